@@ -1,0 +1,56 @@
+"""Moving windows along the first axis (time). A window that lacks a value gives NaN."""
+
+import numpy as np
+
+from ksite.counts import Flags, Floats, Ints
+
+
+def shift(values: Floats, periods: int) -> Floats:
+    """result[t] = values[t − periods]."""
+    result = np.full(values.shape, np.nan)
+    kept = len(values) - abs(periods)
+    if kept > 0 and periods >= 0:
+        result[periods:] = values[:kept]
+    elif kept > 0:
+        result[:kept] = values[-periods:]
+    return result
+
+
+def trailing_sum(values: Floats, window: int) -> Floats:
+    """Summed term by term: unlike a running sum, zeros give exactly 0 whatever came before."""
+    result = np.full(values.shape, np.nan)
+    kept = len(values) - window + 1
+    if kept > 0:
+        result[window - 1 :] = values[:kept]
+        for lag in range(1, window):
+            result[window - 1 :] += values[lag : lag + kept]
+    return result
+
+
+def centred_mean(values: Floats, window: int) -> Floats:
+    return shift(trailing_sum(values, window) / window, -(window // 2))
+
+
+def latest(flags: Flags) -> Ints:
+    """For each period, the last one up to it that is flagged, or −1."""
+    return np.maximum.accumulate(np.where(flags, _periods(flags), -1), axis=0)
+
+
+def run_length(flags: Flags) -> Ints:
+    """For each period, how many in a row have been flagged, itself included."""
+    return _periods(flags) - latest(~flags)
+
+
+def runs(flags: Flags) -> list[tuple[int, int]]:
+    """The first and last period of each flagged run in one region's series."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return [(first, after - 1) for first, after in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """top / bottom where bottom is above 0, else NaN."""
+    return top / np.where(bottom > 0, bottom, np.nan)
+
+
+def _periods(flags: Flags) -> Ints:
+    return np.arange(len(flags)).reshape(-1, *[1] * (flags.ndim - 1))

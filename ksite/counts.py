@@ -1,0 +1,117 @@
+"""The one validated form of input: periods × regions, where missing and zero differ."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ksite.errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str
+    slug: str  # its page address, and its key in feeds and the ledger
+    population: float | None = None
+    place: str | None = None  # ISO 3166 ("JP", "JP-13", "US-CA"): links datasets, and tile maps
+    aggregate: bool = False  # the sum of other regions here, so left out of scores and patterns
+    cases_before: float = 0.0  # the opening value of a running total, which is no day's count
+    deaths_before: float = 0.0
+
+
+@dataclass(frozen=True)
+class Counts:
+    """New cases in each period. NaN is no report; a negative value is a downward correction."""
+
+    dates: pd.DatetimeIndex  # evenly spaced; a week carries the date of its last day
+    step: int  # days in a period: 1 or 7
+    regions: tuple[Region, ...]
+    cases: Floats
+    deaths: Floats | None = None
+    events: Floats | None = None  # where `cases` is a rate, the whole numbers behind it
+
+    def __post_init__(self) -> None:
+        shape = (len(self.dates), len(self.regions))
+        if 0 in shape:
+            raise InputError("There are no counts to analyse. Check that the input has data rows.")
+        if self.step not in (1, 7) or (np.diff(self.dates) != np.timedelta64(self.step, "D")).any():
+            raise ValueError(f"dates must be consecutive days or weeks, not step {self.step}")
+        for values in (self.cases, self.deaths, self.events):
+            if values is not None and (values.shape != shape or np.isinf(values).any()):
+                raise ValueError(f"counts must be finite, in {shape} periods × regions")
+        for keys in (self.names, [region.slug for region in self.regions]):
+            key, times = Counter(keys).most_common(1)[0]
+            if times > 1:
+                raise InputError(f"{times} regions are called {key!r}. Give each its own name.")
+
+    @property
+    def names(self) -> list[str]:
+        return [region.name for region in self.regions]
+
+    @property
+    def last_day(self) -> date:
+        return self.dates[-1].date()
+
+    def until(self, day: date) -> Self:
+        """Without the periods that end after `day`."""
+        kept = int(self.dates.searchsorted(pd.Timestamp(day), side="right"))
+        if kept == 0:
+            raise InputError(
+                f"The data begin on {self.dates[0]:%Y-%m-%d}, after {day}. Give a later --as-of."
+            )
+        return self._cut(self.dates[:kept], self.regions, slice(kept))
+
+    def select(self, columns: Sequence[int]) -> Self:
+        """Only the regions at these positions."""
+        regions = tuple(self.regions[column] for column in columns)
+        return self._cut(self.dates, regions, (slice(None), list(columns)))
+
+    def _cut(
+        self,
+        dates: pd.DatetimeIndex,
+        regions: tuple[Region, ...],
+        index: slice | tuple[slice, list[int]],
+    ) -> Self:
+        return replace(
+            self,
+            dates=dates,
+            regions=regions,
+            cases=self.cases[index],
+            deaths=None if self.deaths is None else self.deaths[index],
+            events=None if self.events is None else self.events[index],
+        )
+
+    def total_cases(self) -> Floats:
+        """Each region's total to date, net of corrections; of a rate, the total of its events."""
+        values = self.cases if self.events is None else self.events
+        return _total(values, [region.cases_before for region in self.regions])
+
+    def total_deaths(self) -> Floats:
+        if self.deaths is None:
+            return np.full(len(self.regions), np.nan)
+        return _total(self.deaths, [region.deaths_before for region in self.regions])
+
+
+def _total(values: Floats, before: list[float]) -> Floats:
+    return np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0) + before)
+
+
+def from_running_totals(totals: Floats) -> tuple[Floats, Floats]:
+    """New counts, and each region's opening total.
+
+    A first total above 0 covers an unknown time, so its period is missing. After a gap, the whole
+    rise belongs to the period that reported it.
+    """
+    previous = pd.DataFrame(totals).ffill().shift().to_numpy()
+    first = np.isnan(previous) & ~np.isnan(totals)
+    new = np.where(first & (totals == 0), 0.0, totals - previous)
+    return new, np.where(first, totals, 0.0).sum(axis=0)
