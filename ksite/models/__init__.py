@@ -1,0 +1,1 @@
+"""The papers' models, as pure functions: no file, network, clock or template."""
