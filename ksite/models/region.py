@@ -1,0 +1,67 @@
+"""Every model of one region."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from ksite.models.curve_type import CurveType, curve_type
+from ksite.models.k_value import KValue, wave_k_value
+from ksite.models.mortality import Mortality, mortality
+from ksite.models.r0 import Rise, rises
+from ksite.models.series import RegionSeries, current_wave, region_series
+from ksite.models.settings import ModelSettings
+from ksite.models.several_sources import SeveralSources, several_sources
+from ksite.models.siqr import Siqr, WhatIf, siqr, what_if
+from ksite.models.sir_waves import SirWaves, sir_waves
+from ksite.models.transmission import Transmission, transmission
+from ksite.models.withheld import Withheld
+
+__all__ = ["RegionModels", "RegionSeries", "fit_region", "region_series"]
+
+FAILED = Withheld("The calculation broke down on these numbers.")
+
+Fit = TypeVar("Fit")
+
+
+@dataclass(frozen=True)
+class RegionModels:
+    rises: tuple[Rise, ...] | Withheld  # R0, oldest first
+    mortality: Mortality | Withheld
+    sir_waves: SirWaves | Withheld
+    k_value: KValue | Withheld
+    sources: SeveralSources | Withheld
+    siqr: Siqr | Withheld
+    what_if: WhatIf | Withheld
+    transmission: Transmission | Withheld
+    curve_type: CurveType | Withheld
+
+
+def fit_region(series: RegionSeries, settings: ModelSettings) -> RegionModels:
+    """A fit that fails is withheld, and the others go on."""
+    start = _attempt(lambda: current_wave(series, settings.wave_days))
+
+    def of_wave(fit: Callable[[int], Fit | Withheld]) -> Fit | Withheld:
+        return start if isinstance(start, Withheld) else _attempt(lambda: fit(start))
+
+    joined: Siqr | Withheld = of_wave(lambda first: siqr(series, first, settings))
+    return RegionModels(
+        rises=_attempt(lambda: rises(series)),
+        mortality=_attempt(lambda: mortality(series)),
+        sir_waves=_attempt(lambda: sir_waves(series, settings)),
+        k_value=of_wave(lambda first: wave_k_value(series, first)),
+        sources=of_wave(lambda first: several_sources(series, first)),
+        siqr=joined,
+        what_if=joined if isinstance(joined, Withheld) else what_if(joined),
+        transmission=_attempt(lambda: transmission(series, settings)),
+        curve_type=_attempt(lambda: curve_type(series)),
+    )
+
+
+def _attempt(fit: Callable[[], Fit]) -> Fit | Withheld:
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            return fit()
+    except (ArithmeticError, np.linalg.LinAlgError):
+        return FAILED
