@@ -1,0 +1,1 @@
+"""A user's own table, whose layout has to be worked out from its content."""
