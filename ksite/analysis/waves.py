@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.analysis.windows import centred_mean
+from ksite.analysis.windows import centred_mean, shift, trailing_sum
 from ksite.counts import Floats
 
 RISE = 1.0  # doublings above the running minimum that begin a wave
@@ -21,8 +21,10 @@ class Wave:
 def wave_level(cases: Floats, step: int) -> Floats:
     """Cases a day, as a centred 15-day mean of the 7-day mean (3 weeks); 0 where incomplete."""
     cases = np.maximum(cases, 0.0)
-    level = centred_mean(centred_mean(cases, 7), 15) if step == 1 else centred_mean(cases, 3) / 7
-    return np.nan_to_num(level)
+    if step == 7:
+        return np.nan_to_num(centred_mean(cases, 3) / 7)
+    # One division, after exact sums: ties decide where a wave starts, and rounding breaks them.
+    return np.nan_to_num(shift(trailing_sum(trailing_sum(cases, 7), 15), -10) / (7 * 15))
 
 
 def find_waves(level: Floats) -> list[Wave]:

@@ -27,6 +27,20 @@ def trailing_sum(values: Floats, window: int) -> Floats:
     return result
 
 
+def trailing_total(values: Floats | Flags, window: int) -> Floats:
+    """The sum of whatever the window holds: missing values and the time before the start are 0."""
+    total = np.nancumsum(values, axis=0, dtype=float)
+    return total - np.nan_to_num(shift(total, window))
+
+
+def trailing_max(values: Floats, window: int) -> Floats:
+    """The largest of whatever the window holds."""
+    largest = values.copy()
+    for lag in range(1, min(window, len(values))):
+        np.fmax(largest[lag:], values[:-lag], out=largest[lag:])
+    return largest
+
+
 def centred_mean(values: Floats, window: int) -> Floats:
     return shift(trailing_sum(values, window) / window, -(window // 2))
 

@@ -1,0 +1,124 @@
+"""The whole analysis of one dataset, in order."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Literal, get_args
+
+import numpy as np
+
+from ksite.analysis.artefacts import artefacts
+from ksite.analysis.estimate import Estimate, estimate
+from ksite.analysis.growth import Growth, growth
+from ksite.analysis.peaks import Peaks, peaks
+from ksite.analysis.reports import Reports, reports
+from ksite.analysis.rules import Doubt, Rule, rules
+from ksite.analysis.settings import AlertSettings, GrowthSettings
+from ksite.analysis.weeks import weeks
+from ksite.analysis.windows import latest, ratio, run_length, runs, trailing_total
+from ksite.counts import Counts, Flags, Floats, Ints
+from ksite.dataset import Dataset
+
+RuleName = Literal["alert", "early", "paper"]
+RULES: tuple[RuleName, ...] = get_args(RuleName)
+
+
+@dataclass(frozen=True)
+class Episode:
+    """One alert, in periods."""
+
+    start: int
+    end: int | None  # its last period; None while it lasts
+    lapsed: bool  # it ended for want of data
+
+
+@dataclass(frozen=True)
+class Monitor:
+    """Arrays are periods × regions."""
+
+    dataset: Dataset
+    growth: Growth
+    peaks: Peaks
+    rules: dict[RuleName, Rule]
+    doubts: dict[Doubt, Flags]
+    settled: int  # the last period that is not provisional: `alert` and `early` stop there
+    current: int  # the last period that the estimate can use
+    estimate: Estimate
+    weekly: Floats  # the total of the last 7 days, with artefacts evened out
+    last_report: Ints
+    artefacts: Ints
+
+    @property
+    def counts(self) -> Counts:
+        return self.dataset.counts
+
+    @cached_property
+    def days(self) -> list[date]:
+        return list(self.counts.dates.date)
+
+    def episodes(self, rule: RuleName, column: int) -> list[Episode]:
+        on, lapsed = self.rules[rule].on[:, column], self.rules[rule].lapsed[:, column]
+        return [
+            Episode(first, None, False)
+            if last == len(on) - 1
+            else Episode(first, last, bool(lapsed[last + 1]))
+            for first, last in runs(on)
+        ]
+
+
+def monitor(dataset: Dataset, of_growth: GrowthSettings, of_alerts: AlertSettings) -> Monitor:
+    counts, about = dataset.counts, dataset.about
+    last = len(counts.dates) - 1
+    settled = max(last - about.provisional, 0)
+    can_complete = len(about.completeness) >= about.provisional
+
+    share = np.ones((last + 1, 1))
+    if can_complete:
+        share[:settled:-1, 0] = about.completeness[: last - settled]
+    cases = counts.cases / share
+    events = cases if counts.events is None else counts.events / share
+
+    paper = growth(counts.cases, counts.step, of_growth)
+    evened = reports(cases, events, counts.step, of_alerts)
+    totals = weeks(evened, _events_per_unit(cases, events))
+    judged = rules(_streak(paper, evened, of_growth), evened, totals, of_alerts)
+    paper_on = paper.streak >= of_alerts.streak_days
+    return Monitor(
+        dataset=dataset,
+        growth=paper,
+        peaks=peaks(paper, of_growth),
+        rules={
+            "alert": _held(judged.alert, settled),
+            "early": _held(judged.early, settled),
+            "paper": Rule(paper_on, np.isnan(paper.k_now)),
+        },
+        doubts=judged.doubts,
+        settled=settled,
+        current=last if can_complete else settled,
+        estimate=estimate(totals, counts.step, of_alerts.min_cases),
+        weekly=totals.totals[0] / totals.per_unit,
+        last_report=evened.last,
+        artefacts=artefacts(cases, evened),
+    )
+
+
+def _events_per_unit(cases: Floats, events: Floats) -> Floats:
+    """For a rate, its denominator as last seen; for counts, 1."""
+    per_unit = ratio(events, cases)
+    seen = latest(per_unit > 0)
+    return np.where(seen >= 0, np.take_along_axis(per_unit, seen, axis=0), 1.0)
+
+
+def _streak(paper: Growth, evened: Reports, settings: GrowthSettings) -> Ints:
+    """The paper's streak, except that where blanks leave K undefined, evened reports stand in."""
+    blank = trailing_total(np.isnan(paper.cases), 2 * paper.delay + 2) > 0
+    stand_in = evened.at_last(growth(evened.even, paper.step, settings).k_now)
+    return (
+        run_length(np.where(blank & np.isnan(paper.k_now), stand_in, paper.k_now) > 0) * paper.step
+    )
+
+
+def _held(rule: Rule, settled: int) -> Rule:
+    """Provisional periods neither start nor end an alert."""
+    periods = np.minimum(np.arange(len(rule.on)), settled)
+    return Rule(rule.on[periods], rule.lapsed[periods])

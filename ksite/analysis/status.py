@@ -1,0 +1,122 @@
+"""Where each region stands on the last day."""
+
+from dataclasses import dataclass
+from datetime import date
+from math import isnan, nan
+
+import numpy as np
+
+from ksite.analysis.artefacts import Artefact
+from ksite.analysis.estimate import Label, label
+from ksite.analysis.monitor import Monitor, RuleName
+from ksite.analysis.rules import Doubt
+from ksite.analysis.settings import AlertSettings
+from ksite.counts import Region
+
+ALERT = "alert"
+EARLY = "early warning"
+ARCHIVE = "archive"
+NO_RECENT_DATA = "no recent data"
+TOO_FEW = "too few cases"
+TOO_SHORT = "too little data"
+ARTEFACT_DAYS = 24  # how long one odd day stays inside the windows of K
+
+
+@dataclass(frozen=True)
+class Status:
+    column: int
+    region: Region
+    status: str  # ARCHIVE, a reason for having no estimate, ALERT, EARLY, or else the label
+    label: Label
+    reason: str  # why there is no estimate, or ""
+    k: float  # the estimate and its 95% interval, in doublings per day
+    low: float
+    high: float
+    p_growing: float
+    weekly: float  # the latest week's total
+    of_highest: float  # that, as a share of the region's highest week
+    rank: float  # the share of its past weeks that were lower
+    streak: int
+    k_now: float
+    tau: float
+    last_report: date | None
+    alert_since: date | None  # set also where the alert is open but the source silent or ended
+    early_since: date | None
+    withheld: str  # where the streak is long enough and there is no alert, why; else ""
+    artefact: Artefact  # the newest one that can still be moving K
+
+
+def statuses(monitor: Monitor, settings: AlertSettings) -> list[Status]:
+    return [_status(monitor, column, settings) for column in range(len(monitor.counts.regions))]
+
+
+def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
+    counts, found = monitor.counts, monitor.estimate
+    now = (monitor.current, column)
+    reason = _reason(monitor, column)
+    k, low, high, p_growing = (
+        nan if reason else float(values[now])
+        for values in (found.k, found.low, found.high, found.p_growing)
+    )
+    alert_since, early_since = _since(monitor, "alert", column), _since(monitor, "early", column)
+    if monitor.dataset.about.ended:
+        status = ARCHIVE
+    elif reason != NO_RECENT_DATA and (alert_since or early_since):
+        status = ALERT if alert_since else EARLY
+    else:
+        status = reason or label(p_growing).value
+
+    past = monitor.weekly[: monitor.current + 1, column]
+    weekly = nan if reason == NO_RECENT_DATA else float(past[-1])
+    past = past[~np.isnan(past)]
+    comparable = not isnan(weekly) and past.max() > 0
+    streak = int(monitor.growth.streak[-1, column])
+    reported = int(monitor.last_report[-1, column])
+    recent = monitor.artefacts[-(ARTEFACT_DAYS // counts.step) :, column]
+    is_withheld = streak >= settings.streak_days and not alert_since
+    return Status(
+        column=column,
+        region=counts.regions[column],
+        status=status,
+        label=label(p_growing),
+        reason=reason,
+        k=k,
+        low=low,
+        high=high,
+        p_growing=p_growing,
+        weekly=weekly,
+        of_highest=weekly / float(past.max()) if comparable else nan,
+        rank=float((past < weekly).mean()) if comparable else nan,
+        streak=streak,
+        k_now=float(monitor.growth.k_now[-1, column]),
+        tau=float(monitor.peaks.tau[column]),
+        last_report=monitor.days[reported] if reported >= 0 else None,
+        alert_since=alert_since,
+        early_since=early_since,
+        withheld=_withheld(monitor, column, settings) if is_withheld else "",
+        artefact=Artefact(recent[recent > 0][-1]) if recent.any() else Artefact.NONE,
+    )
+
+
+def _reason(monitor: Monitor, column: int) -> str:
+    now = (monitor.current, column)
+    if monitor.doubts[Doubt.SILENT][now] or monitor.last_report[now] < 0:
+        return NO_RECENT_DATA
+    if monitor.doubts[Doubt.SHORT][now]:
+        return TOO_SHORT
+    return TOO_FEW if np.isnan(monitor.estimate.k[now]) else ""
+
+
+def _since(monitor: Monitor, rule: RuleName, column: int) -> date | None:
+    if not monitor.rules[rule].on[-1, column]:
+        return None
+    return monitor.days[monitor.episodes(rule, column)[-1].start]
+
+
+def _withheld(monitor: Monitor, column: int, settings: AlertSettings) -> str:
+    """The first test that fails; else "provisional", or "pause" just after an alert."""
+    for doubt, holds in monitor.doubts.items():
+        if holds[monitor.settled, column]:
+            return doubt.value
+    long_enough = monitor.growth.streak[monitor.settled, column] >= settings.streak_days
+    return "pause" if long_enough else "provisional"

@@ -1,0 +1,1 @@
+"""What leaves the machine: ledger entries, notifications, the finished folder, workflows."""
