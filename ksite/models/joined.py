@@ -65,7 +65,8 @@ def log_curve(series: RegionSeries, first: int) -> LogCurve | Withheld:
 def broken_line(curve: LogCurve, most_pieces: int, shortest_days: float) -> BrokenLine:
     """Add the best break and move each older one to its best place; BIC chooses how many."""
     days = curve.days
-    places = days[(days >= shortest_days) & (days <= days[-1] - shortest_days)]
+    places = np.linspace(0, days[-1], min(int(days[-1]) + 1, POINTS))
+    places = places[(places >= shortest_days) & (places <= days[-1] - shortest_days)]
     rows = np.vstack([_basis(days, places), curve.values]) * curve.weights
     # Projecting out the constant and the first slope leaves a search among the hinges alone.
     plane = np.linalg.qr(rows[:2].T)[0]

@@ -16,6 +16,7 @@ LOW, HIGH = 0.25, 0.9  # between these the K value falls along a straight line
 DAMPING_PER_SLOPE = 2.88
 WORTHWHILE = 0.4  # two segments must cut the squared error to this share
 ROUGH = 0.05  # RMS distance from the line above which the fit is poor
+LEVEL = 0.002  # a line that falls by less a day is level, as in steady exponential growth
 FARTHEST = 10  # no total is projected beyond this many times the total so far
 
 Stage = Literal["early", "falling", "stalled", "tail"]
@@ -156,7 +157,7 @@ def _stage(latest: float, segments: tuple[Segment, ...], easing: bool) -> Stage:
 
 
 def _falls(segment: Segment) -> bool:
-    return segment.slope < -max(2 * segment.error, 1e-4)
+    return segment.slope < -max(2 * segment.error, LEVEL)
 
 
 def _projection(

@@ -20,6 +20,8 @@ WORTHWHILE = 0.5  # another source must cut the loss to this share
 CLOSE = 0.01  # misfit at which no source is added
 POOR = 0.05
 USELESS = 0.2
+SKEWS = (1.2, 3.0)  # the loss has local minima, so each fit starts twice
+STEPS = 20
 LONG_AGO = -1e6
 POINTS = 60  # the most that are fitted
 
@@ -79,32 +81,65 @@ def several_sources(series: RegionSeries, start: int) -> SeveralSources | Withhe
 
 def fewest_sources(days: Floats, totals: Floats, origin: float = LONG_AGO) -> Logistics:
     """Each source must halve the loss on average; none is added once the misfit is under 1%."""
+
+    def cost(fit: Logistics) -> float:
+        return max(fit.misfit, CLOSE) ** 2 / WORTHWHILE ** len(fit.peaks)
+
     fits = [fit_sources(days, totals, 1, origin)]
     while fits[-1].misfit > CLOSE and len(fits) < min(MOST, len(days) // 4):
         fits.append(fit_sources(days, totals, len(fits) + 1, origin))
-    return min(fits, key=lambda fit: fit.misfit**2 / WORTHWHILE ** len(fit.peaks))
+    best = min(fits, key=cost)
+    # A spare source can be what led the fit out of a local minimum.
+    while len(best.peaks) > 2:
+        fewer = _refined(days, totals, origin, _merged(best), STEPS)
+        if cost(fewer) >= cost(best):
+            break
+        best = fewer
+    return best
 
 
 def fit_sources(
-    days: Floats, totals: Floats, count: int, origin: float = LONG_AGO, steps: int = 20
+    days: Floats, totals: Floats, count: int, origin: float = LONG_AGO, steps: int = STEPS
 ) -> Logistics:
     """`count` sources for positive totals counted from day `origin`. `steps` buys precision."""
-    top, span = float(totals.max()), float(days[-1] - days[0])
+    starts = [_start(days, totals, count, skew) for skew in SKEWS[:count]]
+    fits = [_refined(days, totals, origin, start, steps) for start in starts]
+    return min(fits, key=lambda fit: fit.misfit)
+
+
+def _refined(
+    days: Floats, totals: Floats, origin: float, start: Logistics, steps: int
+) -> Logistics:
+    top, margin, count = float(totals.max()), float(days[-1] - days[0]) / 4, len(start.peaks)
     share = totals / top
-    rising = np.maximum.accumulate(share)
-    # The weights favour small totals, so the first sources start earlier than equal shares would.
-    edges = np.linspace(0, 1, count + 1) ** 1.5
-    peaks = np.interp((edges[1:] + edges[:-1]) / 2, rising, days)
-    early, late = np.interp([0.1, 0.9], rising, days)
-    rate = 4.4 * count**0.6 / max(late - early, 7)
-    start = np.concatenate([[math.log(rate)], peaks, np.log(np.diff(edges))])
-    low = np.repeat([math.log(0.005), days[0] - span / 4, -12], [1, count, count])
-    high = np.repeat([0, days[-1] + span / 4, 2], [1, count, count])
+    at = np.concatenate([[math.log(start.rate)], start.peaks, np.log(start.sizes / top)])
+    low = np.repeat([math.log(0.005), days[0] - margin, -12], [1, count, count])
+    high = np.repeat([0, days[-1] + margin, 2], [1, count, count])
     model = partial(_residuals, np.append(origin, days), share, share**-0.5)
-    found, loss = least_squares(model, start, low, high, steps, tolerance=0.2 / steps)
+    found, loss = least_squares(model, at, low, high, steps, tolerance=0.2 / steps)
     peaks, sizes = found[1 : count + 1], top * np.exp(found[count + 1 :])
     order = np.argsort(peaks)
     return Logistics(math.exp(found[0]), peaks[order], sizes[order], math.sqrt(loss / share.sum()))
+
+
+def _merged(fit: Logistics) -> Logistics:
+    """With the two neighbours made one whose union moves the fewest cases least."""
+    pairs = fit.sizes[1:] + fit.sizes[:-1]
+    left = int((fit.sizes[1:] * fit.sizes[:-1] / pairs * np.diff(fit.peaks) ** 2).argmin())
+    groups = np.delete(np.arange(len(fit.peaks)), left + 1)
+    sizes = np.add.reduceat(fit.sizes, groups)
+    peaks = np.add.reduceat(fit.sizes * fit.peaks, groups) / sizes
+    return Logistics(fit.rate, peaks, sizes, math.inf)
+
+
+def _start(days: Floats, totals: Floats, count: int, skew: float) -> Logistics:
+    """Cut the total into parts, the early ones smaller by `skew`, and give each a source."""
+    rising = np.maximum.accumulate(totals) / totals.max()
+    edges = np.linspace(0, 1, count + 1) ** skew
+    peaks = np.interp((edges[1:] + edges[:-1]) / 2, rising, days)
+    early, late = np.interp([0.1, 0.9], rising, days)
+    rate = 4.4 * count**0.6 / max(late - early, 7)
+    return Logistics(rate, peaks, np.diff(edges) * totals.max(), math.inf)
 
 
 def _shares(rate: float, peaks: Floats, days: Floats) -> Floats:

@@ -138,7 +138,7 @@ def _profile() -> _Profile:
     path = orbit(r0)
     top = float(path.incidence.max())
     width = (1 - uninfected(r0)) / top
-    offsets = np.linspace(-5, 7, 601)
+    offsets = np.linspace(-5, 7, 1201)
     values = np.interp(offsets * width, path.time, path.incidence / top)
     return _Profile(offsets, values, np.gradient(values, offsets), -1 / phases(r0, 1)[1] / width)
 

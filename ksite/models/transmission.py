@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ksite.counts import Floats
-from ksite.models.joined import POOR, USELESS, LogCurve, broken_line, log_curve
+from ksite.models.joined import CLOSE, POOR, USELESS, BrokenLine, LogCurve, broken_line, log_curve
 from ksite.models.series import RegionSeries
 from ksite.models.settings import ModelSettings
 from ksite.models.solver import least_squares
@@ -60,15 +60,7 @@ def transmission(series: RegionSeries, settings: ModelSettings) -> Transmission 
     if curve.weeks < 6:
         return TOO_SHORT
     line = broken_line(curve, min(MOST_LEVELS, int(curve.weeks) // 4 + 1), shortest_days=14)
-    count = len(line.breaks)
-    start = np.concatenate([line.terms, line.breaks, np.full(count, math.log(6))])
-    # Steps stay near their breaks and keep their size, so that no two cancel each other.
-    free = 2 * np.abs(line.terms[2:])
-    room = np.concatenate([[np.inf, np.inf], free, np.full(count, 7)])
-    low = np.append(start[: len(room)] - room, np.full(count, math.log(3)))
-    high = np.append(start[: len(room)] + room, np.full(count, math.log(30)))
-    found, loss = least_squares(partial(_residuals, curve), start, low, high, 10, tolerance=0.01)
-    error = math.sqrt(loss / len(curve.days))
+    found, error = _fewest_steps(curve, line)
     if error > USELESS:
         return IRREGULAR
     first, last = int(curve.periods[0]), int(curve.periods[-1])
@@ -90,6 +82,32 @@ def transmission(series: RegionSeries, settings: ModelSettings) -> Transmission 
         error=error,
         poor=error > POOR,
     )
+
+
+def _fewest_steps(curve: LogCurve, line: BrokenLine) -> tuple[Floats, float]:
+    """One step for each break, or for each run of breaks that bend one way if BIC allows."""
+    changes = line.terms[2:]
+    found, error = _refined(curve, line.terms, line.breaks)
+    runs = np.flatnonzero(np.diff(np.sign(changes), prepend=0))
+    if 0 < len(runs) < len(changes):
+        joined = np.add.reduceat(changes, runs)
+        middles = np.add.reduceat(changes * line.breaks, runs) / joined
+        fewer, fewer_error = _refined(curve, np.append(line.terms[:2], joined), middles)
+        allowed = curve.weeks ** (1.5 * (len(changes) - len(runs)) / curve.weeks)
+        if fewer_error <= max(error * allowed, CLOSE):
+            return fewer, fewer_error
+    return found, error
+
+
+def _refined(curve: LogCurve, terms: Floats, middles: Floats) -> tuple[Floats, float]:
+    """Steps stay near their first places and sizes, so that no two cancel each other."""
+    each = np.ones(len(middles))
+    start = np.concatenate([terms, middles, each * math.log(6)])
+    room = np.concatenate([[np.inf, np.inf], 2 * np.abs(terms[2:]), each * 7])
+    low = np.append(start[: len(room)] - room, each * math.log(3))
+    high = np.append(start[: len(room)] + room, each * math.log(30))
+    found, loss = least_squares(partial(_residuals, curve), start, low, high, 10, tolerance=0.01)
+    return found, math.sqrt(loss / len(curve.days))
 
 
 def _curve(at: Floats, days: Floats) -> tuple[Floats, Floats, Floats]:

@@ -1,0 +1,46 @@
+"""Small datasets for the tests of the models."""
+
+import numpy as np
+import pandas as pd
+
+from ksite.analysis.growth import growth
+from ksite.analysis.peaks import peaks
+from ksite.analysis.settings import GrowthSettings
+from ksite.counts import Counts, Region
+from ksite.models.series import region_series
+from ksite.models.settings import ModelSettings
+
+SETTINGS = ModelSettings()
+
+
+def counts_of(cases, step=1, deaths=None, events=None, population=None, aggregates=()):
+    def table(values):
+        return None if values is None else np.array(values, dtype=float).reshape(len(cases), -1)
+
+    dates = pd.date_range("2020-01-04", periods=len(cases), freq=f"{step}D")
+    regions = tuple(
+        Region(f"R{n}", f"r{n}", population, aggregate=n in aggregates)
+        for n in range(table(cases).shape[1])
+    )
+    return Counts(dates, step, regions, table(cases), table(deaths), table(events))
+
+
+def analysed(counts):
+    found = growth(counts.cases, counts.step, GrowthSettings())
+    return counts, found, peaks(found, GrowthSettings())
+
+
+def series_of(cases, step=1, wave_start=None, provisional=0, **more):
+    return region_series(*analysed(counts_of(cases, step, **more)), 0, wave_start, provisional)
+
+
+def at_step(daily, step):
+    """Daily cases as they are, or summed over whole weeks."""
+    daily = np.asarray(daily, dtype=float)
+    return daily[: len(daily) // step * step].reshape(-1, step).sum(axis=1)
+
+
+def exponentials(first, *pieces):
+    """Daily cases that grow at each (λ, days) in turn."""
+    rates, days = zip(*pieces, strict=True)
+    return first * np.exp(np.repeat(rates, days).cumsum())
