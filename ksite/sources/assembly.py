@@ -1,0 +1,126 @@
+"""Steps from raw grids to finished counts, shared by the feeds and users' tables."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ksite.counts import Counts, Floats, Region, from_running_totals
+from ksite.errors import InputError
+from ksite.sources.limits import MAX_DAYS, check_shape
+from ksite.sources.notes import Notes, listed, quoted
+from ksite.sources.settings import DatasetSettings
+from ksite.sources.table.cells import clean
+from ksite.sources.table.periods import date_run
+
+
+def differenced(counts: Counts, cases: bool, deaths: bool) -> Counts:
+    """With the cases, the deaths or both turned from running totals into new counts."""
+    if cases:
+        new, before = from_running_totals(counts.cases)
+        regions = zip(counts.regions, before.tolist(), strict=True)
+        counts = replace(
+            counts, cases=new, regions=tuple(replace(r, cases_before=n) for r, n in regions)
+        )
+    if deaths and counts.deaths is not None:
+        new, before = from_running_totals(counts.deaths)
+        regions = zip(counts.regions, before.tolist(), strict=True)
+        counts = replace(
+            counts, deaths=new, regions=tuple(replace(r, deaths_before=n) for r, n in regions)
+        )
+    return counts
+
+
+def with_deaths(counts: Counts, deaths: Counts) -> Counts:
+    """Take the `cases` of a second file as deaths, on the dates and regions of the first."""
+    rows = deaths.dates.get_indexer(counts.dates)
+    known = {name: column for column, name in enumerate(deaths.names)}
+    columns = [known.get(name, -1) for name in counts.names]
+    padded = np.pad(deaths.cases, (0, 1), constant_values=np.nan)  # -1 finds the padding
+    return replace(counts, deaths=padded[rows][:, columns])
+
+
+def aliases_in_use(parts: Sequence[Counts], spec: DatasetSettings, notes: Notes) -> dict[str, str]:
+    aliases = {clean(other): clean(kept) for other, kept in spec.aliases.items()}
+    names = {name for part in parts for name in part.names}
+    if idle := [other for other in aliases if other not in names]:
+        notes.assume(f"No region is called {listed(idle)}, so that alias changes nothing.")
+    return aliases
+
+
+def merged(
+    parts: Sequence[Counts],
+    label: str,
+    aliases: Mapping[str, str],
+    slug: Callable[[str], str],
+    add: bool = False,
+) -> Counts:
+    """The parts on one calendar, with one series for each name after `aliases`.
+
+    Two reports for one region and period are added if `add`. Otherwise they must agree.
+    """
+    if len(parts) == 1 and aliases.keys().isdisjoint(parts[0].names):
+        return parts[0]
+    step, first = parts[0].step, min(part.dates[0] for part in parts)
+    last = max(part.dates[-1] for part in parts)
+    if any(part.step != step or (part.dates[0] - first).days % step for part in parts):
+        raise InputError(
+            f"{label}: the files mix days with weeks, or weeks that end on different weekdays. "
+            "Make a dataset of each."
+        )
+    if (last - first).days >= MAX_DAYS:
+        raise InputError(f"{label}: the files span more than {MAX_DAYS:,} days. Check their dates.")
+    dates = date_run(first, last, step)
+    regions = _merged_regions(parts, aliases, slug)
+    check_shape(label, len(dates), len(regions))
+    position = {name: column for column, name in enumerate(regions)}
+    grids: dict[str, Floats] = {}
+    for part in parts:
+        start = (part.dates[0] - first).days // step
+        for measure in ("cases", "deaths", "events"):
+            if (values := getattr(part, measure)) is None:
+                continue
+            if measure not in grids:
+                grids[measure] = np.full((len(dates), len(regions)), np.nan)
+            for name, series in zip(part.names, values.T, strict=True):
+                kept = aliases.get(name, name)
+                held = grids[measure][start : start + len(series), position[kept]]
+                if (clash := _overlay(held, series, add)) is not None:
+                    raise InputError(
+                        f"{label}: {quoted(kept)} has both {held[clash]:g} and {series[clash]:g} "
+                        f"{measure} on {part.dates[clash]:%Y-%m-%d}, in two files or under two "
+                        "names. Remove one, or check the aliases."
+                    )
+    return Counts(dates, step, tuple(regions.values()), **grids)
+
+
+def _merged_regions(
+    parts: Sequence[Counts], aliases: Mapping[str, str], slug: Callable[[str], str]
+) -> dict[str, Region]:
+    regions: dict[str, Region] = {}
+    for region in (region for part in parts for region in part.regions):
+        name = aliases.get(region.name, region.name)
+        earlier = regions.get(name)
+        regions[name] = replace(
+            earlier or region,
+            name=name,
+            slug=slug(name),
+            population=region.population or (earlier.population if earlier else None),
+        )
+    return regions
+
+
+def _overlay(held: Floats, series: Floats, add: bool) -> int | None:
+    """Write `series` over `held`, unless they clash: then the first position at which they do.
+
+    A 0 yields to a count, because a name that is out of use is often filled with zeros.
+    """
+    if add:
+        held[:] = np.where(np.isnan(held), series, held + np.nan_to_num(series))
+        return None
+    reported = np.nan_to_num(series) != 0
+    clashes = reported & (np.nan_to_num(held) != 0) & (held != series)
+    if clashes.any():
+        return int(np.argmax(clashes))
+    np.copyto(held, series, where=reported | np.isnan(held))
+    return None

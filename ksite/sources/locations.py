@@ -1,0 +1,91 @@
+"""Where input comes from: files, folders and URLs, and the names that follow from them."""
+
+import hashlib
+import re
+from pathlib import Path, PurePosixPath
+from urllib.parse import unquote, urlsplit
+
+from ksite.errors import ConfigError, InputError
+from ksite.slugs import plain_slug
+
+# In a folder, documents and code are passed over. Any other file is recognised by its content.
+_NOT_DATA = re.compile(
+    r"[.~].*|(readme|licen[cs]e|notice|thumbs)(\..*)?"
+    r"|.*\.(md|rst|pdf|docx?|html?|png|jpe?g|svg|toml|ya?ml|jsonl?|py|r|ipynb|sh|ini|lock|log|bak)",
+    re.IGNORECASE,
+)
+
+
+def is_url(location: str) -> bool:
+    if not re.match(r"[a-zA-Z][a-zA-Z0-9+.-]+://", location):
+        return False
+    try:
+        parts = urlsplit(location)
+        valid = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
+    except ValueError:
+        valid = False
+    if not valid:
+        raise ConfigError(
+            f"The address that begins {location.partition('://')[0]}:// is no valid http or https "
+            "URL. Correct it, or give a path."
+        )
+    return True
+
+
+def shown(location: str) -> str:
+    """A location as messages name it: a URL loses its credentials and its query."""
+    if not is_url(location):
+        return location
+    parts = urlsplit(location)
+    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
+
+
+def file_name(location: str) -> str:
+    if is_url(location):
+        return PurePosixPath(unquote(urlsplit(location).path)).name
+    return Path(location).name
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
+def name_from(text: str) -> str:
+    """A dataset's name from a file's stem. It depends on that stem alone."""
+    name = plain_slug(text)
+    if not re.fullmatch(r"[a-z0-9-]+", name) or re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", name):
+        latin = "-".join(re.findall(r"[a-z0-9]+", name))[:50]
+        return f"{latin or 'data'}_{digest(text)[:6]}"
+    return name
+
+
+def stem(location: str, base: Path) -> str:
+    if is_url(location):
+        return PurePosixPath(file_name(location)).stem or "data"
+    path = resolved(location, base)
+    if path.is_dir():
+        return path.name if path.name not in ("", "..") else path.resolve().name
+    return path.stem
+
+
+def resolved(location: str, base: Path) -> Path:
+    return base / (Path(location).expanduser() if location.startswith("~/") else location)
+
+
+def files_at(location: str, base: Path) -> list[tuple[Path, str]]:
+    """The file, or the files directly in the folder; each with its name for messages."""
+    path = resolved(location, base)
+    try:
+        if not path.is_dir():
+            path.stat()
+            return [(path, location)]
+        inside = sorted(
+            p for p in path.iterdir() if p.is_file() and not _NOT_DATA.fullmatch(p.name)
+        )
+    except OSError as error:
+        raise InputError(f"{location} cannot be read: {error.strerror}. Check the path.") from None
+    if not inside:
+        raise InputError(
+            f"{location} has no data files directly in it. Name a file or a sub-folder."
+        )
+    return [(file, str(Path(location, file.name))) for file in inside]

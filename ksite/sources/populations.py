@@ -1,0 +1,110 @@
+"""Files that hold only populations, and that serve whichever datasets they fit."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from ksite.counts import Counts, Region
+from ksite.errors import InputError
+from ksite.sources.notes import listed
+from ksite.sources.places import PREFECTURES, place_of
+from ksite.sources.table.cells import Table
+from ksite.sources.table.dates import is_date
+from ksite.sources.table.file import File
+from ksite.sources.table.headings import names_cases, names_dates, names_population, place_rank
+from ksite.sources.table.numbers import read_numbers
+from ksite.sources.table.pivot import check_once, row_names
+
+ROLE = "population"
+_JHU = ("Admin2", "Province_State", "Country_Region", "Population")
+_JAPAN = ("ISO3166-2", "population_jp")
+_FLUSIGHT = ("abbreviation", "location_name", "population")
+
+
+@dataclass(frozen=True)
+class Populations:
+    by_place: dict[str, float]
+    by_name: dict[str, float]
+
+    def of(self, region: Region) -> float | None:
+        value = self.by_place.get(region.place or "") or self.by_name.get(region.name, 0)
+        return value if value > 0 else None
+
+
+def holds_populations(file: File) -> bool:
+    if file.has(*_JAPAN) or file.has(*_FLUSIGHT):
+        return True
+    for row in file.top:
+        if any(map(names_population, row)):
+            counts = any(is_date(cell) or names_dates(cell) or names_cases(cell) for cell in row)
+            dated = any(is_date(cell) for cell in file.top[-1])
+            return not (counts or dated) and any(place_rank(cell) is not None for cell in row)
+    return False
+
+
+def is_world_table(file: File) -> bool:
+    return file.has(*_JHU)
+
+
+def read_populations(file: File) -> Populations:
+    table = file.table
+    if is_world_table(file):
+        return _jhu(table)
+    if file.has(*_JAPAN):
+        code, value = table.require(*_JAPAN)
+        places = dict(zip(table.text(code), _values(table, value), strict=True))
+        if len(places) == len(PREFECTURES):
+            places["JP"] = sum(places.values())
+        return Populations(places, {})
+    if file.has(*_FLUSIGHT):
+        code, _, value = table.require(*_FLUSIGHT)
+        codes = [text if text == "US" else f"US-{text}" for text in table.text(code)]
+        return Populations(dict(zip(codes, _values(table, value), strict=True)), {})
+    if not holds_populations(file):
+        raise InputError(
+            f"{file.label}: expected the columns 'region', 'population'; found "
+            f"{listed(table.header)}. Check that this is the table of populations."
+        )
+    ranks = {
+        n: rank for n, text in enumerate(table.header) if (rank := place_rank(text)) is not None
+    }
+    names = row_names(table, sorted(ranks, key=ranks.__getitem__))
+    check_once(table, names.index, "region")
+    value = next(n for n, text in enumerate(table.header) if names_population(text))
+    return Populations({}, dict(zip(names.names, _values(table, value, None), strict=True)))
+
+
+def _values(table: Table, column: int, decimal: str | None = ".") -> list[float]:
+    return [float(value) for value in read_numbers(table, [column], decimal)[:, 0]]
+
+
+def _jhu(table: Table) -> Populations:
+    """Countries by code, since a bare name such as Georgia may mean something else."""
+    *parts, value = table.require(*_JHU)
+    by_place, by_name = {}, {}
+    rows = zip(*(table.text(part) for part in parts), _values(table, value), strict=True)
+    for county, province, country, population in rows:
+        if county:
+            by_name[f"{county}, {province}"] = population
+        elif province:
+            by_name[f"{province}, {country}"] = population
+            if place := place_of(province, place_of(country) or "none"):
+                by_place[place] = population
+            elif place := place_of(province):
+                by_place.setdefault(place, population)  # a territory, unless a country has the name
+        elif place := place_of(country):
+            by_place[place] = population
+    return Populations(by_place, by_name)
+
+
+def with_populations(counts: Counts, files: Iterable[File]) -> Counts:
+    """Fill in the populations that are lacking. The first file that knows a region wins."""
+    if counts.events is not None:
+        return counts  # a rate per clinic has no population
+    regions = counts.regions
+    for file in files:
+        known = read_populations(file)
+        filled = tuple(replace(r, population=r.population or known.of(r)) for r in regions)
+        if added := sum(new != old for new, old in zip(filled, regions, strict=True)):
+            file.notes.assume(f"{file.label}: gives the population of {added:,} regions.")
+        regions = filled
+    return replace(counts, regions=regions)

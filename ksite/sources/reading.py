@@ -1,0 +1,125 @@
+"""From a dataset's files, wherever they came from, to the dataset."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from ksite.counts import Counts
+from ksite.dataset import About, Dataset
+from ksite.errors import InputError
+from ksite.slugs import plain_slug, unique_slug
+from ksite.sources import populations
+from ksite.sources.assembly import aliases_in_use, merged
+from ksite.sources.feed import Feed
+from ksite.sources.locations import file_name
+from ksite.sources.notes import Notes, listed
+from ksite.sources.own.read import read_own
+from ksite.sources.registry import FEEDS, recognise
+from ksite.sources.settings import DatasetSettings
+from ksite.sources.table.file import File
+
+_OVERRIDES = ("title", "noun", "credit", "ended", "overdue_days", "provisional", "completeness")
+
+
+@dataclass(frozen=True)
+class Given:
+    file: File
+    role: str | None = None  # where the settings say what the file is
+
+
+def read_dataset(
+    given: Sequence[Given], spec: DatasetSettings, name: str, title: str, today: date
+) -> Dataset:
+    """`title` serves where neither the settings nor a feed give one."""
+    kinds = [(None, each.role) if each.role else recognise(each.file) for each in given]
+    sizes, rest = [], []
+    for each, (owner, role) in zip(given, kinds, strict=True):
+        if role == populations.ROLE:
+            sizes.append(each.file)
+        else:
+            rest.append((each.file, owner, role))
+    if not rest:
+        labels = listed([file.label for file in sizes])
+        raise InputError(f"{labels} holds only populations. Give a file of counts with it.")
+    notes = Notes()
+    if feed := _feed(spec, [owner for _, owner, _ in rest]):
+        by_role = _by_role(feed, rest, notes)
+        files, about = list(by_role.values()), feed.described(spec)[1]
+        counts = _read_feed(feed, by_role, spec, today, notes)
+    else:
+        files, about = [file for file, _, _ in rest], About(title)
+        counts = read_own([file.table for file in files], spec, today)
+    counts = populations.with_populations(counts, sizes)
+    for file in files + sizes:
+        notes.add(file.notes)
+    about = overridden(about, spec)
+    return Dataset(name, about, counts, tuple(notes.assumptions), tuple(notes.warnings))
+
+
+def overridden(about: About, spec: DatasetSettings) -> About:
+    changes = {key: value for key in _OVERRIDES if (value := getattr(spec, key)) is not None}
+    about = replace(about, **changes)
+    if spec.completeness:
+        return replace(about, provisional=len(spec.completeness))
+    shares = about.completeness[: about.provisional]
+    return replace(about, completeness=shares if len(shares) == about.provisional else ())
+
+
+def _feed(spec: DatasetSettings, owners: list[Feed | None]) -> Feed | None:
+    """A table option says that the files are the user's own, whatever they resemble."""
+    if spec.source:
+        return FEEDS[spec.source]
+    names = [] if spec.table_options else sorted({owner.name for owner in owners if owner})
+    if len(names) > 1:
+        raise InputError(f"The files are of the feeds {listed(names)}. Choose one with `source`.")
+    return FEEDS[names[0]] if names else None
+
+
+def _by_role(
+    feed: Feed, found: list[tuple[File, Feed | None, str | None]], notes: Notes
+) -> dict[str, File]:
+    """A file that is not recognised may still have the name of one of the feed's, or be alone."""
+    named = {file_name(url): role for role, url in feed.urls.items()}
+    main = list(feed.urls)[: feed.main_roles]
+    files: dict[str, File] = {}
+    for file, owner, role in found:
+        if owner not in (None, feed):
+            continue
+        role = role or named.get(file_name(file.label)) or (main[0] if len(found) == 1 else None)
+        if role is None and feed.weekly_files:
+            notes.warn(
+                f"{file.label} is no readable weekly table, and is left out. Fetch it again."
+            )
+        elif role is None:
+            notes.assume(f"{file.label} is no file of the feed {feed.name}, and is left out.")
+        elif role in files:
+            raise InputError(
+                f"{files[role].label} and {file.label} are both the {role} file of {feed.name}. "
+                "Give only one, or make a [[dataset]] of each."
+            )
+        else:
+            files[role] = file
+    if not files or not (feed.weekly_files or any(role in files for role in main)):
+        raise InputError(
+            f"The feed {feed.name} needs its {main[0]} file, {file_name(feed.urls[main[0]])}, "
+            f"which is not among {listed([file.label for file, _, _ in found], 5)}. Add it."
+        )
+    return files
+
+
+def _read_feed(
+    feed: Feed, files: dict[str, File], spec: DatasetSettings, today: date, notes: Notes
+) -> Counts:
+    counts = feed.read(files, spec)
+    label = next(iter(files.values())).label
+    if counts.last_day > today + timedelta(counts.step):
+        raise InputError(
+            f"{label} has the date {counts.last_day}, which is in the future. Check the file, "
+            "and this computer's clock."
+        )
+    if np.isnan(counts.cases).all():
+        raise InputError(f"{label}: every count is empty. Check that this is the right file.")
+    aliases = aliases_in_use([counts], spec, notes)
+    return merged([counts], label, aliases, lambda name: plain_slug(name) or unique_slug(name))

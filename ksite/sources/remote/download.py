@@ -1,0 +1,105 @@
+"""One download: time-outs, bounded retries, a conditional request and a size limit."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib.metadata import version
+
+import requests
+import urllib3
+
+from ksite.sources.settings import DownloadSettings
+
+_PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
+_NOT_SERVED = {404, 410}
+
+
+@dataclass(frozen=True)
+class Body:
+    content: bytes
+    validators: Mapping[str, str]  # the headers that ask whether it has changed
+
+
+@dataclass(frozen=True)
+class Unchanged:
+    """The copy that we hold is still the newest."""
+
+
+@dataclass(frozen=True)
+class Failed:
+    reason: str  # fit to publish: it never holds any part of the URL
+    absent: bool = False  # the server is well, and has no such file
+    passing: bool = False  # worth another try
+    wait: float = 0  # as asked for by Retry-After
+
+
+Answer = Body | Unchanged | Failed
+
+
+def fetch(url: str, validators: Mapping[str, str], settings: DownloadSettings) -> Answer:
+    """The retries are here and not in urllib3, whose own do not cover a body that breaks off."""
+    answer = _attempt(url, validators, settings)
+    for retry in range(settings.retries):
+        if not isinstance(answer, Failed) or not answer.passing or answer.wait > settings.max_wait:
+            break
+        time.sleep(max(answer.wait, min(settings.backoff * 2**retry, settings.max_wait)))
+        answer = _attempt(url, validators, settings)
+    return answer
+
+
+def _attempt(url: str, validators: Mapping[str, str], settings: DownloadSettings) -> Answer:
+    headers = {"User-Agent": f"ksite/{version('ksite')}", **validators}
+    deadline = time.monotonic() + settings.deadline
+    try:
+        with requests.get(url, headers=headers, timeout=settings.timeout, stream=True) as response:
+            status = response.status_code
+            if status == 304 and validators:
+                return Unchanged()
+            if status != 200:
+                return Failed(
+                    f"the server answered with status {status}",
+                    absent=status in _NOT_SERVED,
+                    passing=status in _PASSING_STATUSES,
+                    wait=_retry_after(response),
+                )
+            return _body(response, settings, deadline)
+    except (requests.Timeout, urllib3.exceptions.TimeoutError):
+        return Failed("the server did not answer in time", passing=True)
+    except requests.exceptions.SSLError:
+        return Failed("no secure connection could be made")
+    except requests.ConnectionError:
+        return Failed("the server could not be reached", passing=True)
+    except requests.TooManyRedirects:
+        return Failed("the server redirected too often")
+    except (requests.RequestException, ValueError):
+        return Failed("the address, or one it redirects to, is not valid")
+    except (urllib3.exceptions.HTTPError, OSError):
+        return Failed("the download broke off", passing=True)
+
+
+def _retry_after(response: requests.Response) -> float:
+    try:
+        return urllib3.Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
+    except (urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
+        return 0
+
+
+def _body(response: requests.Response, settings: DownloadSettings, deadline: float) -> Answer:
+    limit = settings.max_megabytes * 1e6
+    too_large = Failed(f"the file is larger than the limit of {settings.max_megabytes:g} MB")
+    declared = response.headers.get("Content-Length", "")
+    if declared.isdecimal() and int(declared) > limit:
+        return too_large
+    content = bytearray()
+    # read1 returns what has arrived, so a server that trickles cannot outlast the deadline.
+    while chunk := response.raw.read1(1 << 16, decode_content=True):
+        content += chunk
+        if len(content) > limit:
+            return too_large
+        if time.monotonic() > deadline:
+            return Failed(f"the download took longer than {settings.deadline:g} seconds")
+    questions = {"If-None-Match": "ETag", "If-Modified-Since": "Last-Modified"}
+    headers = response.headers
+    return Body(
+        bytes(content), {ask: headers[key] for ask, key in questions.items() if key in headers}
+    )

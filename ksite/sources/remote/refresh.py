@@ -1,0 +1,121 @@
+"""Bringing a dataset's downloads up to date. New files are kept only after they have been read."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor, Future
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ksite.counts import Counts
+from ksite.dataset import Dataset
+from ksite.errors import FetchError, InputError, KsiteError
+from ksite.sources import populations
+from ksite.sources.locations import digest, shown
+from ksite.sources.remote.cache import Copies, Copy, Store
+from ksite.sources.remote.download import Answer, Body, Failed, fetch
+from ksite.sources.settings import DownloadSettings
+from ksite.sources.table.file import File
+
+UNREADABLE = "the downloaded file could not be read"
+_LEAST_KEPT = 0.9  # of the last good copy's reports
+
+Read = Callable[[Mapping[str, bytes]], Dataset]  # from the files' content, by key
+
+
+@dataclass(frozen=True)
+class Downloader:
+    settings: DownloadSettings
+    pool: Executor  # shared by all datasets, so that it bounds the downloads at once
+
+    def start(self, url: str, held: Copy | None) -> Future[Answer]:
+        known = held.validators if held and held.address == digest(url) else {}
+        return self.pool.submit(fetch, url, known, self.settings)
+
+
+def contents(copies: Copies) -> dict[str, bytes]:
+    return {key: copy.content for key, copy in copies.items() if copy.content is not None}
+
+
+def failure(url: str, answer: Failed) -> str:
+    return f"{shown(url)} was not downloaded: {answer.reason}."
+
+
+def warned(dataset: Dataset, warnings: list[str], stale: str = "") -> Dataset:
+    return replace(dataset, warnings=(*warnings, *dataset.warnings), stale=stale)
+
+
+def from_cache(held: Copies, read: Read, name: str) -> Dataset:
+    if not contents(held):
+        raise FetchError(f"{name} is not in the cache. Run `ksite fetch`, or drop --offline.")
+    return read(contents(held))
+
+
+def last_good(held: Copies, read: Read, reason: str, error: KsiteError) -> Dataset:
+    """The cached dataset marked as stale; or, where there is none, `error` is raised."""
+    if contents(held):
+        with suppress(InputError):
+            return warned(read(contents(held)), [f"{error} The last good copy is used."], reason)
+    raise FetchError(f"{error} There is no good copy to fall back on.")
+
+
+def refresh(urls: Mapping[str, str], store: Store, downloader: Downloader, read: Read) -> Dataset:
+    """`urls` are by key. The files of counts change together or not at all."""
+    held = {key: copy for key, copy in store.read().items() if key in urls}
+    started = {key: downloader.start(url, held.get(key)) for key, url in urls.items()}
+    fresh, failed = dict(held), {}
+    for key, future in started.items():
+        answer = future.result()
+        if isinstance(answer, Body) and key.endswith(f"/{populations.ROLE}"):
+            answer = _checked_populations(answer, urls[key])
+        if isinstance(answer, Body):
+            fresh[key] = Copy(digest(urls[key]), answer.content, answer.validators)
+        elif isinstance(answer, Failed):
+            failed[key] = answer
+    for key, answer in failed.items():
+        # A feed goes on without new populations, and without a side file that it never had.
+        side_file = "/" in key and key != next(iter(urls)) and key not in held
+        if not (side_file or key.endswith(f"/{populations.ROLE}")):
+            return last_good(held, read, answer.reason, FetchError(failure(urls[key], answer)))
+    try:
+        dataset = read(contents(fresh))
+    except InputError as error:
+        return last_good(held, read, UNREADABLE, error)
+    if loss := _loss(held, fresh, dataset.counts, read):
+        remedy = f"If the publisher meant that, delete the folder {store.folder}."
+        reason = "the downloaded file holds less than the one before"
+        return last_good(held, read, reason, FetchError(f"The new download {loss}. {remedy}"))
+    if fresh != held:
+        store.write(fresh)
+    return warned(dataset, [failure(urls[key], answer) for key, answer in failed.items()])
+
+
+def _checked_populations(body: Body, url: str) -> Answer:
+    try:
+        populations.read_populations(File(shown(url), body.content))
+    except InputError:
+        return Failed("it is no table of populations")
+    return body
+
+
+def _loss(held: Copies, fresh: Copies, new: Counts, read: Read) -> str:
+    """A file that was cut off between two rows still parses, but has less in it."""
+    moved = any(copy.address != fresh[key].address for key, copy in held.items())
+    if not held or moved or contents(held) == contents(fresh):
+        return ""
+    try:
+        old = read(contents(held)).counts
+    except InputError:
+        return ""
+    if new.last_day < old.last_day:
+        return f"ends on {new.last_day}, and the one before on {old.last_day}"
+    for what, values, before in (
+        ("counts", new.cases, old.cases),
+        ("deaths", new.deaths, old.deaths),
+    ):
+        now, then = (
+            0 if grid is None else int((~np.isnan(grid)).sum()) for grid in (values, before)
+        )
+        if now < _LEAST_KEPT * then:
+            return f"has {now:,} reports of {what}, and the one before had {then:,}"
+    return ""

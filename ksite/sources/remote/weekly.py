@@ -1,0 +1,96 @@
+"""A feed with one file a week: only the weeks that are new or recent are asked for."""
+
+from datetime import date, timedelta
+
+from ksite.dataset import Dataset
+from ksite.errors import FetchError, InputError
+from ksite.sources.feed import WeeklyFiles
+from ksite.sources.locations import digest, shown
+from ksite.sources.remote.cache import Copies, Copy, Store
+from ksite.sources.remote.download import Body, Failed
+from ksite.sources.remote.refresh import (
+    UNREADABLE,
+    Downloader,
+    Read,
+    contents,
+    failure,
+    last_good,
+    warned,
+)
+from ksite.sources.table.file import File
+
+_RECHECKED = 2  # the newest weeks held: they show a correction, and that the path still works
+_AWAITED = 12  # so many of the newest weeks are asked for again, although they were not served
+_BATCH = 8
+
+
+def week_urls(template: str, weeks: WeeklyFiles, feed: str, today: date) -> dict[str, str]:
+    """By key, the newest week first."""
+    count = ((today - weeks.since).days - weeks.lag) // 7 + 1
+    ends = [weeks.since + timedelta(weeks=week) for week in reversed(range(count))]
+    return {
+        f"{feed}/{end:%G-W%V}": template.replace("{year}", f"{end:%G}").replace(
+            "{week}", f"{end:%V}"
+        )
+        for end in ends
+    }
+
+
+def _wanted(urls: dict[str, str], held: Copies) -> list[str]:
+    again = sorted(contents(held))[-_RECHECKED:]
+    return [
+        key
+        for age, (key, url) in enumerate(urls.items())
+        if key not in held
+        or key in again
+        or (held[key].content is None and (age < _AWAITED or held[key].address != digest(url)))
+    ]
+
+
+def _check(file: File, key: str, weeks: WeeklyFiles) -> None:
+    week = f"{weeks.week_of(file):%G-W%V}"
+    if not key.endswith(week):
+        raise InputError(f"{file.label} holds {week}, which is another week. Check `urls`.")
+
+
+def refresh_weeks(
+    urls: dict[str, str], weeks: WeeklyFiles, store: Store, downloader: Downloader, read: Read
+) -> Dataset:
+    """A week that is not served is missing. A fault in the newest weeks makes the dataset stale."""
+    held = {key: copy for key, copy in store.read().items() if key in urls}
+    fresh, served, wanted = dict(held), False, _wanted(urls, held)
+    faults: dict[str, tuple[str, str]] = {}  # by key: the reason to publish, and the message
+    for start in range(0, len(wanted), _BATCH):
+        batch = wanted[start : start + _BATCH]
+        for key, future in [(key, downloader.start(urls[key], held.get(key))) for key in batch]:
+            answer = future.result()
+            if isinstance(answer, Failed):
+                if not answer.absent:
+                    faults[key] = answer.reason, failure(urls[key], answer)
+                elif key not in contents(held):
+                    fresh[key] = Copy(digest(urls[key]), None)
+                continue
+            try:
+                if isinstance(answer, Body):
+                    _check(File(shown(urls[key]), answer.content), key, weeks)
+                    fresh[key] = Copy(digest(urls[key]), answer.content, answer.validators)
+                served = True
+            except InputError as error:
+                faults[key] = UNREADABLE, str(error)
+        if faults.keys() >= set(batch):
+            break  # the server is down, and need not say so for every week
+    if not served:
+        reason = "the server no longer has the weekly files"
+        example = shown(next(iter(urls.values()), "the feed's address"))
+        gone = reason, f"No week was found at {example} or before it. Check `urls`."
+        reason, message = next(iter(faults.values()), gone)
+        return last_good(held, read, reason, FetchError(message))
+    try:
+        dataset = read(contents(fresh))
+    except InputError as error:
+        return last_good(held, read, UNREADABLE, error)
+    if fresh != held:
+        store.write(fresh)
+    newest = max(contents(fresh))
+    stale = next((reason for key, (reason, _) in faults.items() if key > newest), "")
+    return warned(dataset, [message for _, message in faults.values()][:_BATCH], stale)

@@ -1,0 +1,147 @@
+"""A table of text. Each distinct text is kept once, so it is cleaned and parsed only once."""
+
+import re
+import unicodedata
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import chain, count, islice
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ksite.counts import Flags, Ints
+from ksite.errors import InputError
+from ksite.sources.limits import check_cells
+from ksite.sources.notes import Notes, listed, quoted
+from ksite.sources.table.headings import heading_key
+
+Codes = NDArray[np.int32]
+Texts = NDArray[np.object_]
+
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
+_SPACE = re.compile("[\t-\r\xa0\u2028\u2029\u202f]+")
+
+
+@dataclass(frozen=True)
+class Table:
+    label: str  # the file, as messages name it
+    header: list[str]
+    cells: Codes  # rows × columns, as positions in `words`; 0 is the empty cell
+    words: Texts
+    rows: Ints  # each row's number in the file, from 1
+    notes: Notes
+    header_row: int = 1
+    delimiter: str = ""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def text(self, column: int) -> Texts:
+        return self.words[self.cells[:, column]]
+
+    def distinct(self, column: int) -> tuple[list[str], Ints]:
+        """A column's texts in order of appearance, and each row's position among them."""
+        positions, codes = pd.factorize(self.cells[:, column])
+        return self.words[codes].tolist(), positions.astype(np.int64, copy=False)
+
+    def equals(self, column: int, text: str) -> Flags:
+        return np.isin(self.cells[:, column], np.flatnonzero(self.words == text))
+
+    def only(self, kept: Flags) -> Self:
+        if kept.all():
+            return self
+        return replace(self, cells=self.cells[kept], rows=self.rows[kept])
+
+    def at(self, row: int, column: int) -> str:
+        """Where a cell is, as the start of a message."""
+        heading = quoted(self.header[column]) if self.header[column] else column + 1
+        return f"{self.label}, row {self.rows[row]}, column {heading}"
+
+    def has(self, *headings: str) -> bool:
+        return set(map(heading_key, headings)) <= set(map(heading_key, self.header))
+
+    def require(self, *headings: str) -> list[int]:
+        """The positions of these columns, in any letter case."""
+        keys = [heading_key(heading) for heading in self.header]
+        place = f"{self.label}, row {self.header_row}"
+        absent = [heading for heading in headings if heading_key(heading) not in keys]
+        if absent:
+            raise InputError(
+                f"{place}: there is no column {listed(absent)}. Expected {listed(headings)}; "
+                f"found {listed(self.header)}. Check that this is the right file."
+            )
+        for heading in headings:
+            if keys.count(heading_key(heading)) > 1:
+                raise InputError(f"{place}: two columns are called {quoted(heading)}. Rename one.")
+        return [keys.index(heading_key(heading)) for heading in headings]
+
+    def records(self, *headings: str) -> list[tuple[int, list[str]]]:
+        """Each row's number with its cells in these columns. For small tables."""
+        cells = self.words[self.cells[:, self.require(*headings)]]
+        return list(zip(self.rows.tolist(), cells.tolist(), strict=True))
+
+
+def clean(text: str) -> str:
+    """Trimmed, on one line, without control characters, and with accents in their usual form."""
+    if text.isascii() and text.isprintable():
+        return text.strip()
+    return unicodedata.normalize("NFC", _SPACE.sub(" ", _INVISIBLE.sub("", text))).strip()
+
+
+def cell_text(value: object) -> str:
+    """A typed value as text that can be read in only one way."""
+    if value is None:
+        return ""
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    if isinstance(value, float | np.floating):
+        if float(value).is_integer():
+            return str(int(value))
+        text = repr(float(value))
+        return f"{text}e0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text  # not thousands
+    return str(value)
+
+
+def encode_rows(rows: Iterable[Sequence[str]], label: str) -> tuple[Codes, Texts, Ints]:
+    """A grid of codes, padded with empty cells; the texts they stand for; and each row's length."""
+    numbering = defaultdict[str, int](count(1).__next__, {"": 0})
+    flat, lengths, rows = array("i"), array("i"), iter(rows)
+    while batch := list(islice(rows, 500)):
+        lengths.extend(map(len, batch))
+        flat.extend(map(numbering.__getitem__, chain.from_iterable(batch)))
+        check_cells(label, max(len(flat), len(lengths)))
+    widths = np.array(lengths, dtype=np.int64)
+    width = int(widths.max(initial=0))
+    check_cells(label, len(widths) * width)
+    recode, words = clean_words(numbering)
+    grid = np.zeros((len(widths), width), dtype=np.int32)
+    grid[np.arange(width) < widths[:, None]] = recode[np.asarray(flat, dtype=np.int32)]
+    return grid, words, widths
+
+
+def clean_words(texts: Iterable[str]) -> tuple[Codes, Texts]:
+    """Each text's code after cleaning, and the distinct clean texts, the empty one first."""
+    codes = {"": 0}
+    recode = [codes.setdefault(text, len(codes)) for text in map(clean, texts)]
+    return np.array(recode, dtype=np.int32), np.array(list(codes), dtype=object)
+
+
+def frame_table(frame: pd.DataFrame, label: str, notes: Notes) -> Table:
+    """A DataFrame as a table, with its rows numbered from 1."""
+    check_cells(label, frame.size)
+    texts, grid = [""], np.zeros(frame.shape, dtype=np.int32)
+    for column, (heading, values) in enumerate(frame.items()):
+        try:
+            codes, distinct = pd.factorize(values)
+        except (TypeError, NotImplementedError):
+            raise InputError(f"{label}: column {heading!r} holds lists. Remove it.") from None
+        grid[:, column] = np.where(codes < 0, 0, codes + len(texts))
+        texts.extend(map(cell_text, distinct))
+    recode, words = clean_words(texts)
+    header = [clean(cell_text(heading)) for heading in frame.columns]
+    return Table(label, header, recode[grid], words, np.arange(1, len(frame) + 1), notes, 0)

@@ -1,0 +1,70 @@
+"""Which encoding a text file is in. A code page is accepted only if the text makes sense in it."""
+
+import codecs
+import re
+
+from ksite.errors import InputError
+from ksite.sources.notes import Notes, quoted
+from ksite.sources.settings import option
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_WESTERN = re.compile("[À-ÖØ-öø-ÿŒœ‘’“”„«»–—…\xa0°ºª€µ§]{1,3}")
+
+
+def find_encoding(content: bytes, label: str, given: str | None, notes: Notes) -> str:
+    """An encoding in which the whole of `content` decodes. A byte-order mark outranks `given`."""
+    declared = next((name for mark, name in _MARKS if content.startswith(mark)), given)
+    encoding = declared or _unmarked_utf16(content[:400]) or "utf-8"
+    try:
+        if encoding != "utf-8" or not content.isascii():
+            content.decode(encoding)
+    except UnicodeDecodeError as error:
+        if not declared and (code_page := _code_page(content)):
+            notes.assume(f"{label}: read as {code_page}; else give {option('encoding')}.")
+            return code_page
+        line = error.object.count(b"\n", 0, error.start) + 1
+        near = error.object[max(error.start - 15, 0) : error.start + 15]
+        raise InputError(
+            f"{label}, row {line}: the text near {quoted(near.decode('ascii', 'replace'))} is not "
+            f"{encoding}. Save the file as UTF-8, or name its encoding with {option('encoding')}: "
+            "for example cp1252, cp1250, cp1251, cp932, gbk or cp949."
+        ) from None
+    return encoding
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > len(start) / 4:
+            return name
+    return None
+
+
+def _code_page(content: bytes) -> str | None:
+    fitting = []
+    for name, makes_sense in (("cp1252", _is_western), ("cp932", _is_japanese)):
+        try:
+            runs = set(_NOT_ASCII.findall(content.decode(name)))
+        except UnicodeDecodeError:
+            continue
+        if makes_sense(runs):
+            fitting.append(name)
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _is_western(runs: set[str]) -> bool:
+    """Accented letters come singly or nearly so; other scripts misread as cp1252 make long runs."""
+    return all(_WESTERN.fullmatch(run) for run in runs)
+
+
+def _is_japanese(runs: set[str]) -> bool:
+    """Mostly kana and everyday kanji, whose first byte is 0x81 to 0x98, and some in words."""
+    letters = "".join(runs)
+    everyday = sum(0x81 <= letter.encode("cp932", "replace")[0] <= 0x98 for letter in letters)
+    return everyday >= 0.8 * len(letters) and any(len(run) > 1 for run in runs)
