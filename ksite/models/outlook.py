@@ -60,7 +60,7 @@ def outlook(counts: Counts, provisional: int = 0) -> Outlook:
     weekly, unit = weekly_events(counts, origin)
     logs, ready = np.log1p(weekly), usable(weekly)
     pooled = np.array([not region.aggregate for region in counts.regions])
-    pooled |= not pooled.any()
+    pooled |= ready[:, pooled].sum() < FEWEST_FORECASTS  # the parts have no record of their own
     scores: list[Score] = []
     shown: dict[int, Bands] = {}
     for ahead in WEEKS_AHEAD:

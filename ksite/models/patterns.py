@@ -48,9 +48,9 @@ def patterns(
     *,
     periods: slice = slice(None),
 ) -> Patterns:
-    """Pool the events in `periods`, leaving out aggregate regions unless there are no others."""
+    """Pool the events in `periods`, leaving out aggregate regions unless no other has a K."""
     pooled = np.array([not region.aggregate for region in counts.regions])
-    pooled |= not pooled.any()
+    pooled |= np.isnan(growth.k[:, pooled]).all()
     inside = np.zeros(growth.k.shape, dtype=bool)
     inside[periods] = pooled
     peak, trough = peaks.peak & inside, peaks.trough & inside

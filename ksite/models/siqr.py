@@ -46,6 +46,7 @@ class WhatIf:
     q: float  # if 0, multiplying it does nothing: offer q itself as the slider
     gamma: float
     days_to_tenth: float | None  # None: cases are not falling
+    poor: bool  # the fit behind these is poor
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,7 @@ def siqr(series: RegionSeries, start: int, settings: ModelSettings) -> Siqr | Wi
 
 def what_if(fit: Siqr) -> WhatIf:
     now = fit.pieces[-1]
-    return WhatIf(now.beta_n, now.q, fit.gamma, days_to_tenth(now.growth))
+    return WhatIf(now.beta_n, now.q, fit.gamma, days_to_tenth(now.growth), fit.poor)
 
 
 def _at_large(

@@ -1,0 +1,1 @@
+"""The papers' published figures, computed afresh from the JHU and MHLW archives."""
