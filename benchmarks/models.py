@@ -9,9 +9,6 @@ from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from ksite.analysis.growth import growth
-from ksite.analysis.peaks import peaks
-from ksite.analysis.settings import GrowthSettings
 from ksite.models.lessons import lessons
 from ksite.models.outlook import outlook
 from ksite.models.patterns import patterns
@@ -19,23 +16,9 @@ from ksite.models.policies import policies
 from ksite.models.region import fit_region, region_series
 from ksite.models.settings import ModelSettings
 from ksite.models.withheld import Withheld
+from ksite.reproduce.archives import read_archives
+from ksite.reproduce.lookup import analysed
 from ksite.reproduce.table import reproduce
-from ksite.sources.load import load_datasets
-from ksite.sources.settings import DatasetSettings, DownloadSettings
-
-
-def load(folder, source):
-    loaded = load_datasets(
-        [DatasetSettings(source=source, path=source)],
-        base=folder,
-        cache=Path("unused"),
-        download=DownloadSettings(),
-        offline=True,
-        today=date.today(),
-    )
-    for failure in loaded.failures:
-        raise SystemExit(failure.error)
-    return loaded.datasets[0].counts
 
 
 def timed(work):
@@ -48,11 +31,6 @@ def timed(work):
     return result, sorted(times)[1]
 
 
-def analysed(counts):
-    found = growth(counts.cases, counts.step, GrowthSettings())
-    return counts, found, peaks(found, GrowthSettings())
-
-
 def verdict(fit):
     if isinstance(fit, Withheld):
         return "withheld"
@@ -60,7 +38,11 @@ def verdict(fit):
 
 
 def report_regions(counts):
-    data, settings, columns = analysed(counts), ModelSettings(), range(len(counts.regions))
+    data, settings, columns = (
+        (counts, *analysed(counts)),
+        ModelSettings(),
+        range(len(counts.regions)),
+    )
     fits, seconds = timed(lambda: [fit_region(region_series(*data, n), settings) for n in columns])
     print(f"To {counts.last_day}: {1000 * seconds / len(fits):.1f} ms a region, of {len(fits)}")
     for name in vars(fits[0]):
@@ -71,11 +53,10 @@ def report_regions(counts):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds the folders jhu and mhlw")
-    folder = parser.parse_args().folder
-    jhu, mhlw = load(folder, "jhu"), load(folder, "mhlw")
+    jhu, mhlw = read_archives(parser.parse_args().folder)
     report_regions(jhu)
     report_regions(jhu.until(date(2021, 8, 31)))  # when most regions still reported every day
-    data = analysed(jhu)
+    data = jhu, *analysed(jhu)
     for name, work in {
         "patterns": lambda: patterns(*data),
         "outlook": lambda: outlook(jhu),

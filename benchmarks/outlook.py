@@ -1,29 +1,16 @@
 """Back-test scores of the outlook on each feed: python benchmarks/outlook.py DATA_DIR"""
 
 import argparse
-import sys
-from datetime import date
 from pathlib import Path
 
 from ksite.models.outlook import WEEKS_AHEAD, outlook
-from ksite.sources.load import load_datasets
+from ksite.reproduce.archives import read_feed
 from ksite.sources.registry import FEEDS
-from ksite.sources.settings import DatasetSettings, DownloadSettings
 
 
 def datasets(folder):
     """Name, counts and provisional periods. The outlook's constants were chosen on "jhu, even"."""
-    loaded = load_datasets(
-        [DatasetSettings(source=name, path=name) for name in FEEDS if (folder / name).is_dir()],
-        base=folder,
-        cache=Path("unused"),
-        download=DownloadSettings(),
-        offline=True,
-        today=date.today(),
-    )
-    for failure in loaded.failures:
-        print(f"{failure.name}: {failure.error}", file=sys.stderr)
-    for dataset in loaded.datasets:
+    for dataset in (read_feed(folder, name) for name in FEEDS if (folder / name).is_dir()):
         counts = dataset.counts
         yield dataset.name, counts, dataset.about.provisional
         if dataset.name == "jhu":

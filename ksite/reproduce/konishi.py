@@ -11,7 +11,7 @@ from ksite.models.patterns import patterns
 from ksite.models.qq import QQ, Scatter
 from ksite.models.r0 import last_tau, r0_from_slope
 from ksite.models.sir import inputs, uninfected
-from ksite.reproduce.archive import Figures, analysed, between, region, series, until
+from ksite.reproduce.lookup import Figures, analysed, between, region, series, until
 
 TABLE_DAY, LAST_DAY = "2021-07-06", "2021-08-31"
 EVENTS = ("2020-05-01", "2021-07-01")

@@ -8,7 +8,7 @@ import numpy as np
 from ksite.counts import Counts
 from ksite.models.k_value import band_line, damping_coefficient, in_band, k_value
 from ksite.models.several_sources import fit_sources
-from ksite.reproduce.archive import Figures, between, period, running_total
+from ksite.reproduce.lookup import Figures, between, period, running_total
 
 # Region, reference day, and the first and last day fitted, all in 2020. The paper names the
 # reference days but few of its windows; these follow its text.

@@ -12,7 +12,7 @@ from ksite.models.policies import JAPAN, country_measures
 from ksite.models.siqr import effective_r, infected_at_large, split
 from ksite.models.solver import straight_line
 from ksite.models.transmission import tanh_between
-from ksite.reproduce.archive import Figures, between, column, series
+from ksite.reproduce.lookup import Figures, between, column, series
 
 BREAKS = ("2020-03-01", "2020-04-02", "2020-04-11", "2020-04-19", "2020-04-29")
 EXAMPLES = (

@@ -11,6 +11,7 @@ from ksite.bundled import bundled
 from ksite.counts import Counts
 from ksite.reproduce import konishi, nakano, odagaki
 
+LAST_DAY = date.fromisoformat(konishi.LAST_DAY)  # both archives must reach it
 TOLERANCE = 0.1
 DAYS = 2
 RULE = (

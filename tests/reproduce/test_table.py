@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 from ksite.errors import InputError
+from ksite.reproduce.archives import read_archives
 from ksite.reproduce.table import MISSING, RULE, agrees, reproduce
 from tests.support import ROOT
 
@@ -110,6 +111,11 @@ def test_part_of_an_archive_is_refused(archives):
         reproduce(jhu.until(date(2021, 1, 1)), mhlw)
     with pytest.raises(InputError, match="Tokyo"):
         reproduce(jhu, mhlw.select([0, 1]))
+
+
+def test_a_folder_without_the_archives_is_refused(tmp_path):
+    with pytest.raises(InputError, match="has no folder jhu"):
+        read_archives(tmp_path)
 
 
 def as_markdown(table):
