@@ -1,5 +1,6 @@
 """A pandas DataFrame as a dataset, checked as a user's file is."""
 
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -33,7 +34,8 @@ def dataset_from_frame(
         frame = frame.reset_index(allow_duplicates=True)
     elif isinstance(frame.index, pd.DatetimeIndex) and "date" not in frame.columns:
         frame = frame.rename_axis("date").reset_index()
-    counts = read_own([frame_table(frame, "The DataFrame", notes)], spec, today or date.today())
+    table = replace(frame_table(frame, "The DataFrame", notes), decimal=spec.decimal)
+    counts = read_own([table], spec, today or date.today())
     about = overridden(About(name), spec)
     address = spec.name or name_from(name)
     return Dataset(address, about, counts, tuple(notes.assumptions), tuple(notes.warnings))

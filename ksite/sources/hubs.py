@@ -46,6 +46,8 @@ def _admissions(table: Table, headings: tuple[str, ...]) -> Counts:
     periods = column_periods(table, day, DatasetSettings(week_dates="end"))
     cases = pivot_long(table, periods, keys, read_numbers(table, [value])[:, 0])
     regions = [_REGIONS.get(key.zfill(2)) or feed_region(f"Location {key}") for key in keys.names]
+    if unknown := [key for key in keys.names if key.zfill(2) not in _REGIONS]:
+        table.notes.warn(f"{table.label}: {listed(unknown)} is no US state's code. Check the file.")
     order = sorted(range(len(regions)), key=lambda n: (not regions[n].aggregate, regions[n].name))
     return Counts(periods.dates, 7, tuple(regions), cases).select(order)
 

@@ -106,14 +106,14 @@ def _role_of(file: File) -> str | None:
 
 def _table(file: File) -> tuple[Table, list[str]]:
     """A row for each region in order, under the diseases' names; and the row under those."""
-    grid, words, _ = encode_rows(file.rows(), file.label)
+    grid, words, widths = encode_rows(file.rows(), file.label)
     words = np.array(["0" if word == "-" else _nfkc(word) for word in words], dtype=object)
     rows = {name: row for row, name in enumerate(words[grid[:, 0]])}
     if absent := [name for name in _REGIONS if name not in rows]:
         raise InputError(f"{file.label} has no row for {listed(absent, 3)}. Fetch it again.")
     kept = np.array([rows[name] for name in _REGIONS])
     above = [row for row in range(kept.min()) if grid[row].any()]
-    if len(above) < 2 or not grid[kept[-1], 1:][grid[above[-1], 1:] > 0].all():
+    if len(above) < 2 or widths[kept].min() <= np.flatnonzero(grid[above[-1]])[-1]:
         raise InputError(f"{file.label} is cut off or lacks its headings. Fetch it again.")
     header, units = words[grid[above[-2:]]].tolist()
     return Table(file.label, header, grid[kept], words, kept + 1, file.notes, above[-2] + 1), units

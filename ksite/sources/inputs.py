@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ksite.errors import ConfigError, InputError
@@ -14,7 +14,7 @@ from ksite.sources.notes import listed
 from ksite.sources.plan import dataset_name
 from ksite.sources.registry import FEEDS, recognise
 from ksite.sources.remote.download import Body, fetch
-from ksite.sources.settings import TABLE_OPTIONS, DatasetSettings, DownloadSettings
+from ksite.sources.settings import TABLE_OPTIONS, DatasetSettings, DownloadSettings, option
 from ksite.sources.table.file import File
 
 _OWN, _POPULATIONS, _WORLD = "own", "populations", "world populations"
@@ -53,18 +53,28 @@ def specs_for_inputs(
     if sizes and not counts:
         labels = listed([shown(each.location) for each in sizes])
         raise InputError(f"{labels} holds only populations. Give a file of counts with it.")
-    all_own = bool(options.table_options) and all(each.kind != _OWN for each in counts)
+    if options.layout_options and all(each.kind != _OWN for each in counts):
+        counts = _as_own(counts, options)
     groups: dict[str, list[_Found]] = {}
     for each in counts:
-        groups.setdefault(each.location if all_own or each.kind == _OWN else each.kind, []).append(
-            each
-        )
-    specs = [_spec(group, sizes, options, all_own) for group in groups.values()]
+        groups.setdefault(each.location if each.kind == _OWN else each.kind, []).append(each)
+    mixed = any(each.kind == _OWN for each in counts)
+    specs = [_spec(group, sizes, options, mixed) for group in groups.values()]
     if options.disease and not any(spec.disease for spec in specs):
         raise ConfigError(
             "The disease applies to the feed jihs-idwr, which is not among the inputs."
         )
     return _named(specs)
+
+
+def _as_own(counts: list[_Found], options: DatasetSettings) -> list[_Found]:
+    """Options for the layout make one file a user's table, although it looks like a feed's."""
+    if len(counts) > 1 or any(each.location != each.given for each in counts):
+        raise ConfigError(
+            f"{option(options.layout_options[0])} is for your own tables, but the input is the "
+            f"feed {counts[0].kind}. Leave the option out."
+        )
+    return [replace(each, kind=_OWN) for each in counts]
 
 
 def _kind(file: File) -> str:
@@ -101,16 +111,18 @@ def _url_kind(url: str, cache: Path | None, settings: DownloadSettings | None) -
 
 
 def _spec(
-    group: list[_Found], sizes: list[_Found], options: DatasetSettings, all_own: bool
+    group: list[_Found], sizes: list[_Found], options: DatasetSettings, mixed: bool
 ) -> DatasetSettings:
     """Populations come first from the same INPUT, and last from the table of the whole world."""
-    feed = None if all_own else FEEDS.get(group[0].kind)
+    feed = FEEDS.get(group[0].kind)
     inputs = [each.given for each in group]
     sizes = sorted(sizes, key=lambda each: (each.given not in inputs, each.kind == _WORLD))
     paths = [*(inputs if feed else [group[0].location]), *(each.location for each in sizes)]
     changes: dict[str, object] = {"path": tuple(dict.fromkeys(paths))}
     if feed:
-        changes |= {"source": feed.name, **dict.fromkeys(TABLE_OPTIONS)}
+        changes["source"] = feed.name
+        if mixed:  # the options are meant for the user's tables
+            changes |= dict.fromkeys(TABLE_OPTIONS)
     if not (feed and feed.variant):
         changes["disease"] = None
     return options.model_copy(update=changes)

@@ -13,9 +13,10 @@ from ksite.sources.feed import GITHUB, Feed, Files
 from ksite.sources.places import feed_region, place_of
 from ksite.sources.settings import DatasetSettings
 from ksite.sources.table.cells import Table
-from ksite.sources.table.dates import spelling
+from ksite.sources.table.dates import is_date, spelling
 from ksite.sources.table.file import File
-from ksite.sources.table.numbers import read_numbers
+from ksite.sources.table.headings import is_sum
+from ksite.sources.table.numbers import parse_number, read_numbers
 from ksite.sources.table.periods import header_periods
 from ksite.sources.table.pivot import check_once, row_names, spread
 
@@ -33,8 +34,8 @@ ABOUT = About(
 _NAME = ("Province/State", "Country/Region")
 # The cases, the deaths and many a user's own file have the same headings. Hubei's figure on the
 # archive's first day tells them apart.
-_FIRST_DAY = date(2020, 1, 22)
-_ROLE_BY_HUBEI = {"444": "cases", "17": "deaths"}
+_FIRST_DAY, _LAST_DAY = date(2020, 1, 22), date(2023, 3, 9)
+_ROLE_BY_HUBEI = {444.0: "cases", 17.0: "deaths"}
 
 
 def running_totals(table: Table, name_columns: list[int]) -> Counts:
@@ -46,18 +47,22 @@ def running_totals(table: Table, name_columns: list[int]) -> Counts:
     return Counts(periods.dates, 1, tuple(map(feed_region, names.names)), totals)
 
 
-def first_day_column(file: File) -> int | None:
-    for column, heading in enumerate(file.table.header):
-        if (day := spelling(heading)) and day.day("mdy") == _FIRST_DAY:
-            return column
-    return None
+def first_day_column(file: File, *headings: str) -> int | None:
+    """None unless the file has these headings, and begins and ends within the archive's days."""
+    if not file.has(*headings):
+        return None
+    row = max(file.top, key=lambda row: sum(map(is_date, row[:50])))
+    days = {day.day("mdy"): n for n, cell in enumerate(row) if (day := spelling(cell))}
+    return None if any(day and day > _LAST_DAY for day in days) else days.get(_FIRST_DAY)
 
 
 def _role_of(file: File) -> str | None:
-    if not file.has(*_NAME) or (column := first_day_column(file)) is None:
+    if (column := first_day_column(file, *_NAME)) is None:
         return None
-    hubei = file.table.text(column)[file.table.equals(file.table.require(*_NAME)[0], "Hubei")]
-    return _ROLE_BY_HUBEI.get(hubei[0]) if len(hubei) else None
+    for row in file.rows():
+        if "Hubei" in row and column < len(row):
+            return _ROLE_BY_HUBEI.get(parse_number(row[column].strip()))
+    return None
 
 
 def _with_countries(table: Table) -> Counts:
@@ -66,13 +71,13 @@ def _with_countries(table: Table) -> Counts:
     counts = running_totals(table, [province_column, country_column])
     rows = list(zip(table.text(province_column), table.text(country_column), strict=True))
     regions = [
-        replace(region, place=place_of(province or country))
+        replace(region, place=place_of(province or country), aggregate=is_sum(region.name))
         for region, (province, country) in zip(counts.regions, rows, strict=True)
     ]
     parts = defaultdict(list)
     for column, (_, country) in enumerate(rows):
         parts[country].append(column)
-    lacking = [country for country in parts if ("", country) not in rows]
+    lacking = [country for country in parts if country and ("", country) not in rows]
     regions += [feed_region(country, place_of(country), aggregate=True) for country in lacking]
     sums = [counts.cases[:, parts[country]].sum(axis=1) for country in lacking]
     return replace(counts, regions=tuple(regions), cases=np.column_stack([counts.cases, *sums]))

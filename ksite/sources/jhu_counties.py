@@ -14,7 +14,7 @@ _COLUMNS = ("UID", "Admin2", "Province_State")
 
 
 def _role_of(file: File) -> str | None:
-    if not file.has(*_COLUMNS, "Combined_Key") or jhu.first_day_column(file) is None:
+    if jhu.first_day_column(file, *_COLUMNS, "Combined_Key") is None:
         return None
     return "deaths" if file.has("Population") else "cases"
 

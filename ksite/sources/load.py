@@ -83,7 +83,7 @@ def _load(
 def _read(plan: Plan, base: Path, today: date, downloaded: Mapping[str, bytes]) -> Dataset:
     spec = plan.spec
     given = [
-        Given(File(shown(url), downloaded[key], spec.encoding, spec.sheet), key.partition("/")[2])
+        Given(File(shown(url), downloaded[key], spec), key.partition("/")[2])
         for key, url in plan.urls.items()
         if key in downloaded
     ]
@@ -92,6 +92,6 @@ def _read(plan: Plan, base: Path, today: date, downloaded: Mapping[str, bytes]) 
         for path, label in files_at(location, base):
             if path.resolve() not in seen:
                 seen.add(path.resolve())
-                file = File.open(path, label, spec.encoding, spec.sheet)
+                file = File.open(path, label, spec)
                 given.append(Given(file, None if plan.feed and plan.feed.weekly_files else role))
     return read_dataset(given, spec, plan.name, plan.title, today)

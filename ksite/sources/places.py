@@ -101,9 +101,10 @@ def places_of(names: Sequence[str]) -> list[str | None]:
 
     A few names prove nothing: Washington and Delaware are also counties.
     """
+    keys, countries = list(map(_key, names)), _gazetteers()[""]
     readings = [
-        [place_of(name, within) or (within if place_of(name) == within else None) for name in names]
-        for within in _gazetteers()
+        [codes.get(key) or (within if countries.get(key) == within else None) for key in keys]
+        for within, codes in _gazetteers().items()
     ]
     best = min(readings, key=lambda codes: codes.count(None))
     found = [code for code in best if code]

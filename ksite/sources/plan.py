@@ -78,5 +78,5 @@ def _check(spec: DatasetSettings, name: str, feed: Feed | None) -> None:
             f"{name}: {feed.name} has no URL {listed(unknown)}. "
             f"Its roles are {listed(list(feed.urls))}."
         )
-    if idle := spec.table_options + (["disease"] if spec.disease and not feed.variant else []):
+    if idle := spec.layout_options + (["disease"] if spec.disease and not feed.variant else []):
         raise ConfigError(f"{name}: {listed(idle)} does not apply to {feed.name}. Remove it.")

@@ -34,7 +34,7 @@ def holds_populations(file: File) -> bool:
     if file.has(*_JAPAN) or file.has(*_FLUSIGHT):
         return True
     for row in file.top:
-        if any(map(names_population, row)):
+        if len(row) < 100 and any(map(names_population, row)):
             counts = any(is_date(cell) or names_dates(cell) or names_cases(cell) for cell in row)
             dated = any(is_date(cell) for cell in file.top[-1])
             return not (counts or dated) and any(place_rank(cell) is not None for cell in row)
@@ -70,11 +70,11 @@ def read_populations(file: File) -> Populations:
     names = row_names(table, sorted(ranks, key=ranks.__getitem__))
     check_once(table, names.index, "region")
     value = next(n for n, text in enumerate(table.header) if names_population(text))
-    return Populations({}, dict(zip(names.names, _values(table, value, None), strict=True)))
+    return Populations({}, dict(zip(names.names, _values(table, value), strict=True)))
 
 
-def _values(table: Table, column: int, decimal: str | None = ".") -> list[float]:
-    return [float(value) for value in read_numbers(table, [column], decimal)[:, 0]]
+def _values(table: Table, column: int) -> list[float]:
+    return [float(value) for value in read_numbers(table, [column])[:, 0]]
 
 
 def _jhu(table: Table) -> Populations:

@@ -33,9 +33,9 @@ def read_dataset(
     given: Sequence[Given], spec: DatasetSettings, name: str, title: str, today: date
 ) -> Dataset:
     """`title` serves where neither the settings nor a feed give one."""
-    kinds = [(None, each.role) if each.role else recognise(each.file) for each in given]
     sizes, rest = [], []
-    for each, (owner, role) in zip(given, kinds, strict=True):
+    for each in given:
+        owner, role = _kind(each, spec)
         if role == populations.ROLE:
             sizes.append(each.file)
         else:
@@ -58,6 +58,18 @@ def read_dataset(
     return Dataset(name, about, counts, tuple(notes.assumptions), tuple(notes.warnings))
 
 
+def _kind(given: Given, spec: DatasetSettings) -> tuple[Feed | None, str | None]:
+    owner, role = recognise(given.file)
+    if not given.role:
+        return owner, role
+    if owner and (owner.name, role) != (spec.source, given.role):
+        raise InputError(
+            f"{given.file.label} is the {role} file of {owner.name}, not the {given.role} file of "
+            f"{spec.source}. Check `urls`."
+        )
+    return None, given.role
+
+
 def overridden(about: About, spec: DatasetSettings) -> About:
     changes = {key: value for key in _OVERRIDES if (value := getattr(spec, key)) is not None}
     about = replace(about, **changes)
@@ -68,10 +80,10 @@ def overridden(about: About, spec: DatasetSettings) -> About:
 
 
 def _feed(spec: DatasetSettings, owners: list[Feed | None]) -> Feed | None:
-    """A table option says that the files are the user's own, whatever they resemble."""
+    """An option for the layout says that the files are the user's own, whatever they resemble."""
     if spec.source:
         return FEEDS[spec.source]
-    names = [] if spec.table_options else sorted({owner.name for owner in owners if owner})
+    names = [] if spec.layout_options else sorted({owner.name for owner in owners if owner})
     if len(names) > 1:
         raise InputError(f"The files are of the feeds {listed(names)}. Choose one with `source`.")
     return FEEDS[names[0]] if names else None
@@ -112,8 +124,12 @@ def _by_role(
 def _read_feed(
     feed: Feed, files: dict[str, File], spec: DatasetSettings, today: date, notes: Notes
 ) -> Counts:
-    counts = feed.read(files, spec)
     label = next(iter(files.values())).label
+    try:
+        counts = feed.read(files, spec)
+    except InputError as error:  # those of Counts itself name no file
+        named = any(file.label in str(error) for file in files.values())
+        raise InputError(str(error) if named else f"{label}: {error}") from None
     if counts.last_day > today + timedelta(counts.step):
         raise InputError(
             f"{label} has the date {counts.last_day}, which is in the future. Check the file, "

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from ksite.settings import Settings
 
 # The settings that describe a user's own table. Each is also a flag, with dashes.
-TABLE_OPTIONS = (
+LAYOUT_OPTIONS = (
     "layout",
     "date_column",
     "region_column",
@@ -20,10 +20,8 @@ TABLE_OPTIONS = (
     "cumulative",
     "weeks",
     "week_dates",
-    "encoding",
-    "decimal",
-    "sheet",
 )
+TABLE_OPTIONS = (*LAYOUT_OPTIONS, "encoding", "decimal", "sheet")  # these three suit any file
 
 
 def option(name: str, value: str = "") -> str:
@@ -116,9 +114,9 @@ class DatasetSettings(Settings):
         return (self.path,) if isinstance(self.path, str) else self.path or ()
 
     @property
-    def table_options(self) -> list[str]:
-        """The names of the table options that are set."""
-        return [name for name in TABLE_OPTIONS if getattr(self, name) is not None]
+    def layout_options(self) -> list[str]:
+        """The names of the options that are set, and that only a user's own table can have."""
+        return [name for name in LAYOUT_OPTIONS if getattr(self, name) is not None]
 
     @field_validator("path", mode="before")
     @classmethod

@@ -59,6 +59,8 @@ class Columns:
         named = self.headed(says.names_dates)
         dated = [column for column in range(len(self.table.header)) if self._holds_dates(column)]
         dated = [c for c in dated if not mentions(self.table.header[c], _NOT_OF_THE_CASE)]
+        if any(mentions(self.table.header[column], says.ENDS) for column in dated):
+            dated = [c for c in dated if not mentions(self.table.header[c], says.STARTS)]
         plain = [column for column in named if heading_key(self.table.header[column]) == "date"]
         weeks = [column for column in named if mentions(self.table.header[column], says.WEEK)]
         days = [column for column in dated if column not in weeks]
@@ -72,7 +74,7 @@ class Columns:
 
     def _holds_dates(self, column: int) -> bool:
         codes = self.table.cells[:500, column]
-        texts = self.table.words[codes[codes > 0]]
+        texts = self.table.words[codes[codes > 0][:50]]
         named = says.names_dates(self.table.header[column])
         dates = sum(bool(is_date(text) or (named and bare_spelling(text, False))) for text in texts)
         return dates > len(texts) / 2 and (named or not all(map(str.isdigit, texts)))

@@ -92,7 +92,7 @@ def _long(columns: Columns, day: int, regions: list[int], cases: int, today: dat
         regions = columns.unknown_regions(taken, keys=2)
     regions = [column for column in regions if column not in taken]
     names = row_names(table, regions, blank="" if regions else ONLY_REGION)
-    values = read_numbers(table, taken[1:], spec.decimal)
+    values = read_numbers(table, taken[1:])
     if spec.layout is spec.cases_column is None and _numbers_the_rows(table.header[cases], values):
         raise columns.fault(
             f"{quoted(table.header[cases])} only numbers the rows",
@@ -134,7 +134,7 @@ def _down(columns: Columns, day: int, today: date) -> Reading:
         raise columns.fault("each region needs one column of numbers", "Correct the headings")
     periods = row_periods(columns, day, today)
     check_once(table, periods.index, "date")
-    grid = spread(table, periods, read_numbers(table, kept, columns.spec.decimal))
+    grid = spread(table, periods, read_numbers(table, kept))
     table.notes.assume(
         f"{table.label}: dates in {columns.names([day])}, and a column for each region: "
         f"{listed(names, 5)}; else give {option('cases_column')}."
@@ -158,9 +158,9 @@ def _across(columns: Columns, today: date) -> Reading:
     table = dated_rows(table, days[0], across=regions)
     names = row_names(table, regions, blank="" if regions else ONLY_REGION)
     check_once(table, names.index, "region")
-    grid = spread(table, periods, read_numbers(table, days, spec.decimal).T)
+    grid = spread(table, periods, read_numbers(table, days).T)
     population = columns.measure(says.names_population, "populations", "population_column")
-    sizes = None if population is None else read_numbers(table, [population], spec.decimal)[:, 0]
+    sizes = None if population is None else read_numbers(table, [population])[:, 0]
     named = f"regions in {columns.names(regions)}" if regions else "one region"
     table.notes.assume(f"{table.label}: a column for each date, and {named}.")
     # With coordinates it is laid out like the Johns Hopkins files, which hold running totals.
@@ -187,6 +187,7 @@ def _line_list(columns: Columns, day: int, regions: list[int], today: date) -> R
     table = table.only(table.cells[:, day] > 0)
     if columns.spec.region_column is None:  # here "name" is a person's, and must not be published
         regions = [n for n in regions if says.heading_key(table.header[n]) != "name"]
+        columns.one_of(regions, "regions", "region_column")
     names = row_names(table, regions, blank="Unknown" if regions else ONLY_REGION)
     periods = row_periods(replace(columns, table=table), day, today, line_list=True)
     check_shape(table.label, len(periods.dates), len(names.names))

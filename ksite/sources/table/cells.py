@@ -37,6 +37,7 @@ class Table:
     notes: Notes
     header_row: int = 1
     delimiter: str = ""
+    decimal: str | None = None  # the decimal mark, if the settings name it
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -111,9 +112,9 @@ def encode_rows(rows: Iterable[Sequence[str]], label: str) -> tuple[Codes, Texts
     """A grid of codes, padded with empty cells; the texts they stand for; and each row's length."""
     numbering = defaultdict[str, int](count(1).__next__, {"": 0})
     flat, lengths, rows = array("i"), array("i"), iter(rows)
-    while batch := list(islice(rows, 500)):
-        lengths.extend(map(len, batch))
-        flat.extend(map(numbering.__getitem__, chain.from_iterable(batch)))
+    while batch := list(islice(rows, 200)):
+        lengths.fromlist(list(map(len, batch)))
+        flat.fromlist(list(map(numbering.__getitem__, chain.from_iterable(batch))))
         check_cells(label, max(len(flat), len(lengths)))
     widths = np.array(lengths, dtype=np.int64)
     width = int(widths.max(initial=0))
@@ -126,9 +127,9 @@ def encode_rows(rows: Iterable[Sequence[str]], label: str) -> tuple[Codes, Texts
 
 def clean_words(texts: Iterable[str]) -> tuple[Codes, Texts]:
     """Each text's code after cleaning, and the distinct clean texts, the empty one first."""
-    codes = {"": 0}
-    recode = [codes.setdefault(text, len(codes)) for text in map(clean, texts)]
-    return np.array(recode, dtype=np.int32), np.array(list(codes), dtype=object)
+    cleaned = [text if text.isdigit() else clean(text) for text in ("", *texts)]
+    recode, words = pd.factorize(np.array(cleaned, dtype=object))
+    return recode[1:].astype(np.int32), np.asarray(words, dtype=object)
 
 
 def frame_table(frame: pd.DataFrame, label: str, notes: Notes) -> Table:

@@ -9,8 +9,8 @@ from functools import lru_cache
 
 _MONTH_NAMES = (
     "january januar jan|february februar feb|march märz mar mär mrz|april apr|may mai|"
-    "june juni jun|july juli jul|august aug|september sept sep|october oktober oct okt|november nov|"
-    "december dezember dec dez"
+    "june juni jun|july juli jul|august aug|september sept sep|october oktober oct okt|"
+    "november nov|december dezember dec dez"
 )
 _MONTHS = {
     name: number

@@ -20,8 +20,11 @@ _WESTERN = re.compile("[À-ÖØ-öø-ÿŒœ‘’“”„«»–—…\xa0°º�
 
 def find_encoding(content: bytes, label: str, given: str | None, notes: Notes) -> str:
     """An encoding in which the whole of `content` decodes. A byte-order mark outranks `given`."""
-    declared = next((name for mark, name in _MARKS if content.startswith(mark)), given)
-    encoding = declared or _unmarked_utf16(content[:400]) or "utf-8"
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if given and codecs.lookup(given).name in ("utf-16", "utf-32"):
+        given = None  # these are always told from the bytes
+    declared = marked or _unmarked_utf16(content[:400]) or given
+    encoding = declared or "utf-8"
     try:
         if encoding != "utf-8" or not content.isascii():
             content.decode(encoding)
@@ -32,7 +35,7 @@ def find_encoding(content: bytes, label: str, given: str | None, notes: Notes) -
         line = error.object.count(b"\n", 0, error.start) + 1
         near = error.object[max(error.start - 15, 0) : error.start + 15]
         raise InputError(
-            f"{label}, row {line}: the text near {quoted(near.decode('ascii', 'replace'))} is not "
+            f"{label}, row {line}: the text near {quoted(near.decode('utf-8', 'replace'))} is not "
             f"{encoding}. Save the file as UTF-8, or name its encoding with {option('encoding')}: "
             "for example cp1252, cp1250, cp1251, cp932, gbk or cp949."
         ) from None

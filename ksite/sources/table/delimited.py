@@ -19,7 +19,7 @@ def _lines(content: bytes, encoding: str) -> io.TextIOWrapper:
 
 def find_delimiter(content: bytes, encoding: str) -> str:
     """The separator that leaves the most cells holding one whole number or date."""
-    lines = [line[:5000] for line in islice(_lines(content, encoding), 60)]
+    lines = [line[:600] for line in islice(_lines(content, encoding), 60)]
     if lines and (declared := _DECLARED.fullmatch(lines[0])) and declared[1] in _DELIMITERS:
         return declared[1]
 

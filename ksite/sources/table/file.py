@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -15,6 +15,7 @@ import pyarrow.parquet
 from ksite.errors import InputError
 from ksite.sources.limits import check_bytes, check_cells
 from ksite.sources.notes import Notes
+from ksite.sources.settings import DatasetSettings
 from ksite.sources.table.cells import Table, clean, frame_table
 from ksite.sources.table.decoding import find_encoding
 from ksite.sources.table.delimited import delimited_rows, find_delimiter
@@ -22,12 +23,13 @@ from ksite.sources.table.excel import excel_rows
 from ksite.sources.table.header import TOP, build_table
 from ksite.sources.table.headings import heading_key
 
+_DEFAULTS = DatasetSettings()
 _NOT_TABLES = (
     (rb"\xd0\xcf\x11\xe0", "an old or password-protected Excel file. Save it as .xlsx or CSV"),
     (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", "compressed. Unpack it first"),
     (rb"%PDF|\x89PNG|\xff\xd8\xff", "a document or picture, not a table. Give the data as CSV"),
     (
-        rb"(\xef\xbb\xbf)?\s*<[!?a-zA-Z]",
+        rb"(\xef\xbb\xbf)?\s*<([!?]|(?i:html|head|body|div|title|h1|p|error)\b)",
         "a web page, not a table. Give the data file's own address",
     ),
     (rb'\s*(\{\s*"|\[\s*[{\[])', "JSON, not a table. Give the data as CSV"),
@@ -38,17 +40,14 @@ _NOT_TABLES = (
 class File:
     label: str  # how messages name it
     content: bytes
-    encoding: str | None = None
-    sheet: str | None = None
+    spec: DatasetSettings = _DEFAULTS  # for the encoding, the sheet and the decimal mark
     notes: Notes = field(default_factory=Notes)
 
     @classmethod
-    def open(
-        cls, path: Path, label: str, encoding: str | None = None, sheet: str | None = None
-    ) -> Self:
+    def open(cls, path: Path, label: str, spec: DatasetSettings = _DEFAULTS) -> Self:
         try:
             check_bytes(label, path.stat().st_size)
-            return cls(label, path.read_bytes(), encoding, sheet)
+            return cls(label, path.read_bytes(), spec)
         except OSError as error:
             raise InputError(f"{label} cannot be read: {error.strerror}. Check the path.") from None
 
@@ -57,14 +56,15 @@ class File:
         if self._is_parquet:
             return self._parquet()
         delimiter = "" if self._is_workbook else self._dialect[1]
-        return build_table(self.rows(), self.label, self.notes, delimiter)
+        table = build_table(self.rows(), self.label, self.notes, delimiter)
+        return replace(table, decimal=self.spec.decimal)
 
     @cached_property
     def top(self) -> list[list[str]]:
         """The first rows, which are enough to recognise a file without reading all of it."""
         if self._is_parquet:
             return [self.table.header]
-        return [list(map(clean, row)) for row in self.rows(TOP)]
+        return [[cell if cell.isdigit() else clean(cell) for cell in row] for row in self.rows(TOP)]
 
     def has(self, *headings: str) -> bool:
         """Whether one of the first rows holds all these headings."""
@@ -73,7 +73,7 @@ class File:
 
     def rows(self, limit: int | None = None) -> Iterable[list[str]]:
         if self._is_workbook:
-            return excel_rows(self.content, self.label, self.sheet, self.notes, limit)
+            return excel_rows(self.content, self.label, self.spec.sheet, self.notes, limit)
         return islice(delimited_rows(self.content, *self._dialect, self.label), limit)
 
     @cached_property
@@ -93,7 +93,7 @@ class File:
         for start, what in _NOT_TABLES:
             if re.match(start, self.content[:1000]):
                 raise InputError(f"{self.label} is {what}.")
-        encoding = find_encoding(self.content, self.label, self.encoding, self.notes)
+        encoding = find_encoding(self.content, self.label, self.spec.encoding, self.notes)
         return encoding, find_delimiter(self.content, encoding)
 
     def _parquet(self) -> Table:

@@ -38,7 +38,7 @@ def build_table(rows: Iterable[Sequence[str]], label: str, notes: Notes, delimit
 def find_header(top: list[list[str]], label: str) -> int:
     """Which of these rows holds the headings."""
     filled = [sum(map(bool, row)) for row in top]
-    dated = [sum(map(is_date, row)) for row in top]
+    dated = [sum(map(is_date, row[:200])) for row in top]
     across = int(np.argmax(dated))
     if dated[across] >= 2 and sum(map(bool, dated[across + 1 :])) <= (len(top) - across) // 10:
         return across

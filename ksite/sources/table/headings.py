@@ -16,6 +16,8 @@ WEEK = _words(
     "week wk epiweek yearweek isoweek mmwrweek woche meldewoche kalenderwoche kw semaine 週"
 )
 YEAR = _words("year yr epiyear isoyear mmwryear jahr meldejahr annee 年")
+STARTS = _words("start starting begin beginning commencing wc")
+ENDS = _words("end ending ended")
 NEW = _words("new daily weekly incident neu neue nuevos nouveaux 新規陽性者数 新規感染者数")
 CUMULATIVE = _words(
     "cumulative cum cumul running accumulated kumuliert kumulativ acumulados 累計 累積"
@@ -44,7 +46,13 @@ PLACES = (
     _words("province state prefecture canton territory bundesland 都道府県 都道府県名"),
     _words("country nation land pays pais 国"),
 )
-_FILLER = NEW | CUMULATIVE | TOTAL | COUNT | _words("of no num reported lab covid covid19 19")
+_FILLER = (
+    NEW
+    | CUMULATIVE
+    | TOTAL
+    | COUNT
+    | _words("of no num reported lab covid covid19 19 flu influenza rsv")
+)
 _SUM = _words(
     "total totals grandtotal all allregions sum overall national gesamt summe 合計 総数 全国 計"
 )
@@ -68,7 +76,7 @@ def mentions(heading: str, vocabulary: frozenset[str]) -> bool:
 
 
 def _is_only(heading: str, vocabulary: frozenset[str]) -> bool:
-    words = set(heading_words(re.sub(r"\(.*\)", "", heading)))
+    words = set(heading_words(heading))
     return not vocabulary.isdisjoint(words) and words <= vocabulary | _FILLER
 
 

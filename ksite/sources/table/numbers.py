@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -44,25 +45,29 @@ def is_numeric(table: Table, column: int) -> bool:
     codes = table.cells[:, column]
     codes = codes[codes > 0]
     sample = table.words[codes[:: len(codes) // 200 + 1]]
-    numbers = sum(any(not np.isnan(parse_number(text, mark)) for mark in ".,") for text in sample)
-    return numbers > len(sample) / 5
+    return sum(text.isdigit() or _is_count(text) for text in sample) > len(sample) / 5
 
 
-def read_numbers(table: Table, columns: Sequence[int], decimal: str | None = ".") -> Floats:
-    """Rows × these columns. With no `decimal`, the cells themselves must show which mark it is."""
+def _is_count(text: str) -> bool:
+    parsed = any(not np.isnan(parse_number(text, mark)) for mark in ".,")
+    return parsed or bool(_SUPPRESSED.fullmatch(text))
+
+
+def read_numbers(table: Table, columns: Sequence[int]) -> Floats:
+    """Rows × these columns. Unless the settings name the decimal mark, the cells must show it."""
     cells = table.cells[:, list(columns)]
     used = np.flatnonzero(np.bincount(cells.ravel(), minlength=len(table.words)))
     texts = table.words[used].tolist()
     plain = np.array([t.isdigit() and t.isascii() and len(t) < 16 for t in texts], dtype=bool)
     values = np.full(len(table.words), np.nan)
-    values[used[plain]] = table.words[used[plain]].astype(np.float64)
+    values[used[plain]] = list(map(int, compress(texts, plain.tolist())))
     others = [int(code) for code in used[~plain] if table.words[code] not in _NO_REPORT]
 
     def locate(code: int) -> str:
         row, column = np.argwhere(cells == code)[0]
         return f"{table.at(row, columns[column])}: {quoted(table.words[code])}"
 
-    decimal = decimal or _decimal_mark(table, others, values[used[plain]], locate)
+    decimal = table.decimal or _decimal_mark(table, others, values[used[plain]], locate)
     values[others] = [parse_number(table.words[code], decimal) for code in others]
     unread = [code for code in others if np.isnan(values[code])]
     if unread and np.isnan(values).all():
@@ -98,7 +103,11 @@ def _decimal_mark(
     if proof:
         mark = next(iter(proof))
         # One stray 12.5 must not turn every 1.234 among whole numbers into a fraction.
-        settled = mark not in separators or len(doubtful) <= len(codes) - len(doubtful)
+        settled = (
+            mark not in separators
+            or len(doubtful) <= len(codes) - len(doubtful)
+            or (mark, table.delimiter) == (".", ",")
+        )
     else:
         mark = "." if "," in separators else ","
         whole_below_1000 = 100 <= whole.max(initial=0) < 1000
@@ -108,8 +117,8 @@ def _decimal_mark(
     if not settled:
         readings = " or ".join(f"{parse_number(example, mark):g}" for mark in ".,")
         raise InputError(
-            f"{locate(doubtful[0])} can be {readings}. Name the decimal mark with "
-            f"{option('decimal', '.|,')}."
+            f"{locate(doubtful[0])} can be {readings}. Name the decimal mark, a point or a comma, "
+            f"with {option('decimal')}."
         )
     table.notes.assume(
         f"{table.label}: {quoted(example)} is read as {parse_number(example, mark):g}; "

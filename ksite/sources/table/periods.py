@@ -1,5 +1,6 @@
 """From dates to an unbroken run of days or weeks."""
 
+import calendar
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -15,10 +16,7 @@ from ksite.sources.settings import DatasetSettings, option
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
 from ksite.sources.table.days import DateTexts, read_days
-from ksite.sources.table.headings import WEEK, heading_key, mentions
-
-_STARTS = frozenset({"start", "starting", "begin", "beginning", "commencing", "weekof", "wc"})
-_ENDS = frozenset({"end", "ending", "ended"})
+from ksite.sources.table.headings import ENDS, STARTS, WEEK, heading_key, mentions
 
 
 @dataclass(frozen=True)
@@ -95,22 +93,27 @@ def read_periods(
 ) -> Periods:
     """`step` is 1 or 7 where the caller knows it."""
     days, numbered = read_days(dates, spec)
-    _check_plausible(dates, days, today and today + timedelta(7 if numbered else 1))
+    _check_past(dates, days, today, grace=7)
+    _check_near(dates, days)
     step = 7 if numbered else step or _step(dates, days, spec)
+    _check_past(dates, days, today, grace=step)  # another time zone, or the end of this week
     if step == 7 and not numbered:
         _check_same_weekday(dates, days)
-        if _dates_start_weeks(dates, spec):
+        if _dates_start_weeks(dates, days[0], spec):
             days = [day + timedelta(6) for day in days]
     first = min(days)
     index = np.array([(day - first).days // step for day in days], dtype=np.int64)
     return Periods(date_run(first, max(days), step), step, index)
 
 
-def _check_plausible(dates: DateTexts, days: list[date], latest: date | None) -> None:
+def _check_past(dates: DateTexts, days: list[date], today: date | None, grace: int) -> None:
+    for position, day in enumerate(days):
+        if today and (day - today).days > grace:
+            raise dates.fault(position, "is in the future. Correct the date, or remove it.")
+
+
+def _check_near(dates: DateTexts, days: list[date]) -> None:
     ordered = sorted(set(days))
-    if latest and ordered[-1] > latest:
-        position = next(n for n, day in enumerate(days) if day > latest)
-        raise dates.fault(position, "is in the future. Correct the date, or remove it.")
     middle = ordered[len(ordered) // 2]
     farthest = max(ordered[0], ordered[-1], key=lambda day: abs(day - middle))
     if (ordered[-1] - ordered[0]).days >= MAX_DAYS or not 1800 <= farthest.year <= 2200:
@@ -148,11 +151,13 @@ def _check_same_weekday(dates: DateTexts, days: list[date]) -> None:
             raise dates.fault(position, problem)
 
 
-def _dates_start_weeks(dates: DateTexts, spec: DatasetSettings) -> bool:
+def _dates_start_weeks(dates: DateTexts, day: date, spec: DatasetSettings) -> bool:
     if spec.week_dates:
         return spec.week_dates == "start"
-    starts = not mentions(dates.heading, _ENDS) and (
-        mentions(dates.heading, _STARTS) or heading_key(dates.heading).startswith("weekof")
+    starts = not mentions(dates.heading, ENDS) and (
+        mentions(dates.heading, STARTS)
+        or heading_key(dates.heading).startswith("weekof")
+        or (mentions(dates.heading, WEEK) and day.weekday() == calendar.MONDAY)
     )
     dates.notes.assume(
         f"{dates.label}: the data are weekly, and each date is the {'first' if starts else 'last'} "
