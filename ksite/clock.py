@@ -1,7 +1,7 @@
 """The one place that reads the time."""
 
 import os
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 from ksite.errors import ConfigError
 
@@ -15,3 +15,8 @@ def now() -> datetime:
         return datetime.fromtimestamp(int(epoch), UTC)
     except (ValueError, OverflowError, OSError):
         raise ConfigError(f"SOURCE_DATE_EPOCH is {epoch!r}. Give seconds since 1970.") from None
+
+
+def today() -> date:
+    """The real date, whatever SOURCE_DATE_EPOCH says: it decides which files can exist."""
+    return datetime.now(UTC).date()

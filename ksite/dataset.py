@@ -43,6 +43,7 @@ class Dataset:
     warnings: tuple[str, ...] = ()  # faults that were worked around; --strict fails on them
     stale: str = ""  # if the download failed and the last good copy is used, why; shown on pages
     corrections: tuple[Correction, ...] = ()
+    wave_starts: tuple[tuple[str, date], ...] = ()  # regions whose current wave has a set start
 
     def until(self, day: date) -> Self:
         """As it stood on `day`: an archive had not ended, and old periods are complete."""

@@ -1,0 +1,3 @@
+from ksite.cli import main
+
+main()

@@ -1,0 +1,85 @@
+"""The commands that read counts: build, table, backtest and fetch."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from ksite.cli import console
+from ksite.cli.options import reads_data
+
+if TYPE_CHECKING:
+    from ksite.gather import Gathered, Request
+
+
+@reads_data
+def build(
+    request: "Request",
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to build. Default: site.")
+    ] = None,
+    site_url: Annotated[
+        str | None, typer.Option(metavar="URL", help="The site's public address.")
+    ] = None,
+    ledger_backup: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Keep a copy of the ledger; restore what it lacks."),
+    ] = None,
+) -> None:
+    """Read or fetch the data, and build the site."""
+    from dataclasses import replace
+
+    from ksite import build as steps
+    from ksite.config import with_site_url
+    from ksite.report.render import Renderer
+
+    request = replace(request, config=with_site_url(request.config, site_url))
+    console.say("Reading the data...")
+    data = _gather(request)
+    with console.progress() as progress:
+        folder = out or request.base / request.config.out
+        built = steps.build(request, data, folder, progress, ledger_backup)
+    render = Renderer(request.base, site=built.site, built=built, warnings=data.warnings)
+    print(console.plain(render("built.txt", out=out)), end="")
+    console.job_summary(lambda: render("job-summary.md"))
+
+
+@reads_data
+def table(
+    kind: Annotated[Literal["summary", "series", "alerts"], typer.Argument(help="Which table.")],
+    request: "Request",
+) -> None:
+    """Print a table as CSV, without building a site."""
+    _print_table(kind, request)
+
+
+@reads_data
+def backtest(request: "Request") -> None:
+    """Print, as CSV, how each alert rule would have done."""
+    _print_table("backtest", request)
+
+
+@reads_data
+def fetch(request: "Request") -> None:
+    """Download the data into the cache, and check that they can be read."""
+    for dataset in _gather(request).datasets:
+        state = "last good copy" if dataset.stale else "ok"
+        counts = dataset.counts
+        print(f"{dataset.name}: {state}, {len(counts.regions):,} regions to {counts.last_day}")
+
+
+def _gather(request: "Request") -> "Gathered":
+    from ksite.gather import gather
+
+    data = gather(request)
+    console.report_reading(data)
+    return data
+
+
+def _print_table(kind: str, request: "Request") -> None:
+    from ksite.report import formats, tables
+
+    sys.stdout.write(
+        formats.csv_text(tables.table(kind, _gather(request).datasets, request.config))
+    )

@@ -1,0 +1,1 @@
+"""From analysis to files: tables, charts, pages, feeds, and the call to MkDocs."""

@@ -1,0 +1,24 @@
+"""What every page shares: the chart specifications, and the script that draws them."""
+
+from importlib.metadata import version
+from pathlib import Path
+
+from ksite.files import write_atomically
+from ksite.report.writer import Writer
+
+
+def write_charts(writer: Writer, k_scale: float) -> None:
+    from ksite.report.charts import chart_specs  # Altair is slow to import: let one worker do it
+
+    for name, spec in chart_specs(k_scale).items():
+        writer.json(f"assets/charts/{name}.json", spec)
+
+
+def write_vega(writer: Writer, cache: Path) -> None:
+    """Vega, Vega-Lite and vega-embed as one script. Bundling takes seconds, so it is kept."""
+    kept = cache / f"vega-{version('vl-convert-python')}.js"
+    if not kept.is_file():
+        import vl_convert
+
+        write_atomically(kept, vl_convert.javascript_bundle().encode())
+    writer.file("assets/vega.js", kept.read_bytes())

@@ -1,0 +1,50 @@
+"""Running jobs on every core."""
+
+import multiprocessing
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+
+MOST_WORKERS = 8
+
+_jobs: Sequence[Callable[[], None]] = ()  # in a worker: inherited by fork, never pickled
+
+
+def run_jobs(jobs: Sequence[Callable[[], None]]) -> Iterator[int]:
+    """Yields how many are done. Forking is safe on Linux only, so elsewhere they run in turn."""
+    workers = min(cores(), len(jobs))
+    if workers < 2:
+        for done, job in enumerate(jobs, start=1):
+            job()
+            yield done
+        return
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start, (jobs,))
+    try:
+        for done, _ in enumerate(pool.map(_run, range(len(jobs))), start=1):
+            yield done
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def cores() -> int:
+    return min(len(os.sched_getaffinity(0)), MOST_WORKERS) if sys.platform == "linux" else 1
+
+
+def _start(jobs: Sequence[Callable[[], None]]) -> None:
+    global _jobs
+    _jobs = jobs
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+
+
+def _die_with_parent() -> None:
+    """A worker that outlived a killed build would hold its locks for ever."""
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)
+
+
+def _run(index: int) -> None:
+    _jobs[index]()

@@ -1,0 +1,98 @@
+// The charts that a page asks for with data-chart.
+
+import { DAY, element, json, number, series } from "./common.js";
+import { draw, drawPlot, failed } from "./draw.js";
+
+const RANGES = { "3 months": 92, "1 year": 366, All: Infinity };
+const NOTES = { backlog: "Likely backlog", correction: "Correction", batch: "Batch after a gap" };
+const view = { days: RANGES["1 year"], log: false };
+const redraws = new Set();
+
+async function shown(box) {
+  const half = (box.dataset.step * DAY) / 2;
+  const all = await series(box.dataset.src);
+  const rows = all.filter((row) => row.time > all.at(-1).time - view.days * DAY);
+  return rows.map((row) => ({ ...row, from: row.time - half, to: row.time + half }));
+}
+
+// The outlook is of weekly totals, so on a daily chart each stands mid-week, as a mean.
+async function outlook(box) {
+  if (!box.dataset.outlook) return [];
+  const { last_week, forecasts } = (await json(box.dataset.outlook)).models.outlook;
+  const periods = 7 / box.dataset.step;
+  const now = { week_ending: box.dataset.origin, median: last_week, band50: [last_week, last_week], band95: [last_week, last_week] };
+  return [now, ...forecasts].map(({ week_ending, median, band50, band95 }) => {
+    const values = Object.entries({ median, low50: band50[0], high50: band50[1], low95: band95[0], high95: band95[1] });
+    const each = values.map(([name, total]) => [name, Math.max(total / periods, view.log ? 0.1 : 0)]);
+    return { time: Date.parse(week_ending) - ((periods - 1) / 2) * DAY, ...Object.fromEntries(each) };
+  });
+}
+
+const CHARTS = {
+  async cases(box) {
+    const rows = (await shown(box)).map((row, n, all) => ({
+      ...row,
+      count: number(row.reported),
+      average: number(row.mean),
+      note: [row.provisional ? "Provisional" : "", NOTES[row.artefact]].filter(Boolean).join("; ") || "–",
+      unsettled: all[n + Number(box.dataset.reach)]?.provisional,
+    }));
+    await draw(box, view.log ? "cases-log" : "cases", { rows, outlook: await outlook(box) });
+  },
+
+  async growth(box) {
+    const rows = (await shown(box)).map((row) => ({ ...row, rate: number(row.K), bend: number(row.K_prime), known: number(row.K_now) }));
+    const newest = rows.slice(Math.max(rows.length - box.dataset.delay, 0));
+    await draw(box, "growth", { rows, unknown: newest.length ? [{ from: newest[0].from, to: newest.at(-1).to }] : [] });
+  },
+
+  async plot(box) {
+    await drawPlot(box, (await json(box.dataset.src)).plots[box.dataset.plot], box.dataset);
+  },
+
+  async heatmap(box) {
+    const { weeks, regions, K } = await json(box.dataset.src);
+    const cell = (region, date, value) => {
+      const to = Date.parse(date);
+      return { region, date, K: value, to, from: to - 7 * DAY, middle: to - 3.5 * DAY };
+    };
+    const rows = regions.flatMap((region, r) => weeks.map((date, n) => cell(region, date, K[r][n])));
+    await draw(box, "heatmap", { rows: rows.filter((row) => row.K !== null) });
+  },
+};
+
+function controls() {
+  const buttons = Object.entries(RANGES).map(([name, days]) => {
+    const button = element("button", { type: "button", "aria-pressed": days === view.days }, name);
+    button.onclick = () => {
+      buttons.forEach((other) => other.setAttribute("aria-pressed", other === button));
+      change({ days });
+    };
+    return button;
+  });
+  const log = element("input", { type: "checkbox", autocomplete: "off" });
+  log.onchange = () => change({ log: log.checked });
+  const hint = element("small", { class: "ks-hint" }, "Drag to pan, Ctrl + scroll to zoom");
+  return element("div", { class: "ks-controls" }, ...buttons, element("label", {}, log, "Log scale"), hint);
+}
+
+function change(wanted) {
+  Object.assign(view, wanted);
+  redraws.forEach((redraw) => redraw());
+}
+
+export function start(box) {
+  const kind = box.dataset.chart;
+  const redraw = () => CHARTS[kind](box).catch((error) => failed(box, error));
+  box.setAttribute("role", "img");
+  box.setAttribute("aria-label", "Chart, described in its caption");
+  if (kind === "cases") box.before(controls());
+  const begin = () => {
+    if (box.dataset.step) redraws.add(redraw);
+    redraw();
+  };
+  // A chart in a closed section has no width yet.
+  const section = box.closest("details:not([open])");
+  if (section) section.addEventListener("toggle", begin, { once: true });
+  else begin();
+}

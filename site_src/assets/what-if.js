@@ -1,0 +1,44 @@
+// Odagaki's measures: cases change at the rate (1 − x)·βN − q − γ.
+
+import { element, number } from "./common.js";
+import { drawPlot } from "./draw.js";
+
+const DAYS = Array.from({ length: 31 }, (_, n) => 2 * n);
+
+function slider(name, max, value) {
+  const input = element("input", { type: "range", min: 0, max, step: "any", value });
+  const shown = element("span");
+  return { input, shown, label: element("label", {}, element("span", {}, `${name}: `, shown), input) };
+}
+
+export function start(box) {
+  const [beta, q, gamma] = ["beta", "q", "gamma"].map((name) => Number(box.dataset[name]));
+  const contacts = slider("Contacts cut by", 100, 0);
+  const quarantine = slider("Infected people quarantined each day", Math.max(50, 400 * q), 100 * q);
+  const answer = element("output");
+  const chart = element("div", { class: "ks-chart", role: "img", "aria-label": "Cases over 60 days, with and without these measures" });
+  const curve = (name, rate) => {
+    const y = DAYS.map((day) => 100 * Math.exp(rate * day));
+    return { name, role: "line", x: DAYS, y: y.map((value) => (value < 1 || value > 1e4 ? null : value)) };
+  };
+  const rate = () => (1 - contacts.input.value / 100) * beta - quarantine.input.value / 100 - gamma;
+
+  function tell() {
+    contacts.shown.textContent = `${Math.round(contacts.input.value)}%`;
+    quarantine.shown.textContent = `${Number(quarantine.input.value).toFixed(1)}%`;
+    answer.textContent = rate() < -1e-6 ? `Cases fall to a tenth in ${number(Math.LN10 / -rate())} days.` : "Cases do not fall.";
+  }
+
+  function plot() {
+    const traces = [curve("As fitted", beta - q - gamma), curve("With these measures", rate())];
+    drawPlot(chart, traces, { x: "Days from now", y: "Cases, % of today", log: "y" });
+  }
+
+  box.append(element("fieldset", { class: "ks-what-if" }, element("legend", {}, "What if…"), contacts.label, quarantine.label, answer), chart);
+  box.oninput = tell;
+  box.onchange = plot;
+  tell();
+  const section = box.closest("details:not([open])");
+  if (section) section.addEventListener("toggle", plot, { once: true });
+  else plot();
+}

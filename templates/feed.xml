@@ -1,0 +1,22 @@
+{% set top = site.config.site_url or root or "./" %}
+<?xml version="1.0" encoding="utf-8"?>
+<feed xmlns="http://www.w3.org/2005/Atom" xml:lang="en">
+<id>{{ id }}</id>
+<title type="text">{{ "Alerts and early warnings" if early else "Alerts" }}: {{ title }}{{ " (simulated data)" if site.simulated else "" }}</title>
+<updated>{{ updated.strftime("%Y-%m-%dT%H:%M:%SZ") }}</updated>
+<author><name>{{ site.config.title or "ksite" }}</name></author>
+<link rel="self" type="application/atom+xml" href="{{ top }}{{ path | url }}"/>
+<link rel="alternate" type="text/html" href="{{ top }}{{ page | url }}"/>
+{% for entry, link in items %}
+<entry>
+<id>{{ entry.id }}</id>
+<title type="text">{{ entry.title }}</title>
+<published>{{ entry.published.strftime("%Y-%m-%dT%H:%M:%SZ") }}</published>
+<updated>{{ entry.published.strftime("%Y-%m-%dT%H:%M:%SZ") }}</updated>
+<link rel="alternate" type="text/html" href="{{ top }}{{ link | url }}"/>
+<category term="{{ entry.rule }}"/>
+<category term="{{ entry.kind }}"/>
+<summary type="text">{{ entry.text }}</summary>
+</entry>
+{% endfor %}
+</feed>
