@@ -130,7 +130,7 @@ def _one_week(file: File, disease: str) -> Floats | None:
             f"{file.label}, row {table.header_row + 1}: expected {listed(_PAIR)} under "
             f"{quoted(disease)}; found {listed(units[column : column + 2])}. Check the file."
         )
-    return read_numbers(table, [column, column + 1])
+    return read_numbers(table, [column, column + 1], decimal=".")
 
 
 def _read(files: Files, spec: DatasetSettings) -> Counts:

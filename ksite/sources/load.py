@@ -90,8 +90,7 @@ def _read(plan: Plan, base: Path, today: date, downloaded: Mapping[str, bytes]) 
     seen = set()
     for location, role in plan.local:
         for path, label in files_at(location, base):
-            if path.resolve() not in seen:
+            if role or path.resolve() not in seen:
                 seen.add(path.resolve())
-                file = File.open(path, label, spec)
-                given.append(Given(file, None if plan.feed and plan.feed.weekly_files else role))
+                given.append(Given(File.open(path, label, spec), role))
     return read_dataset(given, spec, plan.name, plan.title, today)

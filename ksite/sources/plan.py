@@ -53,7 +53,8 @@ def plan_for(spec: DatasetSettings, base: Path, today: date) -> Plan:
             unsorted.append(location)
     by_role |= spec.urls
     local: list[tuple[str, str | None]] = [(at, None) for at in unsorted if not is_url(at)]
-    local += [(at, role) for role, at in by_role.items() if not is_url(at)]
+    by_week = feed is not None and feed.weekly_files is not None  # its files' roles are their weeks
+    local += [(at, None if by_week else role) for role, at in by_role.items() if not is_url(at)]
     urls = {f"{spec.source}/{role}": at for role, at in by_role.items() if is_url(at)}
     weekly = None
     if feed and feed.weekly_files and urls:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ksite.counts import Counts, Region
 from ksite.errors import InputError
 from ksite.sources.notes import listed
-from ksite.sources.places import PREFECTURES, place_of
+from ksite.sources.places import JAPAN, PREFECTURES, place_of
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
 from ksite.sources.table.file import File
@@ -26,7 +26,10 @@ class Populations:
     by_name: dict[str, float]
 
     def of(self, region: Region) -> float | None:
-        value = self.by_place.get(region.place or "") or self.by_name.get(region.name, 0)
+        if region.place and self.by_place:  # Georgia the country is not Georgia the state
+            value = self.by_place.get(region.place, 0)
+        else:
+            value = self.by_name.get(region.name, 0)
         return value if value > 0 else None
 
 
@@ -54,11 +57,15 @@ def read_populations(file: File) -> Populations:
         places = dict(zip(table.text(code), _values(table, value), strict=True))
         if len(places) == len(PREFECTURES):
             places["JP"] = sum(places.values())
-        return Populations(places, {})
+        named = [*PREFECTURES.items(), *((r.name, r) for r in (JAPAN, *PREFECTURES.values()))]
+        return Populations(places, {name: places.get(str(r.place), 0) for name, r in named})
     if file.has(*_FLUSIGHT):
-        code, _, value = table.require(*_FLUSIGHT)
+        code, name, value = table.require(*_FLUSIGHT)
         codes = [text if text == "US" else f"US-{text}" for text in table.text(code)]
-        return Populations(dict(zip(codes, _values(table, value), strict=True)), {})
+        sizes = _values(table, value)
+        return Populations(
+            *(dict(zip(keys, sizes, strict=True)) for keys in (codes, table.text(name)))
+        )
     if not holds_populations(file):
         raise InputError(
             f"{file.label}: expected the columns 'region', 'population'; found "

@@ -14,6 +14,9 @@ from ksite.sources.table.dates import bare_spelling, is_date
 from ksite.sources.table.headings import heading_key, mentions
 from ksite.sources.table.numbers import is_numeric
 
+_NOT_OF_THE_CASE = frozenset({"birth", "dob", "born", "updated", "exported", "extracted", "asof"})
+_REGION_CODES = frozenset({"fips", "zip", "postcode"}).union(*says.PLACES)
+
 
 @dataclass(frozen=True)
 class Columns:
@@ -109,7 +112,9 @@ class Columns:
         heading = self.table.header[column]
         if says.names_cases(heading):
             return False
-        return mentions(heading, says.DETAIL | says.YEAR) or says.names_dates(heading)
+        return (
+            says.names_detail(heading) or says.names_dates(heading) or mentions(heading, says.YEAR)
+        )
 
     def measure(self, test: Callable[[str], bool], what: str, setting: str) -> int | None:
         """Of several columns for one measure, new counts come before running totals."""
@@ -136,7 +141,3 @@ class Columns:
             for column in self.headed(bool)
             if column not in taken and not self.is_detail(column) and is_numeric(self.table, column)
         ]
-
-
-_NOT_OF_THE_CASE = frozenset({"birth", "dob", "born", "updated", "exported", "extracted", "asof"})
-_REGION_CODES = frozenset({"fips", "zip", "postcode"}).union(*says.PLACES)

@@ -22,6 +22,7 @@ from ksite.sources.table.pivot import check_once, last_values, pivot_long, row_n
 ONLY_REGION = "All"
 _COORDINATES = frozenset({"lat", "latitude"})
 _MEASURES = says.CASES | says.DEATHS | says.POPULATION | says.OTHER_MEASURE
+_CALENDAR = says.DATE | says.WEEK | says.YEAR | {"month", "weekday", "index", "row", "unnamed0"}
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def _has_a_row_for_each_case(columns: Columns, day: int, regions: list[int]) -> 
     if columns.headed(lambda heading: says.mentions(heading, says.CASES | says.OTHER_MEASURE)):
         return False
     keys = table.cells[:, [day, *regions]]
-    described = bool(regions or columns.headed(lambda text: says.mentions(text, says.DETAIL)))
+    described = bool(regions or columns.headed(says.names_detail))
     return (described or len(columns.headed(bool)) == 1) and len(np.unique(keys, axis=0)) < len(
         keys
     )
@@ -200,6 +201,3 @@ def _line_list(columns: Columns, day: int, regions: list[int], today: date) -> R
         f"{columns.names([day])}; {named}. A date with no row has 0 cases."
     )
     return Reading(_counts(periods, names.names, grid), line_list=True)
-
-
-_CALENDAR = says.DATE | says.WEEK | says.YEAR | {"month", "weekday", "index", "row", "unnamed0"}

@@ -83,8 +83,7 @@ def _week_number(text: str) -> str:
 
 def warn_of_repeated_cases(table: Table) -> None:
     for column, heading in enumerate(table.header):
-        words = set(says.heading_words(heading))
-        if words and words <= says.IDENTIFIER | {"number"} and words != {"case"}:
+        if says.names_identifier(heading):
             rows = np.flatnonzero(table.cells[:, column])
             if twice := repeated(table.cells[rows, column].astype(np.int64)):
                 table.notes.warn(

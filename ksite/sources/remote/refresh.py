@@ -109,6 +109,8 @@ def _loss(held: Copies, fresh: Copies, new: Counts, read: Read) -> str:
         return ""
     if new.last_day < old.last_day:
         return f"ends on {new.last_day}, and the one before on {old.last_day}"
+    if set(new.names).isdisjoint(old.names):
+        return "has none of the regions of the one before"
     for what, values, before in (
         ("counts", new.cases, old.cases),
         ("deaths", new.deaths, old.deaths),

@@ -11,6 +11,7 @@ from ksite.sources.settings import DatasetSettings, option
 from ksite.sources.table.dates import Spelling, bare_spelling, spelling
 from ksite.sources.table.headings import WEEK, heading_key, mentions
 
+_ISO = frozenset({"iso", "isoweek", "isoyear", "woche", "meldewoche", "kalenderwoche", "kw"})
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -91,7 +92,7 @@ def _week_system(dates: DateTexts) -> str:
     heading = heading_key(dates.heading)
     if "mmwr" in heading:
         system = "mmwr"
-    elif any(word in heading for word in ("iso", "woche", "kw")) or (
+    elif mentions(dates.heading, _ISO) or (
         "epi" not in heading and all("w" in text.casefold() for text in dates.texts)
     ):
         system = "iso"

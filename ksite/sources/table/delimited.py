@@ -8,7 +8,7 @@ from itertools import islice
 
 from ksite.errors import InputError
 
-_DELIMITERS = "\t;,|"
+_DELIMITERS = "\t;|,"
 _VALUE = re.compile(r"\s*[-+]?\d[\d\s.,:/TW+-]*")
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 
@@ -18,8 +18,11 @@ def _lines(content: bytes, encoding: str) -> io.TextIOWrapper:
 
 
 def find_delimiter(content: bytes, encoding: str) -> str:
-    """The separator that leaves the most cells holding one whole number or date."""
-    lines = [line[:600] for line in islice(_lines(content, encoding), 60)]
+    """The separator under which most rows have a cell that is just a number or a date.
+
+    A comma comes last among equals, since it also stands inside numbers.
+    """
+    lines = [line[:5000] for line in islice(_lines(content, encoding), 60)]
     if lines and (declared := _DECLARED.fullmatch(lines[0])) and declared[1] in _DELIMITERS:
         return declared[1]
 
@@ -28,7 +31,8 @@ def find_delimiter(content: bytes, encoding: str) -> str:
             next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
         ]
         split = [row for row in rows if len(row) > 1]
-        return sum(bool(_VALUE.fullmatch(cell)) for row in split for cell in row), len(split)
+        valued = sum(any(map(_VALUE.fullmatch, row)) for row in split)
+        return valued, 0 if valued else len(split)
 
     return max(_DELIMITERS, key=score)
 

@@ -40,7 +40,8 @@ def find_header(top: list[list[str]], label: str) -> int:
     filled = [sum(map(bool, row)) for row in top]
     dated = [sum(map(is_date, row[:200])) for row in top]
     across = int(np.argmax(dated))
-    if dated[across] >= 2 and sum(map(bool, dated[across + 1 :])) <= (len(top) - across) // 10:
+    below = dated[across + 1 :]
+    if dated[across] >= 2 and below and sum(map(bool, below)) <= len(below) // 10:
         return across
     usual = median(filled)
     worded = [row for row in range(len(top)) if not dated[row] and filled[row] >= usual / 2]

@@ -31,9 +31,9 @@ COUNT = _words("count counts value n number confirmed positive observation anzah
 DEATHS = _words("deaths death fatalities todesfalle todesfaelle deces muertes 死亡者数 死者数")
 POPULATION = _words("population pop inhabitants einwohner bevolkerung bevoelkerung poblacion 人口")
 # Columns that describe a row, and are neither its count nor a region of their own.
-IDENTIFIER = _words("id uid no nr index row record case patient")
-DETAIL = IDENTIFIER | _words(
-    "age alter sex gender fips code zip postcode lat latitude lon long lng longitude month weekday"
+_IDENTIFIER = _words("id uid no nr index row record case patient")
+_DETAIL = _words(
+    "id uid age alter sex gender fips code zip postcode lat latitude lon long lng longitude month weekday"
 )
 OTHER_MEASURE = _words(
     "tests tested recovered active hospitalised hospitalized icu vaccinated rate incidence average"
@@ -97,6 +97,16 @@ def names_deaths(heading: str) -> bool:
 
 def names_population(heading: str) -> bool:
     return _is_only(heading, POPULATION)
+
+
+def names_identifier(heading: str) -> bool:
+    """`Case no.` does; `no. ill` does not."""
+    words = set(heading_words(heading))
+    return bool(words & _IDENTIFIER) and words <= _IDENTIFIER | {"number"}
+
+
+def names_detail(heading: str) -> bool:
+    return names_identifier(heading) or mentions(heading, _DETAIL)
 
 
 def place_rank(heading: str) -> int | None:

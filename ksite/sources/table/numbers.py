@@ -53,8 +53,8 @@ def _is_count(text: str) -> bool:
     return parsed or bool(_SUPPRESSED.fullmatch(text))
 
 
-def read_numbers(table: Table, columns: Sequence[int]) -> Floats:
-    """Rows × these columns. Unless the settings name the decimal mark, the cells must show it."""
+def read_numbers(table: Table, columns: Sequence[int], decimal: str | None = None) -> Floats:
+    """Rows × these columns. Unless the decimal mark is known or set, the cells must show it."""
     cells = table.cells[:, list(columns)]
     used = np.flatnonzero(np.bincount(cells.ravel(), minlength=len(table.words)))
     texts = table.words[used].tolist()
@@ -67,7 +67,7 @@ def read_numbers(table: Table, columns: Sequence[int]) -> Floats:
         row, column = np.argwhere(cells == code)[0]
         return f"{table.at(row, columns[column])}: {quoted(table.words[code])}"
 
-    decimal = table.decimal or _decimal_mark(table, others, values[used[plain]], locate)
+    decimal = table.decimal or decimal or _decimal_mark(table, others, values[used[plain]], locate)
     values[others] = [parse_number(table.words[code], decimal) for code in others]
     unread = [code for code in others if np.isnan(values[code])]
     if unread and np.isnan(values).all():

@@ -1,0 +1,23 @@
+import pytest
+
+from ksite.sources.settings import DatasetSettings
+from tests.feed_server import FeedServer
+from tests.sources.reading import load, only
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Reads text or bytes as the user's file counts.csv."""
+
+    def read(content, **options):
+        content = content.encode() if isinstance(content, str) else content
+        (tmp_path / "counts.csv").write_bytes(content)
+        return only(load([DatasetSettings(path="counts.csv", **options)], base=tmp_path))
+
+    return read
+
+
+@pytest.fixture
+def server():
+    with FeedServer() as server:
+        yield server
