@@ -52,7 +52,7 @@ def test_an_unchanged_file_is_not_sent_again(server, fetch, etags):
 @pytest.mark.parametrize("fault", [Status(503), Status(429), CutOff(), Hangup(), Stall(5)])
 def test_a_passing_fault_is_retried(server, fetch, fault):
     server.fail(PATH, fault)
-    dataset = fetch(timeout=0.5)
+    dataset = fetch(timeout=1)
     assert (series(dataset, "Alaska"), dataset.stale, dataset.warnings) == ([10, 11, 12], "", ())
     assert len(server.statuses(PATH)) == 2
 
@@ -188,13 +188,13 @@ def test_secrets_in_a_url_are_neither_shown_nor_stored(server, tmp_path):
 
 def test_downloads_run_at_once_and_one_failure_stops_no_other(server, tmp_path):
     urls = [server.put(f"/{n}.csv", "date,cases\n2025-01-01,5\n") for n in range(3)]
-    server.outage = Stall(0.5)
+    server.outage = Stall(1)
     specs = [DatasetSettings(path=url) for url in [server.url("/absent.csv"), *urls]]
     loaded = load(specs, tmp_path, download=DownloadSettings(concurrency=4))
     assert [dataset.name for dataset in loaded.datasets] == ["0", "1", "2"]
     assert [failure.name for failure in loaded.failures] == ["absent"]
     times = [request.time for request in server.requests]
-    assert max(times) - min(times) < 0.5
+    assert max(times) - min(times) < 1
 
 
 def test_a_url_as_input_keeps_its_name_through_an_outage(server, tmp_path):

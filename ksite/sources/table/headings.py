@@ -33,7 +33,8 @@ POPULATION = _words("population pop inhabitants einwohner bevolkerung bevoelkeru
 # Columns that describe a row, and are neither its count nor a region of their own.
 _IDENTIFIER = _words("id uid no nr index row record case patient")
 _DETAIL = _words(
-    "id uid age alter sex gender fips code zip postcode lat latitude lon long lng longitude month weekday"
+    "id uid age alter sex gender fips code zip postcode "
+    "lat latitude lon long lng longitude month weekday"
 )
 OTHER_MEASURE = _words(
     "tests tested recovered active hospitalised hospitalized icu vaccinated rate incidence average"
