@@ -102,7 +102,8 @@ class Counts:
 
 
 def _total(values: Floats, before: list[float]) -> Floats:
-    return np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0) + before)
+    total = np.nansum(values, axis=0) + before
+    return np.where(np.isnan(values).all(axis=0) & (total == 0), np.nan, total)
 
 
 def from_running_totals(totals: Floats) -> tuple[Floats, Floats]:

@@ -74,14 +74,11 @@ def gather(request: Request) -> Gathered:
     warnings = [f"{each.name} is left out. {each.error}" for each in loaded.failures]
     known = {*plans, *(each.name for each in datasets), *_configured_names(request)}
     warnings += [
-        f"{row.place}: there is no dataset {row.dataset!r}. This run has {', '.join(sorted(known))}."
+        f"{row.place}: there is no dataset {row.dataset!r}. Use one of {', '.join(sorted(known))}."
         for row in rows
         if row.dataset not in known
     ]
-    for dataset in datasets:
-        if dataset.stale:
-            warnings.append(f"{dataset.name} comes from its last good copy. {dataset.stale}")
-        warnings += dataset.warnings
+    warnings += [warning for dataset in datasets for warning in dataset.warnings]
     datasets = _until(datasets, request.as_of, warnings)
     if request.strict and warnings:
         raise StrictError(

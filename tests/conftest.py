@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from hypothesis import settings
 
@@ -12,5 +14,33 @@ def shared_data():
     """The folder of real feeds beside the checkout."""
     folder = ROOT.parent / "shared" / "data"
     if not folder.is_dir():
-        absent("the real feeds are not in ../shared/data (see docs/feeds.md)")
+        absent("data", "the real feeds are not in ../shared/data (see docs/feeds.md)")
     return folder
+
+
+@pytest.fixture(scope="session")
+def script_cache(tmp_path_factory):
+    """A cache folder that already holds the chart script, which takes seconds to bundle."""
+    from ksite.report.assets import write_vega
+    from ksite.report.writer import Writer
+
+    folder = tmp_path_factory.mktemp("script")
+    write_vega(Writer(None, folder, folder), folder / "cache")
+    return folder / "cache"
+
+
+@pytest.fixture(scope="session")
+def new_folder(tmp_path_factory, script_cache):
+    """Makes a folder to run ksite in."""
+
+    def make():
+        folder = tmp_path_factory.mktemp("project")
+        shutil.copytree(script_cache, folder / ".ksite-cache")
+        return folder
+
+    return make
+
+
+@pytest.fixture
+def folder(new_folder):
+    return new_folder()

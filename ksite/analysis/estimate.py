@@ -9,7 +9,7 @@ from scipy.special import stdtr, stdtrit
 from ksite.analysis.weeks import Weeks
 from ksite.counts import Floats
 
-DEGREES_OF_FREEDOM = {1: 30, 7: 12}  # by step: the noise is itself learnt from few values
+DEGREES_OF_FREEDOM = {1: 30, 7: 20}  # by step: the noise is itself learnt from few values
 LIKELY = 0.975  # the 95% interval excludes 0
 SURE = 0.995  # the 99% interval excludes 0
 

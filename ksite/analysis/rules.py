@@ -4,16 +4,19 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
+import pandas as pd
 
 from ksite.analysis.reports import Reports
 from ksite.analysis.settings import AlertSettings
-from ksite.analysis.weeks import Weeks, z_score
+from ksite.analysis.weeks import TYPICAL_EXCESS, Weeks, z_score
 from ksite.analysis.windows import ratio, run_length, shift, trailing_max
 from ksite.counts import Flags, Floats, Ints
 
-MOST_EXCESS = 0.01  # erratic single days may raise the bar only so far (10% noise in a week)
+USUAL_DAYS = 182  # the past from which a region's usual noise is taken
 SUDDEN_DROP = 0.8  # a week at this share of its trend may be a holiday
-REBOUND_DAYS = 21  # for so long after one, only a rise past the level before it counts
+# For so many days after one, a rise must pass the old level by so many standard errors.
+REBOUND = {"alert": (28, 2.0), "early": (21, 1.0)}
+PREVIOUS_Z = 2.0  # where one report makes a week, the week before must be up by this many
 
 
 class Doubt(StrEnum):
@@ -43,33 +46,37 @@ class Rules:
 
 def rules(streak: Ints, reports: Reports, weeks: Weeks, settings: AlertSettings) -> Rules:
     now, last, second, third = weeks.totals
-    excess = np.minimum(weeks.excess, MOST_EXCESS)
+    excess = _capped(weeks.excess, reports.step)
 
     def risen(new: Floats, old: Floats, old_weeks: int, z: float) -> Flags:
         return (z_score(new, old, excess, old_weeks) >= z) & (new >= settings.min_rise * old)
 
-    def above(new: Floats, old: Floats) -> Flags:
-        return (z_score(new, old, excess) >= 1) & (new >= settings.min_weekly_rise * old)
+    def rebound(days: int, z: float) -> Flags:
+        floor = trailing_max(before_drop, days // reports.step + 1)
+        return (floor > 0) & ~risen(now, floor, 1, z)
 
     before = (second + third) / 2
-    floor = _level_before_a_drop(weeks, reports.step)
+    before_drop = _level_before_a_drop(weeks, reports.step)
     one_report = reports.at_last(reports.span) * reports.step >= 7
+    lower = np.minimum(second, third)
+    already_up = z_score(last, lower, excess) >= PREVIOUS_Z
+    already_up &= last >= settings.min_weekly_rise * lower
     doubts = {
         Doubt.SILENT: reports.age >= settings.silent_days,
         Doubt.SHORT: np.isnan(now + last),
         Doubt.FEW: now < settings.min_cases,
-        Doubt.REBOUND: (floor > 0) & ~above(now, floor),
+        Doubt.REBOUND: rebound(*REBOUND["alert"]),
         Doubt.NOISE: ~risen(now, before, 2, settings.alert_z),
         Doubt.SLOWING: now < settings.min_weekly_rise * last,
-        Doubt.ONE_REPORT: one_report & ~above(last, np.minimum(second, third)),
+        Doubt.ONE_REPORT: one_report & ~already_up,
     }
     doubted = np.any(list(doubts.values()), axis=0)
     alert_starts = (streak >= settings.streak_days) & ~doubted
 
     quick = risen(now, last, 1, settings.early_z)
     quick |= risen(now, before, 2, settings.early_z)
-    held_back = [doubts[d] for d in Doubt if d not in (Doubt.NOISE, Doubt.ONE_REPORT)]
-    early_starts = quick & ~np.any(held_back, axis=0)
+    held_back = [doubts[d] for d in (Doubt.SILENT, Doubt.SHORT, Doubt.FEW, Doubt.SLOWING)]
+    early_starts = quick & ~np.any(held_back, axis=0) & ~rebound(*REBOUND["early"])
 
     fresh = (reports.age == 0) & ~doubts[Doubt.SHORT]
     blind = run_length(~fresh) * reports.step >= settings.lapse_days
@@ -81,14 +88,19 @@ def rules(streak: Ints, reports: Reports, weeks: Weeks, settings: AlertSettings)
     return Rules(alert, early, doubts)
 
 
+def _capped(excess: Floats, step: int) -> Floats:
+    """A spell of odd reports may raise the bar to 10% noise, or to what is usual for the region."""
+    usual = pd.DataFrame(excess).rolling(USUAL_DAYS // step, min_periods=1).median().to_numpy()
+    return np.minimum(excess, np.fmax(usual, TYPICAL_EXCESS))
+
+
 def _level_before_a_drop(weeks: Weeks, step: int) -> Floats:
-    """The weekly total before any sudden drop of late, else 0."""
+    """In a week that dropped suddenly, the weekly total before it; else 0."""
     now, last, second, _ = weeks.totals
     trend = last * np.fmin(ratio(last, second), 1.0)
     excess_before = shift(weeks.excess, 7 // step)
     dropped = (now < SUDDEN_DROP * trend) & (z_score(now, last, excess_before) < -3)
-    level = np.where(dropped, np.fmin(last, second), 0.0)
-    return trailing_max(level, REBOUND_DAYS // step + 1)
+    return np.where(dropped, np.fmin(last, second), 0.0)
 
 
 def _latch(starts: Flags, ends: Flags, blind: Flags, steady: int) -> Rule:

@@ -28,7 +28,7 @@ class Weeks:
 
 
 def weeks(reports: Reports, per_unit: Floats) -> Weeks:
-    """Rates are turned into events at the newest `per_unit`, so that a change in it is no growth."""
+    """Rates are turned into events at the newest `per_unit`, so a change in it is no growth."""
     week = 7 // reports.step
     total = trailing_sum(reports.even, week)
     totals = [shift(total, back * week) * per_unit for back in range(4)]
@@ -55,15 +55,18 @@ def z_score(new: Floats, old: Floats, excess: Floats, old_weeks: int = 1) -> Flo
 
 
 def _excess_between_weeks(totals: list[Floats], memory: int, week: int) -> Floats:
-    """From second differences of log totals: 0 on any exponential, with variance Poisson + 6c."""
-    a, b, c = (values + 0.5 for values in totals[:3])
-    poisson = 1 / a + 4 / b + 1 / c
-    typical = poisson + 6 * TYPICAL_EXCESS
+    """From third differences of log totals, which have the variance Poisson + 20c.
+
+    They are 0 on any exponential, and on a wave whose growth rate changes steadily.
+    """
+    a, b, c, d = (values + 0.5 for values in totals)
+    poisson = 1 / a + 9 / b + 9 / c + 1 / d
+    typical = poisson + 20 * TYPICAL_EXCESS
     # One freak week must not blind the next sixteen, so it counts as 4 standard errors at most.
-    bend = np.minimum(np.log(a * c / b**2) ** 2, 16 * typical)
+    bend = np.minimum(np.log(a / d * (c / b) ** 3) ** 2, 16 * typical)
     weight = typical**-2
     learnt = ratio(
-        trailing_total(weight * (bend - poisson) / 6, memory), trailing_total(weight, memory)
+        trailing_total(weight * (bend - poisson) / 20, memory), trailing_total(weight, memory)
     )
     return np.where(trailing_total(~np.isnan(bend), memory) >= 2 * week, learnt, np.nan)
 

@@ -30,7 +30,7 @@ def trailing_sum(values: Floats, window: int) -> Floats:
 def trailing_total(values: Floats | Flags, window: int) -> Floats:
     """The sum of whatever the window holds: missing values and the time before the start are 0."""
     total = np.nancumsum(values, axis=0, dtype=float)
-    return total - np.nan_to_num(shift(total, window))
+    return np.asarray(total - np.nan_to_num(shift(total, window)))
 
 
 def trailing_max(values: Floats, window: int) -> Floats:

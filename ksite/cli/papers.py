@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -83,7 +83,7 @@ def _simulate(model: str, context: typer.Context) -> None:
     from ksite.models import simulate as models
     from ksite.report.formats import csv_text
 
-    values = dict(context.params, start=day(context.params["start"], "--start"))
+    values: dict[str, Any] = dict(context.params, start=day(context.params["start"], "--start"))
     out = values.pop("out")
     if "starts" in values:
         try:

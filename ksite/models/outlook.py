@@ -12,6 +12,7 @@ from ksite.models.withheld import Withheld
 
 WEEKS_AHEAD = (2, 4)
 METHODS = {"damped K": damped_k, "no change": no_change, "K value": k_value_projection}
+WIDEST_BAND = 1000  # a 95% band whose top is more times its bottom than this says nothing
 FEWEST_FORECASTS = 50  # scored, before a horizon can be said to beat "no change"
 
 
@@ -136,14 +137,18 @@ def _withheld(
 
 def _region(
     shown: dict[int, Bands], column: int, last: float, unit: float, origin: int, step: int
-) -> RegionOutlook:
+) -> RegionOutlook | Withheld:
     forecasts = []
     for ahead, made in shown.items():
         inner, outer = (half[-1, column] for half in made.half_widths)
+        if 2 * outer > np.log(WIDEST_BAND):
+            continue
         logs = made.centre[-1, column] + np.array([0, -inner, inner, -outer, outer])
         median, *edges = (np.expm1(np.clip(logs, 0, 700)) / unit).tolist()
         period = origin + ahead * 7 // step
         forecasts.append(
             Forecast(ahead, period, median, (edges[0], edges[1]), (edges[2], edges[3]))
         )
+    if not forecasts:
+        return Withheld("Recent outlooks for this region erred too much for one to be of use.")
     return RegionOutlook(float(last / unit), tuple(forecasts))

@@ -20,5 +20,5 @@ def write_vega(writer: Writer, cache: Path) -> None:
     if not kept.is_file():
         import vl_convert
 
-        write_atomically(kept, vl_convert.javascript_bundle().encode())
+        write_atomically(kept, vl_convert.javascript_bundle(None).encode())
     writer.file("assets/vega.js", kept.read_bytes())

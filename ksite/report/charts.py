@@ -10,10 +10,11 @@ import altair as alt
 INK, FAINT, GRID = "var(--ks-ink)", "var(--ks-faint)", "var(--ks-grid)"
 UP, DOWN, MARK = "var(--ks-up)", "var(--ks-down)", "var(--ks-mark)"
 LINES = [f"var(--ks-line-{number})" for number in range(1, 8)]
-DASHES = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3], [12, 4], [4, 6], [1, 4]]
 HEAT = [f"var(--ks-heat-{number})" for number in range(1, 8)]
 HEAT_STEPS = [-0.1, -0.05, -0.015, 0.015, 0.05, 0.1]
 HEIGHT = 260
+
+Layers = alt.LayerChart | alt.FacetChart  # what alt.layer is declared to return
 
 
 def chart_specs(k_scale: float) -> dict[str, dict[str, Any]]:
@@ -24,10 +25,10 @@ def chart_specs(k_scale: float) -> dict[str, dict[str, Any]]:
         "plot": plot(),
         "heatmap": heatmap(),
     }
-    return {name: _styled(chart).to_dict(validate=False) for name, chart in charts.items()}
+    return {name: _spec(chart) for name, chart in charts.items()}
 
 
-def cases(scale: str) -> alt.LayerChart:
+def cases(scale: str) -> Layers:
     """Counts with their mean and the outlook. A log axis leaves out zeros and draws the rest."""
 
     def y(field: str) -> alt.Y:
@@ -68,12 +69,12 @@ def cases(scale: str) -> alt.LayerChart:
     )
 
 
-def growth(k_scale: float) -> alt.LayerChart:
+def growth(k_scale: float) -> Layers:
     """K and K′ on the scale common to all regions, and the newest days, where K is not known."""
 
     def y(field: str) -> alt.Y:
         scale = alt.Scale(domain=[-k_scale, k_scale], clamp=True)
-        return alt.Y(f"{field}:Q", title=None, scale=scale, axis=alt.Axis(format="+.2~f"))
+        return alt.Y(f"{field}:Q", title=None, scale=scale, axis=alt.Axis(format=".2~f"))
 
     rows = alt.Chart().encode(x=_time("time"))
     troughs = rows.transform_filter("datum.tau").encode(y=y("K"))
@@ -103,21 +104,21 @@ def growth(k_scale: float) -> alt.LayerChart:
     )
 
 
-def plot() -> alt.LayerChart:
+def plot() -> Layers:
     """Named lines and points. The script sets the axes' titles and kinds, and the names."""
-    legend = alt.Legend(title=None, orient="bottom", columns=2, labelLimit=150, symbolOpacity=1)
+    legend = alt.Legend(title=None, orient="bottom", labelLimit=280, symbolSize=260)
     rows = alt.Chart().encode(
         color=alt.Color("name:N", scale=alt.Scale(range=LINES), legend=legend),
         tooltip=[alt.Tooltip("name:N", title="Series"), alt.Tooltip("at:N", title="At"), "value:N"],
     )
     lines = rows.encode(
-        strokeDash=alt.StrokeDash("name:N", scale=alt.Scale(range=DASHES), legend=legend),
+        strokeDash=alt.StrokeDash("name:N", legend=legend),
         detail="trace:N",
         order="order:Q",
     )
     return alt.layer(
         rows.transform_filter("datum.role == 'points'")
-        .mark_point(size=28, filled=True, opacity=0.7, clip=True)
+        .mark_point(size=28, filled=True, opacity=0.7)
         .encode(shape=alt.Shape("name:N", legend=legend)),
         lines.transform_filter("datum.role == 'part'").mark_line(strokeWidth=1, clip=True),
         lines.transform_filter("datum.role == 'line'").mark_line(strokeWidth=2, clip=True),
@@ -125,7 +126,7 @@ def plot() -> alt.LayerChart:
     ).encode(x=alt.X("x:Q"), y=alt.Y("y:Q"))
 
 
-def heatmap() -> alt.LayerChart:
+def heatmap() -> Layers:
     cells = alt.Chart().encode(
         y=alt.Y("region:N", sort=None, title=None, axis=alt.Axis(labelLimit=110, ticks=False)),
         tooltip=[
@@ -145,7 +146,7 @@ def heatmap() -> alt.LayerChart:
         .mark_circle(size=5, color=INK, opacity=0.8)
         .encode(x=_time("middle")),
         data=alt.NamedData("rows"),
-    ).properties(height=alt.Step(15))
+    )
 
 
 def _time(field: str) -> alt.X:
@@ -161,19 +162,26 @@ def _zoom() -> alt.Parameter:
 
 def _hover(tooltip: list[alt.Tooltip]) -> alt.Chart:
     """An unseen band over each period, so that the pointer need not find a point."""
-    band = alt.Chart().mark_rect(opacity=0, clip=True)
+    band: alt.Chart = alt.Chart().mark_rect(opacity=0, clip=True)
     return band.encode(x=_time("from"), x2="to:T", tooltip=tooltip)
 
 
-def _styled(chart: alt.LayerChart) -> alt.LayerChart:
+def _spec(chart: Layers) -> dict[str, Any]:
     text = {"labelColor": INK, "titleColor": INK, "labelFontSize": 11, "titleFontWeight": "normal"}
-    return chart.properties(
+    styled: Layers = chart.properties(
         width="container", autosize=alt.AutoSizeParams(type="fit-x", contains="padding")
     ).configure(
         background="transparent",
         aria=False,
         view={"stroke": None, "continuousHeight": HEIGHT},
-        axis={**text, "gridColor": GRID, "domainColor": FAINT, "tickColor": FAINT},
+        axis={
+            **text,
+            "gridColor": GRID,
+            "labelSeparation": 8,
+            "domainColor": FAINT,
+            "tickColor": FAINT,
+        },
         axisQuantitative={"tickCount": 6},
         legend=text,
     )
+    return styled.to_dict(validate=False)

@@ -79,19 +79,19 @@ def write_feeds(writer: Writer, site: Site, entries: Sequence[Entry]) -> None:
     titles = {"": "all regions"}
     for report in site.reports:
         titles[f"{report.name}/"] = report.about.title
-        for region in report.dataset.counts.regions:
-            titles[report.path(region)] = f"{region.name} ({report.about.title})"
+        for each in report.dataset.counts.regions:
+            titles[report.path(each)] = f"{each.name} · {report.about.title}"
     titles |= {f"{failure.name}/": failure.title for failure in site.failures}
     pages = set(titles)
 
     held = defaultdict(list)
-    for entry in sorted(reversed(entries), key=lambda entry: entry.published, reverse=True):
+    for entry in sorted(entries, key=lambda entry: entry.published)[::-1]:
         dataset = f"{entry.dataset}/"
         region = f"{dataset}region/{entry.region}/"
         link = next(page for page in (region, dataset, "") if page in pages)
         # A subscriber keeps a working feed while its region is missing from the data.
         if dataset in pages and "/" not in entry.region:
-            titles.setdefault(region, f"{entry.region} ({titles[dataset]})")
+            titles.setdefault(region, f"{entry.region} · {titles[dataset]}")
         for folder in ("", dataset, region):
             held[folder].append((entry, link))
 

@@ -59,10 +59,11 @@ def _plain(value: object) -> object:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
+        # Arrays are only drawn, so four figures will do.
+        return [float(f"{item:.4g}") if math.isfinite(item) else None for item in value.tolist()]
     if isinstance(value, np.ndarray | np.generic):
         return _plain(value.tolist())
-    if isinstance(value, pd.DataFrame):
-        return _plain(value.to_dict("records"))
     if value is pd.NaT:
         return None
     if isinstance(value, date):

@@ -21,9 +21,8 @@ Job = Callable[[], None]
 Navigation = list[dict[str, "str | Navigation"]]
 
 # No dataset may take one of these folders.
-TOP_FOLDERS = frozenset(
-    ["alerts", "assets", "compare", "downloads", "how-k-works", "method", "papers", "search", "subscribe", "tau"]
-)
+TOP_FOLDERS = {"alerts", "compare", "downloads", "how-k-works", "method", "papers", "subscribe"}
+TOP_FOLDERS |= {"tau", "assets", "search"}
 
 
 def jobs(writer: Writer, site: Site, entries: Sequence[Entry], cache: Path) -> list[Job]:

@@ -15,7 +15,7 @@ Plot = list[dict[str, object]]
 
 
 def trace(name: str, role: Role, x: ArrayLike, y: ArrayLike) -> dict[str, object]:
-    return {"name": name, "role": role, "x": np.asarray(x), "y": _short(y)}
+    return {"name": name, "role": role, "x": np.asarray(x), "y": np.asarray(y, dtype=float)}
 
 
 def over_time(
@@ -30,7 +30,7 @@ def over_time(
         "role": role,
         "start": day_of(days, step, first + skipped),
         "days": every * step,
-        "y": _short(values[skipped::every]),
+        "y": values[skipped::every],
     }
 
 
@@ -42,7 +42,3 @@ def grouped(table: pd.DataFrame, by: str, x: str, y: str, name: str, role: Role 
 def day_of(days: Sequence[date], step: int, period: int) -> date:
     """The date of a period, which may lie outside the data."""
     return date.fromordinal(days[0].toordinal() + period * step)
-
-
-def _short(values: ArrayLike) -> list[float]:
-    return [float(f"{value:.4g}") for value in np.asarray(values, dtype=float).tolist()]

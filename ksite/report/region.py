@@ -49,7 +49,7 @@ def write_region(writer: Writer, site: Site, report: Report, column: int) -> Non
     writer.rendered(folder + "badge.svg", "badge.svg", report=report, status=status)
 
     def newest_first(found: np.ndarray) -> list[int]:
-        return np.flatnonzero(found)[::-1].tolist()
+        return [int(period) for period in np.flatnonzero(found)[::-1]]
 
     mean = columns["mean"]
     writer.page(

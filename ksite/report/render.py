@@ -13,7 +13,7 @@ from markupsafe import Markup
 from ksite.bundled import bundled
 from ksite.errors import ConfigError
 
-_CONTROL = re.compile("[\x00-\x1f\x7f\x85\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile(r"""[\\`*_{}\[\]<>&"'|#!~^$]""")
 MISSING = "–"
 

@@ -28,8 +28,9 @@ _HUB_COLUMNS = ("target_end_date", "location", "observation", "as_of", "target")
 _TARGETS = {"covid": "wk inc covid hosp", "rsv": "wk inc rsv hosp"}
 _REGIONS = {"US": US, **US_STATES}
 _CADENCE = "weekly, on Wednesdays"
-# 0.88 is the median share of the nation's final count in each of the three hubs' past releases.
-_ADMISSIONS = About("", "admissions", provisional=1, completeness=(0.88,), overdue_days=14)
+# The nation's newest week is 0.88 complete, but most states' more so, and the week before is short
+# too. Growth compares the two weeks: 0.95 is the median ratio of their shares over the states.
+_ADMISSIONS = About("", "admissions", provisional=1, completeness=(0.95,), overdue_days=14)
 
 
 def hub_vintages(path: Path) -> dict[date, Counts]:

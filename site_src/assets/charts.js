@@ -28,6 +28,14 @@ async function outlook(box) {
   });
 }
 
+// The layers share their scales, so one speaks for all.
+const domains = (wanted) => (spec) => {
+  for (const [axis, domain] of Object.entries(wanted)) {
+    const { encoding } = spec.layer.find((layer) => !layer.encoding.x2);
+    Object.assign(encoding[axis].scale, { domain, nice: false });
+  }
+};
+
 const CHARTS = {
   async cases(box) {
     const rows = (await shown(box)).map((row, n, all) => ({
@@ -37,13 +45,21 @@ const CHARTS = {
       note: [row.provisional ? "Provisional" : "", NOTES[row.artefact]].filter(Boolean).join("; ") || "–",
       unsettled: all[n + Number(box.dataset.reach)]?.provisional,
     }));
-    await draw(box, view.log ? "cases-log" : "cases", { rows, outlook: await outlook(box) });
+    const ahead = await outlook(box);
+    // The counts set the scale; the outlook may raise it a little, and is cut off beyond that.
+    const counts = rows.flatMap((row) => [row.cases, row.mean]).filter((count) => count > 0);
+    const highest = counts.length ? Math.max(...counts) : 1;
+    const top = Math.min(Math.max(highest, ...ahead.map((week) => week.high95)), highest * (view.log ? 5 : 1.6));
+    const x = [rows[0].from, Math.max(rows.at(-1).to, ...ahead.map((week) => week.time))];
+    const y = [view.log ? 0.8 * Math.min(highest, ...counts) : 0, 1.05 * top];
+    await draw(box, view.log ? "cases-log" : "cases", { rows, outlook: ahead }, domains({ x, y }));
   },
 
   async growth(box) {
     const rows = (await shown(box)).map((row) => ({ ...row, rate: number(row.K), bend: number(row.K_prime), known: number(row.K_now) }));
     const newest = rows.slice(Math.max(rows.length - box.dataset.delay, 0));
-    await draw(box, "growth", { rows, unknown: newest.length ? [{ from: newest[0].from, to: newest.at(-1).to }] : [] });
+    const unknown = newest.length ? [{ from: newest[0].from, to: newest.at(-1).to }] : [];
+    await draw(box, "growth", { rows, unknown }, domains({ x: [rows[0].from, rows.at(-1).to] }));
   },
 
   async plot(box) {
@@ -57,7 +73,8 @@ const CHARTS = {
       return { region, date, K: value, to, from: to - 7 * DAY, middle: to - 3.5 * DAY };
     };
     const rows = regions.flatMap((region, r) => weeks.map((date, n) => cell(region, date, K[r][n])));
-    await draw(box, "heatmap", { rows: rows.filter((row) => row.K !== null) });
+    const known = rows.filter((row) => row.K !== null);
+    await draw(box, "heatmap", { rows: known }, (spec) => (spec.height = 15 * new Set(known.map((row) => row.region)).size));
   },
 };
 

@@ -2,6 +2,8 @@
 
 import { DAY, ROOT, element, isoDate, json, number } from "./common.js";
 
+const DASHES = [[1, 0], [7, 3], [2, 2], [8, 3, 2, 3], [12, 4], [4, 6], [1, 4]];
+
 let vega;
 const views = new WeakMap();
 const queues = new WeakMap();
@@ -61,16 +63,25 @@ export function drawPlot(box, traces, { x, y, log = "" }) {
   );
   const names = [...new Set(traces.map((trace) => trace.name))];
   return draw(box, "plot", { rows }, (spec) => {
-    const ticks = { tickCount: { expr: "ceil(width / 110)" }, labelFlush: true };
+    const ticks = { tickCount: { expr: "ceil(width / 110)" }, labelFlush: true, labelOverlap: true };
     spec.encoding.x = dated
       ? { field: "x", type: "temporal", title: null, scale: { type: "utc" }, axis: { ...ticks, format: "%Y-%m-%d", grid: false } }
       : { field: "x", type: "quantitative", title: x, scale: { zero: false }, axis: ticks };
     const axis = { labelExpr: "abs(datum.value) >= 10000 && datum.label ? format(datum.value, '~s') : datum.label" };
     spec.encoding.y = { field: "y", type: "quantitative", title: y, axis, scale: log === "y" ? { type: "log", nice: false } : {} };
+    const drawn = (layer) => rows.some((row) => row.y !== null && layer.transform[0].filter.includes(row.role));
+    if (spec.layer.some(drawn)) spec.layer = spec.layer.filter(drawn);
+    // Lines differ by dash, and show in the legend as such. Where there are none, points differ by shape.
+    const lines = names.filter((name) => traces.some((trace) => trace.name === name && trace.role !== "points"));
+    const dashes = names.map((name) => DASHES[lines.indexOf(name)] ?? [3, 4]);
+    const columns = Math.max(Math.floor(spec.width / (50 + 6.5 * Math.max(...names.map((name) => name.length)))), 1);
     for (const { encoding } of spec.layer) {
+      if (lines.length) delete encoding.shape;
+      if (encoding.strokeDash) encoding.strokeDash.scale = { range: dashes };
       for (const channel of [encoding.color, encoding.strokeDash, encoding.shape].filter(Boolean)) {
+        const symbol = lines.length ? { symbolType: "stroke", symbolStrokeWidth: 2.5 } : { symbolSize: 60 };
         channel.scale = { ...channel.scale, domain: names };
-        if (names.length === 1) channel.legend = null;
+        channel.legend = names.length > 1 ? { ...channel.legend, ...symbol, columns } : null;
       }
     }
   });

@@ -12,7 +12,7 @@ const PARTS = {
 function warnIfOverdue() {
   for (const notice of document.querySelectorAll("[data-overdue]")) {
     const age = Math.floor((Date.now() - Date.parse(notice.dataset.newest)) / 864e5);
-    notice.querySelector("span").textContent = age.toLocaleString("en");
+    notice.querySelector("span").textContent = `, ${age.toLocaleString("en")} days ago`;
     notice.hidden = age <= Number(notice.dataset.overdue);
   }
 }

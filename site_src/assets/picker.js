@@ -9,7 +9,7 @@ export async function allRegions() {
   const several = regions.some((region) => region.title !== regions[0].title);
   return regions.map((region) => ({
     ...region,
-    name: several ? `${region.region} (${region.title})` : region.region,
+    name: several ? `${region.region} · ${region.title}` : region.region,
     url: new URL(region.path, ROOT),
   }));
 }

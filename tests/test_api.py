@@ -1,0 +1,48 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import ksite
+from tests.support import curve
+
+FRAME = pd.DataFrame(
+    {
+        "date": pd.date_range("2025-01-01", periods=80),
+        "region": "North",
+        "cases": curve((40, 0), (40, 0.05)),
+    }
+)
+
+
+@pytest.fixture(autouse=True)
+def elsewhere(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+
+
+def test_frames_go_in_and_come_out():
+    assert ksite.summary(FRAME)["status"].tolist() == ["alert"]
+    assert ksite.summary(FRAME, as_of="2025-02-01")["status"].tolist() == ["unclear"]
+    assert ksite.series(FRAME)["K_now"].iloc[-1] == pytest.approx(0.05, abs=1e-4)
+    alerts = ksite.alerts(FRAME).set_index("rule")
+    assert alerts.loc["paper", "start"] == pd.Timestamp("2025-02-19")
+    assert alerts["end"].isna().all()
+    assert ksite.backtest(FRAME)["waves"].tolist() == [1] * 5
+
+
+def test_build_site_builds_and_returns_the_summary(folder):
+    assert ksite.build_site(FRAME, "www")["region"].tolist() == ["North"]
+    assert (folder / "www" / "data" / "region" / "north" / "index.html").exists()
+
+
+def test_faults_are_errors_or_warnings():
+    with pytest.raises(ksite.KsiteError, match="date_order"):
+        ksite.read(FRAME, date_ordr="dmy")
+    with pytest.warns(UserWarning, match="row 4"):
+        read = ksite.read(FRAME.astype({"cases": object}).assign(cases=[9, 9, 9, "<5"] + [9] * 76))
+    assert np.isnan(read["cases"][3]) and read["cases"].sum() == 9 * 79
+
+
+@pytest.mark.parametrize("name", ["cdc-flusight", "jihs-idwr"])
+def test_what_read_returns_gives_the_same_alerts_as_the_files(shared_data, name):
+    files = shared_data / name
+    pd.testing.assert_frame_equal(ksite.alerts(ksite.read(files)), ksite.alerts(files))
