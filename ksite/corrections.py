@@ -1,5 +1,6 @@
 """An operator's corrections file: periods to exclude or to set, each with a reason."""
 
+from codecs import BOM_UTF8
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -10,7 +11,7 @@ from ksite.dataset import Correction, Dataset
 from ksite.errors import InputError
 from ksite.sources.settings import DatasetSettings
 from ksite.sources.table.days import read_days
-from ksite.sources.table.file import read_table
+from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
 from ksite.sources.table.periods import column_texts
 
@@ -27,9 +28,12 @@ class Row:
 
 def read_corrections(path: Path) -> list[Row]:
     """A file that is absent, or holds only its headings, corrects nothing."""
-    if not path.exists() or len(path.read_bytes().strip().splitlines()) < 2:
+    if not path.exists() or path.stat().st_size <= len(BOM_UTF8):
         return []
-    table = read_table(path)
+    file = File.open(path, str(path))
+    if sum(map(any, file.top)) < 2:
+        return []
+    table = file.table
     dataset, region, day, cases, reason = table.require(
         "dataset", "region", "date", "cases", "reason"
     )

@@ -33,6 +33,7 @@ def absent(what, reason):
 
 def environment(**extra):
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("GITHUB_", "KSITE_NOTIFY"))}
+    kept.pop("PYTHONDONTWRITEBYTECODE", None)  # or every command compiles ksite again
     return kept | {"NO_PROXY": "127.0.0.1"} | extra
 
 

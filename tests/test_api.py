@@ -5,6 +5,8 @@ import pytest
 import ksite
 from tests.support import curve
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*like running totals")
+
 FRAME = pd.DataFrame(
     {
         "date": pd.date_range("2025-01-01", periods=80),

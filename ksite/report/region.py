@@ -12,6 +12,7 @@ from ksite.report.model_files import ModelFile
 from ksite.report.site import Report, Site
 from ksite.report.tables import model_series, series_columns
 from ksite.report.writer import Writer
+from ksite.slugs import plain_slug
 
 
 def provenance(report: Report) -> dict[str, object]:
@@ -57,6 +58,7 @@ def write_region(writer: Writer, site: Site, report: Report, column: int) -> Non
         "region.md",
         report=report,
         status=status,
+        plain_name=plain_slug(status.region.name).replace("-", " "),
         row=report.rows[column],
         days=days,
         series=columns,

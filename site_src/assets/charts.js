@@ -101,8 +101,6 @@ function change(wanted) {
 export function start(box) {
   const kind = box.dataset.chart;
   const redraw = () => CHARTS[kind](box).catch((error) => failed(box, error));
-  box.setAttribute("role", "img");
-  box.setAttribute("aria-label", "Chart, described in its caption");
   if (kind === "cases") box.before(controls());
   const begin = () => {
     if (box.dataset.step) redraws.add(redraw);

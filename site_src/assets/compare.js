@@ -33,7 +33,7 @@ function figure(parent, title, log, chosen, tables, value) {
     return { name: region.name, role: "line", start: tables[n][0].date, days: region.step, y };
   });
   const newest = traces.map(({ name, y }) => `${name}, ${number(y.findLast((each) => each !== null), 2)}`);
-  const chart = element("div", { class: "ks-chart", role: "img", "aria-label": "Chart, described in its caption" });
+  const chart = element("div", { class: "ks-chart" });
   const caption = element("figcaption", {}, `The newest values: ${newest.join("; ")}.`);
   parent.append(element("h2", {}, title), element("figure", { class: "ks-figure" }, chart, caption));
   drawPlot(chart, traces, { x: "date", y: null, log });

@@ -37,6 +37,10 @@ export function draw(box, kind, datasets, adjust = () => {}) {
     const tooltip = { theme: "ksite" };
     const { view } = await window.vegaEmbed(box, spec, { renderer: "svg", actions: false, tooltip });
     view.drawnWidth = spec.width;
+    // Thousands of marks tell a screen reader nothing; the caption does.
+    box.setAttribute("role", "img");
+    box.setAttribute("aria-label", "Chart, described in the text beside it");
+    box.querySelector("svg").setAttribute("aria-hidden", true);
     views.set(box, view);
     resized.observe(box);
     box.dataset.drawn = kind;

@@ -16,7 +16,7 @@ export function start(box) {
   const contacts = slider("Contacts cut by", 100, 0);
   const quarantine = slider("Infected people quarantined each day", Math.max(50, 400 * q), 100 * q);
   const answer = element("output");
-  const chart = element("div", { class: "ks-chart", role: "img", "aria-label": "Cases over 60 days, with and without these measures" });
+  const chart = element("div", { class: "ks-chart" });
   const curve = (name, rate) => {
     const y = DAYS.map((day) => 100 * Math.exp(rate * day));
     return { name, role: "line", x: DAYS, y: y.map((value) => (value < 1 || value > 1e4 ? null : value)) };

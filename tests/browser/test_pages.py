@@ -1,6 +1,7 @@
 """The site in real Chromium."""
 
 import re
+from datetime import date
 from urllib.parse import quote
 
 import pytest
@@ -99,9 +100,10 @@ def test_axis_tooltip_and_table_show_the_same_date(visit, zone):
     page = drawn(visit(scenario("backlog"), timezone_id=zone))
     chart = page.locator("[data-chart=cases]")
     chart.scroll_into_view_if_needed()
-    first_of_march, spike = (dots(page).nth(day).bounding_box() for day in (59, 60))
-    label = chart.get_by_text("2025-03-01").bounding_box()
-    middle = first_of_march["x"] + first_of_march["width"] / 2
+    tick = chart.locator(".role-axis-label").first.locator("text").nth(2)
+    day = (date.fromisoformat(tick.text_content()) - date(2025, 1, 1)).days
+    label, dot, spike = (x.bounding_box() for x in (tick, dots(page).nth(day), dots(page).nth(60)))
+    middle = dot["x"] + dot["width"] / 2
     assert label["x"] + label["width"] / 2 == pytest.approx(middle, abs=1.5)
     page.mouse.move(spike["x"] + spike["width"] / 2, spike["y"] + 60)
     expect(page.locator("#vg-tooltip-element")).to_contain_text(re.compile("2025-03-02.*1,500"))
@@ -164,11 +166,12 @@ def test_status_and_tables_read_without_javascript(visit):
 
 
 @pytest.mark.parametrize(
-    ("typed", "name"), [("Korea", "Korea, South"), ("bold", "<b>bold</b>"), ("東京都", "東京都")]
+    ("typed", "name"), [("Cote", "Côte d'Ivoire"), ("bold", "<b>bold</b>"), ("東京都", "東京都")]
 )
 def test_search_finds_a_region(visit, typed, name):
     page = visit("cases/")
     page.get_by_role("textbox", name="Search").press_sequentially(typed, delay=30)
+    page.keyboard.press("End")
     result = page.locator(".md-search-result__link", has_text=name).first
     result.click()
     expect(page.locator("article.md-content__inner h1")).to_contain_text(name)

@@ -37,9 +37,13 @@ def test_every_other_feed_builds(folder, shared_data):
     assert not feed(site / "mhlw" / "feed-early.xml").entries
 
 
-def test_the_counties_build_at_their_full_number(folder, shared_data):
-    ksite(folder, "build", shared_data / "jhu-us-counties", "--as-of", "2020-03-25")
-    assert len(list((folder / "site").glob("*/region/*/index.html"))) == 3340
+def test_the_counties_build(folder, shared_data):
+    """One in twenty of them, for time. benchmarks/speed.py builds a site of their size."""
+    (folder / "counties").mkdir()
+    for path in (shared_data / "jhu-us-counties").iterdir():
+        (folder / "counties" / path.name).write_text("\n".join(path.read_text().splitlines()[::20]))
+    ksite(folder, "build", "counties")
+    assert len(list((folder / "site").glob("jhu-us-counties/region/*/index.html"))) == 3340 // 20
 
 
 def test_this_repository_publishes_the_live_feeds_and_then_the_archives():

@@ -10,7 +10,7 @@ from openpyxl import Workbook
 
 from ksite.errors import InputError
 from ksite.sources import limits
-from ksite.sources.table.file import read_table
+from ksite.sources.table.file import File
 from tests.sources.reading import series
 
 CLEAN = "date,region,cases\n2025-01-13,Zürich,1200\n2025-01-14,Zürich,\n2025-01-15,Zürich,340\n"
@@ -189,4 +189,4 @@ def test_parquet(read):
 def test_any_small_table_is_read_with_row_numbers(tmp_path):
     path = tmp_path / "corrections.csv"
     path.write_text("Region;Date;Reason\n\nNA;2025-01-02;a backlog, now spread\n", "utf-16")
-    assert read_table(path).records("reason", "region") == [(3, ["a backlog, now spread", "NA"])]
+    assert File.open(path, path.name).table.records("reason", "region") == [(3, ["a backlog, now spread", "NA"])]

@@ -106,8 +106,3 @@ class File:
                 f"{self.label} is a Parquet file that is cut off or damaged. Fetch it again."
             ) from None
         return frame_table(frame, self.label, self.notes)
-
-
-def read_table(path: Path) -> Table:
-    """Any small table with headings. `Table.records` gives its rows with their numbers."""
-    return File.open(path, str(path)).table
