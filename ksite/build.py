@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from ksite import clock
@@ -54,7 +55,7 @@ def build(
         published = (ledger or Ledger()).extended(new)
 
         jobs = pages.jobs(writer, site, published.entries, request.cache)
-        for done in run_jobs(jobs):
+        for done in chain([0], run_jobs(jobs)):
             progress("Fitting models and writing pages", done, len(jobs))
         progress("Making HTML", 0, 1)
         html.build_html(site, base, writer)

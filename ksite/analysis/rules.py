@@ -91,7 +91,7 @@ def rules(streak: Ints, reports: Reports, weeks: Weeks, settings: AlertSettings)
 def _capped(excess: Floats, step: int) -> Floats:
     """A spell of odd reports may raise the bar to 10% noise, or to what is usual for the region."""
     usual = pd.DataFrame(excess).rolling(USUAL_DAYS // step, min_periods=1).median().to_numpy()
-    return np.minimum(excess, np.fmax(usual, TYPICAL_EXCESS))
+    return np.asarray(np.minimum(excess, np.fmax(usual, TYPICAL_EXCESS)))
 
 
 def _level_before_a_drop(weeks: Weeks, step: int) -> Floats:

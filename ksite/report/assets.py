@@ -20,5 +20,6 @@ def write_vega(writer: Writer, cache: Path) -> None:
     if not kept.is_file():
         import vl_convert
 
-        write_atomically(kept, vl_convert.javascript_bundle(None).encode())
+        bundle = vl_convert.javascript_bundle()  # type: ignore[call-arg]  # the stub is wrong
+        write_atomically(kept, bundle.encode())
     writer.file("assets/vega.js", kept.read_bytes())

@@ -21,6 +21,7 @@ from ksite.report.plots import Plot, day_of, over_time, trace
 from ksite.report.site import Report
 
 Figures = dict[str, object]
+WHAT_IF = ("beta_n", "q", "gamma", "days_to_tenth")
 
 
 class ModelFile:
@@ -40,6 +41,7 @@ class ModelFile:
             "K_value": (models.k_value, self.k_value),
             "sources": (models.sources, self.sources),
             "siqr": (models.siqr, self.siqr),
+            "what_if": (models.what_if, lambda fit: _pick(fit, *WHAT_IF)),
             "transmission": (models.transmission, self.transmission),
             "curve_type": (models.curve_type, lambda kind: _pick(kind, "numeral", "shape")),
         }
@@ -128,6 +130,7 @@ class ModelFile:
         pieces = [
             {
                 "dates": [self.day(piece.first), self.day(piece.last)],
+                "K": piece.growth / np.log(2),
                 **_pick(piece, "growth", "beta_n", "q", "r_e"),
             }
             for piece in fit.pieces

@@ -60,7 +60,7 @@ def tiles(statuses: Sequence[Status]) -> list[Tile]:
             if code != "."
         ]
         found = [
-            Tile(row, column, code if code.isalpha() else status.region.name[:3], status)
+            Tile(row, column, code if code.isalpha() else status.region.name, status)
             for row, column, code in cells
             if (status := by_place.get(f"{country}-{code}"))
         ]

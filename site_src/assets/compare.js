@@ -55,7 +55,9 @@ export async function start(box) {
   }
 
   async function show() {
-    const [chosen, asked] = [fromAddress(), location.search];
+    const [listed, asked] = [fromAddress(), location.search];
+    const oneDataset = listed.every((region) => region.title === listed[0].title);
+    const chosen = listed.map((region) => (oneDataset ? { ...region, name: region.region } : region));
     chips.replaceChildren(
       ...chosen.map((region) => {
         const button = element("button", { type: "button", "aria-pressed": true, "aria-label": `${region.name}: remove` }, `${region.name} ×`);

@@ -4,6 +4,7 @@ const PARTS = {
   "[data-list]": "./lists.js",
   "[data-chart]": "./charts.js",
   "[data-what-if]": "./what-if.js",
+  "[data-find]": "./picker.js",
   "[data-compare]": "./compare.js",
   "[data-subscribe]": "./subscribe.js",
 };

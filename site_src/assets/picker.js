@@ -37,3 +37,7 @@ export function picker(label, regions, chosen) {
   input.onkeydown = (event) => event.key === "Enter" && offers.querySelector("button")?.click();
   return element("div", {}, element("div", { class: "ks-controls" }, element("label", {}, label, input)), offers);
 }
+
+export async function start(box) {
+  box.append(picker("Find a place", await allRegions(), (region) => location.assign(region.url)));
+}

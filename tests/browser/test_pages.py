@@ -145,6 +145,14 @@ def test_the_table_sorts_and_filters_by_keyboard(visit):
     expect(names).to_have_text(["Mossgrave"])
 
 
+def test_a_reader_on_a_phone_finds_a_place_from_the_first_screen(visit):
+    page = visit("demo/", 360)
+    expect(page.get_by_label("Find a place")).to_be_in_viewport()
+    page.get_by_label("Find a place").fill("brack")
+    page.get_by_role("button", name="Brackwater").click()
+    expect(page.locator(".ks-status")).to_be_in_viewport(ratio=1)
+
+
 def test_a_long_table_keeps_few_rows_in_the_page(visit):
     page = visit("cases/")
     rows = page.get_by_role("region", name="All regions").locator("tbody tr")
@@ -184,7 +192,7 @@ def test_compare_keeps_its_choice_in_the_address_and_names_as_text(visit):
         page.keyboard.press("Enter")
     assert quote(unique_slug("大阪府")) in page.url
     page.reload()
-    expect(page.locator(".ks-chart .role-legend-label").first).to_have_text("<b>bold</b> · names")
+    expect(page.locator(".ks-chart .role-legend-label").first).to_have_text("<b>bold</b>")
     expect(page.get_by_role("region", name="Table S2").locator("thead th")).to_have_count(2)
     page.go_back()
     expect(page.get_by_role("region", name="Table S2").locator("thead th")).to_have_count(1)

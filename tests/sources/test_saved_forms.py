@@ -189,4 +189,6 @@ def test_parquet(read):
 def test_any_small_table_is_read_with_row_numbers(tmp_path):
     path = tmp_path / "corrections.csv"
     path.write_text("Region;Date;Reason\n\nNA;2025-01-02;a backlog, now spread\n", "utf-16")
-    assert File.open(path, path.name).table.records("reason", "region") == [(3, ["a backlog, now spread", "NA"])]
+    table = File.open(path, path.name).table
+    cells = [table.text(column).tolist() for column in table.require("reason", "region")]
+    assert (table.rows.tolist(), cells) == ([3], [["a backlog, now spread"], ["NA"]])

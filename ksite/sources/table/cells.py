@@ -81,11 +81,6 @@ class Table:
                 raise InputError(f"{place}: two columns are called {quoted(heading)}. Rename one.")
         return [keys.index(heading_key(heading)) for heading in headings]
 
-    def records(self, *headings: str) -> list[tuple[int, list[str]]]:
-        """Each row's number with its cells in these columns. For small tables."""
-        cells = self.words[self.cells[:, self.require(*headings)]]
-        return list(zip(self.rows.tolist(), cells.tolist(), strict=True))
-
 
 def clean(text: str) -> str:
     """Trimmed, on one line, without control characters, and with accents in their usual form."""
