@@ -111,13 +111,13 @@ def _long(dataset: Dataset) -> pd.DataFrame:
 
 
 def _datasets(frame: pd.DataFrame, spec: DatasetSettings) -> list[Dataset]:
-    """A frame from `read` is taken at its word: new counts, dated by the end of their period."""
+    """A frame from `read` is taken at its word: new counts, with their provisional periods."""
     if frame.empty or not {"dataset", "provisional"} <= set(frame):
         return [dataset_from_frame(frame, settings=spec)]
     datasets = []
     for name, rows in frame.groupby("dataset", sort=False):
         late = rows.loc[rows["provisional"].astype(bool), "date"].nunique()
-        stated = {"cumulative": False, "week_dates": "end", "provisional": late}
+        stated = {"cumulative": False, "provisional": late}
         settings = spec.model_copy(update=stated | spec.model_dump(exclude_unset=True))
         rows = rows.dropna(axis="columns", how="all")
         counts = rows.filter(["date", "region", "cases", "deaths", "population"])

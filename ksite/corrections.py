@@ -10,6 +10,7 @@ from pathlib import Path
 from ksite.dataset import Correction, Dataset
 from ksite.errors import InputError
 from ksite.sources.settings import DatasetSettings
+from ksite.sources.table.cells import Table
 from ksite.sources.table.days import read_days
 from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
@@ -30,10 +31,18 @@ def read_corrections(path: Path) -> list[Row]:
     """A file that is absent, or holds only its headings, corrects nothing."""
     if not path.exists() or path.stat().st_size <= len(BOM_UTF8):
         return []
-    file = File.open(path, str(path))
-    if sum(map(any, file.top)) < 2:
-        return []
-    table = file.table
+    try:
+        file = File.open(path, str(path))
+        return _rows(file.table) if sum(map(any, file.top)) > 1 else []
+    except InputError as error:
+        if "--" not in str(error):
+            raise
+        remedy = "No flag applies to corrections: use UTF-8, ISO dates and plain numbers."
+        raise InputError(f"{error} {remedy}") from None
+
+
+def _rows(table: Table) -> list[Row]:
+    path = table.label
     dataset, region, day, cases, reason = table.require(
         "dataset", "region", "date", "cases", "reason"
     )

@@ -3,7 +3,7 @@
 <feed xmlns="http://www.w3.org/2005/Atom" xml:lang="en">
 <id>{{ id }}</id>
 <title type="text">{{ "Alerts and early warnings" if early else "Alerts" }}: {{ title }}{{ " (simulated data)" if site.simulated else "" }}</title>
-<updated>{{ updated.strftime("%Y-%m-%dT%H:%M:%SZ") }}</updated>
+<updated>{{ updated.isoformat() }}</updated>
 <author><name>{{ site.config.title or "ksite" }}</name></author>
 <link rel="self" type="application/atom+xml" href="{{ top }}{{ path | url }}"/>
 <link rel="alternate" type="text/html" href="{{ top }}{{ page | url }}"/>
@@ -11,8 +11,8 @@
 <entry>
 <id>{{ entry.id }}</id>
 <title type="text">{{ entry.title }}</title>
-<published>{{ entry.published.strftime("%Y-%m-%dT%H:%M:%SZ") }}</published>
-<updated>{{ entry.published.strftime("%Y-%m-%dT%H:%M:%SZ") }}</updated>
+<published>{{ entry.published.isoformat() }}</published>
+<updated>{{ entry.published.isoformat() }}</updated>
 <link rel="alternate" type="text/html" href="{{ top }}{{ link | url }}"/>
 <category term="{{ entry.rule }}"/>
 <category term="{{ entry.kind }}"/>

@@ -42,6 +42,7 @@ def test_a_row_that_fits_no_data_is_a_warning(rows):
     ("text", "message"),
     [
         ("test,R0,2025-01-01,5,", "row 2: give a dataset, a region and a reason"),
+        ("test,R0,01/02/2025,5,x", "ISO dates"),
         ("test,R0,2025-01-01,five,x", "row 2, column 'cases'"),
         ("test,R0,2025-01-01,5,x\ntest,R0,2025-01-01,6,y", "row 3 corrects the same day"),
     ],

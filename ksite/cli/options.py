@@ -32,7 +32,7 @@ def _request(
     inputs: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[INPUT]...", help="Files, folders or URLs. Default: those in ksite.toml."
+            metavar="INPUT", help="Files, folders or URLs. Default: those in ksite.toml."
         ),
     ] = None,
     config: ConfigFile = None,

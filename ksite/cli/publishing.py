@@ -59,7 +59,7 @@ def notify(
     ] = None,
     config: ConfigFile = None,
 ) -> None:
-    """Send new ledger entries to the Apprise URLs in KSITE_NOTIFY and KSITE_NOTIFY_EARLY."""
+    """Send new alerts. KSITE_NOTIFY and KSITE_NOTIFY_EARLY hold the Apprise URLs."""
     from ksite import clock
     from ksite.config import load_config, with_site_url
     from ksite.publish import notify as sending

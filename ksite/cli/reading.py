@@ -62,7 +62,7 @@ def backtest(request: "Request") -> None:
 
 @reads_data
 def fetch(request: "Request") -> None:
-    """Download the data into the cache, and check that they can be read."""
+    """Download the data into the cache, and check them."""
     for dataset in _gather(request).datasets:
         state = "last good copy" if dataset.stale else "ok"
         counts = dataset.counts

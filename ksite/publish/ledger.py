@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError
 
 from ksite.errors import InputError
 
@@ -26,7 +26,7 @@ class Entry(BaseModel):
 
     id: str
     dataset: str
-    region: str  # its slug
+    region: str = Field(pattern=r"^[^./\\:]+$")  # its slug, and so the name of a folder
     rule: Tier
     kind: Kind
     since: date  # the first day of the alert

@@ -16,7 +16,7 @@ from ksite.files import write_atomically
 from ksite.publish.ledger import Entry, Ledger
 
 VARIABLES = {"KSITE_NOTIFY": ("alert",), "KSITE_NOTIFY_EARLY": ("alert", "early")}
-NEW_ADDRESS_GETS = timedelta(days=1)  # entries recorded earlier are not sent to a new address
+NEW_ADDRESS_GETS = timedelta(days=7)  # entries recorded earlier are not sent to a new address
 
 Send = Callable[[Entry], bool]
 

@@ -88,10 +88,11 @@ def write_feeds(writer: Writer, site: Site, entries: Sequence[Entry]) -> None:
     for entry in sorted(entries, key=lambda entry: entry.published)[::-1]:
         dataset = f"{entry.dataset}/"
         region = f"{dataset}region/{entry.region}/"
-        link = next(page for page in (region, dataset, "") if page in pages)
+        if dataset not in pages:
+            continue  # it was published by a build of other data
+        link = region if region in pages else dataset
         # A subscriber keeps a working feed while its region is missing from the data.
-        if dataset in pages and "/" not in entry.region:
-            titles.setdefault(region, f"{entry.region} · {titles[dataset]}")
+        titles.setdefault(region, f"{entry.region} · {titles[dataset]}")
         for folder in ("", dataset, region):
             held[folder].append((entry, link))
 

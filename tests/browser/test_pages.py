@@ -170,7 +170,7 @@ def test_status_and_tables_read_without_javascript(visit):
     ).to_have_count(58)
     page = visit(f"demo/{BRACKWATER}", java_script_enabled=False)
     expect(page.locator(".ks-status")).to_contain_text("doubling every")
-    expect(page.get_by_text("The highest level was")).to_be_visible()
+    expect(page.get_by_text("The line was highest")).to_be_visible()
 
 
 @pytest.mark.parametrize(

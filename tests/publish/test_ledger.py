@@ -28,6 +28,7 @@ def test_a_checkout_with_windows_line_ends_reads_the_same(tmp_path):
     ("spoil", "message"),
     [
         (lambda text: text[:-40], "line 4: the entry is damaged"),
+        (lambda text: text.replace(b'"r0"', b'"../r0"'), "line 2: the entry is damaged"),
         (lambda text: b"", "line 1: this is not the header"),
         (lambda text: text.replace(b'"version": 1', b'"version": 2'), "Upgrade ksite"),
     ],
