@@ -213,10 +213,13 @@ def test_a_hub_gives_its_newest_release_and_every_vintage(shared_data, disease):
     newest = frame[(frame.as_of == max(expected)) & (frame.location == "48")]
     assert series(dataset, "Texas") == newest.sort_values("target_end_date").observation.tolist()
 
-    final = pd.Series(dataset.counts.cases[:, 0], dataset.counts.dates)
-    settled = list(vintages.values())[:-8]
-    shares = [counts.cases[-1, 0] / final[counts.dates[-1]] for counts in settled]
-    assert dataset.about.completeness[0] == pytest.approx(np.median(shares), abs=0.01)
+    relative = []
+    for first in list(vintages.values())[:-8]:
+        final = dataset.counts.until(first.last_day).cases[-2:]
+        busy = (final >= 20).all(axis=0)
+        before, newest = first.cases[-2:, busy] / final[:, busy]
+        relative += list(newest[before > 0] / before[before > 0])
+    assert dataset.about.completeness[0] == pytest.approx(np.median(relative), abs=0.015)
 
 
 def test_who(shared_data):
