@@ -66,6 +66,8 @@ def gather(request: Request) -> Gathered:
             raise failure.error
     if not (loaded.datasets or request.ready):
         first = loaded.failures[0].error
+        if len(loaded.failures) == 1:
+            raise first
         raise type(first)("\n".join(f"{each.name}: {each.error}" for each in loaded.failures))
 
     rows = read_corrections(request.base / request.config.corrections)

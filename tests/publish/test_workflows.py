@@ -24,6 +24,16 @@ def test_init_writes_working_files_and_overwrites_nothing(tmp_path):
     assert contents(tmp_path) == before
 
 
+def test_init_takes_the_git_url_that_ksite_was_installed_from(tmp_path):
+    installed = tmp_path / "installed" / "ksite-0.1.0.dist-info"
+    installed.mkdir(parents=True)
+    (installed / "METADATA").write_text("Name: ksite\nVersion: 0.1.0\n")
+    origin = '{"url": "https://git.example/ksite", "vcs_info": {"commit_id": "abc123"}}'
+    (installed / "direct_url.json").write_text(origin)
+    ksite(tmp_path, "init", PYTHONPATH=str(installed.parent))
+    assert ": git+https://git.example/ksite@abc123\n" in (tmp_path / WORKFLOW).read_text()
+
+
 def test_init_keeps_passwords_out_of_the_workflow(tmp_path):
     run = ksite(tmp_path, "init", "--git-url", "https://me:pw@git.example/ksite", code=2)
     assert "pw" not in run.stderr and not contents(tmp_path)
