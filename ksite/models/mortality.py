@@ -39,5 +39,6 @@ def mortality(series: RegionSeries) -> Mortality | Withheld:
     if not len(known):
         return Withheld("There are too few deaths or cases to give a rate.")
     both = ~np.isnan(cases + series.deaths)
-    overall = float(ratio(np.maximum(series.deaths[both].sum(), 0), cases[both].sum()))
+    deaths = np.maximum(series.deaths[both].sum(keepdims=True), 0)
+    overall = float(ratio(deaths, cases[both].sum(keepdims=True))[0])
     return Mortality(rate, int(known[-1]), float(np.exp(np.log(rate[known]).mean())), overall)

@@ -74,7 +74,7 @@ def patterns(
         r0=qq(np.log10(r0)),
         mortality=_mortality(counts, inside),
         tau_r0=scatter(tau, r0, peak_columns, log_y=True),
-        positive_days_cases=scatter(positive_days, totals, columns, log_y=True),
+        positive_days_cases=scatter(positive_days.astype(float), totals, columns, log_y=True),
         tau_cases=scatter(peaks.tau[columns], totals, columns, log_y=True),
         interval_slope=scatter(interval, slope, peak_columns),
         interval_trough=scatter(trough_interval, trough_k, trough_columns),

@@ -110,7 +110,7 @@ def _decimal_mark(
         )
     else:
         mark = "." if "," in separators else ","
-        whole_below_1000 = 100 <= whole.max(initial=0) < 1000
+        whole_below_1000 = bool(100 <= whole.max(initial=0) < 1000)
         settled = len(separators) == 1 and (
             mark == "." if table.delimiter == "," else whole_below_1000
         )
