@@ -13,7 +13,8 @@ from ksite.models.lessons import lessons
 from ksite.models.outlook import outlook
 from ksite.models.patterns import patterns
 from ksite.models.policies import policies
-from ksite.models.region import fit_region, region_series
+from ksite.models.region import fit_region
+from ksite.models.series import region_series
 from ksite.models.settings import ModelSettings
 from ksite.models.withheld import Withheld
 from ksite.reproduce.archives import read_archives

@@ -11,7 +11,7 @@ from ksite.errors import ConfigError
 from ksite.files import write_atomically
 from ksite.gather import Gathered, Request
 from ksite.publish.ledger import Entry, Ledger, read_ledger, restored
-from ksite.publish.output import check_output, locked, swap, workshop
+from ksite.publish.output import check_output, ledger_locked, swap, workshop
 from ksite.report import html, pages
 from ksite.report.feeds import new_entries
 from ksite.report.render import Renderer
@@ -43,7 +43,7 @@ def build(
         work = stack.enter_context(workshop(out))
         ledger = None
         if not (request.demo or request.as_of):
-            stack.enter_context(locked(request.cache / "ledger.lock", str(ledger_path)))
+            stack.enter_context(ledger_locked(ledger_path, request.cache))
             on_file = read_ledger(ledger_path)
             ledger = restored(on_file, read_ledger(backup)) if backup else on_file
 

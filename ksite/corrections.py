@@ -50,8 +50,8 @@ def _rows(table: Table) -> list[Row]:
     days, _ = read_days(texts, DatasetSettings())
     values = read_numbers(table, [cases], None)[:, 0].tolist()
     rows: dict[tuple[str, str, date], Row] = {}
-    for n, value in enumerate(values):
-        name, where, why, typed = (str(table.text(c)[n]) for c in (dataset, region, reason, cases))
+    cells = zip(*(table.text(column) for column in (dataset, region, reason, cases)), strict=True)
+    for n, (value, (name, where, why, typed)) in enumerate(zip(values, cells, strict=True)):
         if value < 0 or (typed and isnan(value)):
             raise InputError(f"{table.at(n, cases)}: give a count, or nothing to exclude the day.")
         if not (name and where and why):

@@ -1,7 +1,7 @@
 """From what was asked for to datasets: read or fetched, corrected, and cut at a day."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from ksite.errors import ConfigError, InputError, StrictError
 from ksite.sources.inputs import specs_for_inputs
 from ksite.sources.load import Failure, load_datasets
 from ksite.sources.locations import is_url
-from ksite.sources.plan import dataset_name, plan_for
+from ksite.sources.plan import dataset_name
 from ksite.sources.settings import DatasetSettings
 
 
@@ -51,18 +51,16 @@ def gather(request: Request) -> Gathered:
             raise ConfigError("--demo makes its own data. Give it without INPUT or --source.")
         return Gathered(_until([demo()], request.as_of, []), [], [], [])
     specs, base = _specs(request)
-    today = clock.today()
     loaded = load_datasets(
         specs,
         base=base,
         cache=request.cache,
         download=request.config.download,
         offline=request.offline,
-        today=today,
+        today=clock.today(),
     )
-    plans = {plan.name: plan for plan in (plan_for(spec, base, today) for spec in specs)}
     for failure in loaded.failures:
-        if not plans[failure.name].urls:
+        if not failure.remote:
             raise failure.error
     if not (loaded.datasets or request.ready):
         first = loaded.failures[0].error
@@ -71,10 +69,10 @@ def gather(request: Request) -> Gathered:
         raise type(first)("\n".join(f"{each.name}: {each.error}" for each in loaded.failures))
 
     rows = read_corrections(request.base / request.config.corrections)
-    datasets = [_with_wave_starts(each, plans[each.name].spec) for each in loaded.datasets]
-    datasets = [corrected(dataset, rows) for dataset in (*datasets, *request.ready)]
+    datasets = [corrected(dataset, rows) for dataset in (*loaded.datasets, *request.ready)]
     warnings = [f"{each.name} is left out. {each.error}" for each in loaded.failures]
-    known = {*plans, *(each.name for each in datasets), *_configured_names(request)}
+    known = {each.name for each in datasets} | {each.name for each in loaded.failures}
+    known |= {dataset_name(spec, request.base) for spec in request.config.dataset}
     warnings += [
         f"{row.place}: there is no dataset {row.dataset!r}. Use one of {', '.join(sorted(known))}."
         for row in rows
@@ -121,21 +119,6 @@ def _specs(request: Request) -> tuple[list[DatasetSettings], Path]:
             f"`{min(options.model_fields_set)}` in its [[dataset]]."
         )
     return list(config.dataset), request.base
-
-
-def _configured_names(request: Request) -> list[str]:
-    return [dataset_name(spec, request.base) for spec in request.config.dataset]
-
-
-def _with_wave_starts(dataset: Dataset, spec: DatasetSettings) -> Dataset:
-    names = dataset.counts.names
-    unknown = [
-        f"{dataset.name}: `wave_start` names {name!r}, which is no region. Check its spelling."
-        for name in spec.wave_start
-        if name not in names
-    ]
-    starts = tuple((name, day) for name, day in spec.wave_start.items() if name in names)
-    return replace(dataset, wave_starts=starts, warnings=(*dataset.warnings, *unknown))
 
 
 def _until(datasets: list[Dataset], day: date | None, warnings: list[str]) -> list[Dataset]:

@@ -6,8 +6,13 @@ import unicodedata
 
 _WORD = r"(?!(?:And|Of|The)\b)[A-Z][a-z]*|[0-9]+|and|of|the"
 _ORDINARY = re.compile(rf"(?:{_WORD})(?:,? (?:{_WORD}))*")
-_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
+WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 _LONGEST = 60
+
+
+def region_folder(dataset: str, slug: str) -> str:
+    """Where a region's page and files are, from the top of the site."""
+    return f"{dataset}/region/{slug}/"
 
 
 def plain_slug(name: str) -> str:
@@ -24,6 +29,6 @@ def unique_slug(name: str) -> str:
     Any other gets a digest of its exact spelling after an underscore.
     """
     plain = plain_slug(name)
-    if _ORDINARY.fullmatch(name) and len(name) <= _LONGEST and not _WINDOWS_DEVICE.fullmatch(plain):
+    if _ORDINARY.fullmatch(name) and len(name) <= _LONGEST and not WINDOWS_DEVICE.fullmatch(plain):
         return name.lower().replace(", ", "--").replace(" ", "-")
     return f"{plain or 'region'}_{hashlib.sha256(name.encode()).hexdigest()[:6]}"

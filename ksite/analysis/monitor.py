@@ -31,6 +31,10 @@ class Episode:
     end: int | None  # its last period; None while it lasts
     lapsed: bool  # it ended for want of data
 
+    @property
+    def ending(self) -> Literal["end", "lapse"]:
+        return "lapse" if self.lapsed else "end"
+
 
 @dataclass(frozen=True)
 class Monitor:

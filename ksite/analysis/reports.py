@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ksite.analysis.settings import AlertSettings
-from ksite.analysis.windows import latest, ratio, shift, trailing_sum
+from ksite.analysis.windows import latest, ratio, shift, trailing_sum, upcoming
 from ksite.counts import Flags, Floats, Ints
 
 LONGEST_BATCH_DAYS = 21  # a report after a longer gap says nothing about any one week
@@ -46,7 +46,7 @@ def reports(cases: Floats, events: Floats, step: int, settings: AlertSettings) -
     last = latest(reported)
     before = np.vstack([np.full((1, last.shape[1]), -1), last[:-1]])
     span = np.where(reported, np.where(before >= 0, periods - before, 1), np.nan)
-    covering = len(cases) - 1 - latest(reported[::-1])[::-1]
+    covering = upcoming(reported)
 
     def spread(totals: Floats) -> Floats:
         rate = np.where(span * step <= LONGEST_BATCH_DAYS, totals / span, np.nan)

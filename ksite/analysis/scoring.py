@@ -7,7 +7,7 @@ import numpy as np
 
 from ksite.analysis.monitor import Monitor
 from ksite.analysis.waves import find_waves, wave_level
-from ksite.analysis.windows import latest, shift, trailing_sum
+from ksite.analysis.windows import shift, trailing_sum, upcoming
 from ksite.counts import Counts, Flags, Floats
 
 WEEKLY_RATIO = 1.2
@@ -56,7 +56,7 @@ def score(
     scores = []
     for name, on in candidates.items():
         begins = np.diff(on, axis=0, prepend=False) & on & scored
-        first_on = (len(on) - 1 - latest(on[::-1])[::-1])[starts, columns]
+        first_on = upcoming(on)[starts, columns]
         leads = (peaks - first_on)[first_on <= peaks] * counts.step
         scores.append(
             Score(

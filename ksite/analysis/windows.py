@@ -50,6 +50,11 @@ def latest(flags: Flags) -> Ints:
     return np.maximum.accumulate(np.where(flags, _periods(flags), -1), axis=0)
 
 
+def upcoming(flags: Flags) -> Ints:
+    """For each period, the first one from it on that is flagged, or the number of periods."""
+    return len(flags) - 1 - latest(flags[::-1])[::-1]
+
+
 def run_length(flags: Flags) -> Ints:
     """For each period, how many in a row have been flagged, itself included."""
     return _periods(flags) - latest(~flags)

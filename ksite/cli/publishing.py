@@ -64,12 +64,12 @@ def notify(
     from ksite.config import load_config, with_site_url
     from ksite.publish import notify as sending
     from ksite.publish.ledger import read_ledger
-    from ksite.publish.output import locked
+    from ksite.publish.output import ledger_locked
 
     settings, base = load_config(config)
     address = with_site_url(settings, site_url).site_url
     ledger = base / settings.ledger
-    with locked(base / settings.cache / "ledger.lock", str(ledger)):
+    with ledger_locked(ledger, base / settings.cache):
         record = sending.deliveries_path(ledger)
         sent = sending.notify(read_ledger(ledger), record, os.environ, address, clock.now())
     if sent is None:

@@ -10,15 +10,13 @@ from ksite.models.curve_type import CurveType, curve_type
 from ksite.models.k_value import KValue, wave_k_value
 from ksite.models.mortality import Mortality, mortality
 from ksite.models.r0 import Rise, rises
-from ksite.models.series import RegionSeries, current_wave, region_series
+from ksite.models.series import RegionSeries, current_wave
 from ksite.models.settings import ModelSettings
 from ksite.models.several_sources import SeveralSources, several_sources
 from ksite.models.siqr import Siqr, WhatIf, siqr, what_if
 from ksite.models.sir_waves import SirWaves, sir_waves
 from ksite.models.transmission import Transmission, transmission
 from ksite.models.withheld import Withheld
-
-__all__ = ["RegionModels", "RegionSeries", "fit_region", "region_series"]
 
 FAILED = Withheld("The calculation broke down on these numbers.")
 

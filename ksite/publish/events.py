@@ -58,7 +58,7 @@ def recent_events(monitor: Monitor) -> list[Event]:
                 since = days[episode.start]
                 events.append(Event(column, rule, "start", since, episode.start))
                 if episode.end is not None:
-                    events.append(Event(column, rule, _ending(episode), since, episode.end + 1))
+                    events.append(Event(column, rule, episode.ending, since, episode.end + 1))
     return sorted(events, key=lambda event: event.period)
 
 
@@ -83,7 +83,7 @@ def _news(
             return
         if not told and (monitor.rules[rule].on[-1, column] or today < last.seen + RETRACT_WITHIN):
             return  # the days that started it are no longer in the data
-        yield _ending(told[-1]) if told else "lapse", last.since
+        yield told[-1].ending if told else "lapse", last.since
 
     if (
         episodes
@@ -121,7 +121,3 @@ def _undone(monitor: Monitor, column: int, last: Entry) -> bool:
     four_weeks = 28 // monitor.counts.step
     blind = monitor.doubts[Doubt.SILENT][:, column] | monitor.doubts[Doubt.SHORT][:, column]
     return start >= four_weeks - 1 and not blind[start]
-
-
-def _ending(episode: Episode) -> Kind:
-    return "lapse" if episode.lapsed else "end"

@@ -14,6 +14,7 @@ from pydantic import BaseModel, ValidationError
 from ksite.errors import ConfigError, DeliveryError, InputError
 from ksite.files import write_atomically
 from ksite.publish.ledger import Entry, Ledger
+from ksite.slugs import region_folder
 
 VARIABLES = {"KSITE_NOTIFY": ("alert",), "KSITE_NOTIFY_EARLY": ("alert", "early")}
 NEW_ADDRESS_GETS = timedelta(days=7)  # entries recorded earlier are not sent to a new address
@@ -111,7 +112,8 @@ def _sender(address: str, site_url: str) -> Send | None:
         return None
 
     def send(entry: Entry) -> bool:
-        link = f"\n{site_url}{entry.dataset}/region/{quote(entry.region)}/" if site_url else ""
+        page = quote(region_folder(entry.dataset, entry.region))
+        link = f"\n{site_url}{page}" if site_url else ""
         return bool(
             service.notify(
                 title=entry.title, body=entry.text + link, body_format=apprise.NotifyFormat.TEXT

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -21,6 +21,11 @@ def locked(path: Path, what: str) -> Iterator[None]:
             yield
     except Timeout:
         raise KsiteError(f"Another ksite run is using {what}. Try again when it ends.") from None
+
+
+def ledger_locked(ledger: Path, cache: Path) -> AbstractContextManager[None]:
+    """The one lock that a build and `ksite notify` share."""
+    return locked(cache / "ledger.lock", str(ledger))
 
 
 def check_output(out: Path, precious: Iterable[Path]) -> None:

@@ -10,6 +10,7 @@ from ksite.publish.ledger import Entry, Ledger
 from ksite.report.render import Renderer
 from ksite.report.site import Report, Site
 from ksite.report.writer import Writer
+from ksite.slugs import region_folder
 
 # Ids derive from this, the dataset's name and the region's slug, and from nothing that can move.
 NAMESPACE = uuid.UUID("6b736974-6500-4b00-8000-616c65727473")
@@ -87,7 +88,7 @@ def write_feeds(writer: Writer, site: Site, entries: Sequence[Entry]) -> None:
     held = defaultdict(list)
     for entry in sorted(entries, key=lambda entry: entry.published)[::-1]:
         dataset = f"{entry.dataset}/"
-        region = f"{dataset}region/{entry.region}/"
+        region = region_folder(entry.dataset, entry.region)
         if dataset not in pages:
             continue  # it was published by a build of other data
         link = region if region in pages else dataset

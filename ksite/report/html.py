@@ -28,7 +28,10 @@ def build_html(site: Site, base: Path, writer: Writer) -> None:
     for source in (bundled(""), base):
         for name, target in (("site_src", writer.docs), ("templates/theme", work / "theme")):
             if (source / name).is_dir():
-                shutil.copytree(source / name, target, dirs_exist_ok=True, copy_function=_copy)
+                # Without the files' permissions: an installed package may be read-only.
+                shutil.copytree(
+                    source / name, target, dirs_exist_ok=True, copy_function=shutil.copyfile
+                )
     own = base / "mkdocs.yml"
     source = own if own.is_file() else bundled("mkdocs.yml")
     try:
@@ -45,14 +48,9 @@ def build_html(site: Site, base: Path, writer: Writer) -> None:
                 Path(folder, name).replace(target / name)
 
 
-def _copy(source: str, target: str) -> None:
-    """Without the permissions: an installed package may be read-only."""
-    shutil.copyfile(source, target)
-
-
 def _settings(site: Site, source: Path) -> dict[str, Any]:
     """The user's mkdocs.yml over the packaged one, key by key; then what the pages rely on."""
-    settings: dict[str, Any] = {"nav": navigation(site, lambda title: str(as_text(title)))}
+    settings: dict[str, Any] = {"nav": navigation(site)}
     for path in (bundled("mkdocs.yml"), source):
         with path.open("rb") as file:
             values = yaml_load(file, get_yaml_loader())

@@ -1,5 +1,7 @@
 """A dataset's pages: overview, τ table, track record and patterns, with their downloads."""
 
+import math
+
 import numpy as np
 
 from ksite.analysis.estimate import Label, label
@@ -54,9 +56,10 @@ def sparkline(weeks: Floats) -> str:
     width, height = SPARK_SIZE
     path, pen = "", "M"
     for week, share in enumerate((weeks / np.nanmax(weeks)).tolist()):
-        if share == share:
+        known = not math.isnan(share)
+        if known:
             path += f"{pen}{week * width // (SPARK_WEEKS - 1)} {round(height * (1 - share))}"
-        pen = "L" if share == share else "M"
+        pen = "L" if known else "M"
     return path
 
 

@@ -13,6 +13,7 @@ from ksite.report.formats import SCHEMA_VERSION, csv_text
 from ksite.report.lessons import write_lessons
 from ksite.report.overview import write_dataset
 from ksite.report.region import write_region
+from ksite.report.render import as_text
 from ksite.report.site import Placed, Report, Site
 from ksite.report.writer import Writer
 from ksite.reproduce.table import LAST_DAY, RULE, reproduce
@@ -43,12 +44,12 @@ def jobs(writer: Writer, site: Site, entries: Sequence[Entry], cache: Path) -> l
     ]
 
 
-def navigation(site: Site, title: Callable[[str], str]) -> Navigation:
+def navigation(site: Site) -> Navigation:
     """Regions stay out of it: MkDocs repeats the navigation in every page."""
     parts = {"Overview": "", "Track record": "track-record/", "τ table": "tau/"}
     parts["Patterns"] = "patterns/"
     datasets: Navigation = [
-        {title(r.about.title): [{k: f"{r.name}/{v}index.md"} for k, v in parts.items()]}
+        {str(as_text(r.about.title)): [{k: f"{r.name}/{v}index.md"} for k, v in parts.items()]}
         for r in site.reports
     ]
     papers: Navigation = [{"The papers reproduced": "papers/index.md"}] if _archives(site) else []

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 MOST_POINTS = 160  # in a smooth curve over time; more would not show
 
-Role = Literal["points", "line", "part"]  # a part is a thin line without a legend entry of its own
+Role = Literal["points", "line", "part"]  # a part is a thin line; several may share a name
 Plot = list[dict[str, object]]
 
 

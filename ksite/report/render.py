@@ -97,7 +97,7 @@ class Renderer:
             keep_trailing_newline=True,
             auto_reload=False,
         )
-        filters = (as_text, number, about, signed, percent, weekly_change, plural)
+        filters = (number, about, signed, percent, weekly_change, plural)
         environment.filters.update({function.__name__: function for function in filters}, url=quote)
         environment.tests["finite"] = _finite
         environment.globals.update(shared)

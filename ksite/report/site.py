@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 import pandas as pd
 
@@ -29,6 +29,7 @@ from ksite.models.outlook import Outlook, outlook
 from ksite.models.patterns import Patterns, patterns
 from ksite.publish.ledger import Tier
 from ksite.report import tables
+from ksite.slugs import region_folder
 from ksite.sources.load import Failure
 
 OVERDUE_DAYS = {1: 5, 7: 21}  # by step, for a dataset that states none
@@ -105,25 +106,22 @@ class Report:
         return [{str(k): v for k, v in row.items()} for row in self.summary.to_dict("records")]
 
     def path(self, region: Region) -> str:
-        return f"{self.name}/region/{region.slug}/"
+        return region_folder(self.name, region.slug)
 
     def changes(self, days: int) -> list[Change]:
         """Alerts and early warnings that began or ended in the last settled days, newest first."""
         first = self.monitor.settled - days // self.step
         dates = self.monitor.days
         found = []
-        tiers: tuple[Tier, ...] = ("alert", "early")
         for status in self.statuses:
-            for rule in tiers:
+            for rule in get_args(Tier):
                 for episode in self.monitor.episodes(rule, status.column):
                     since = dates[episode.start]
                     if episode.start > first:
                         found.append(Change(status, rule, "start", since, since))
                     if episode.end is not None and episode.end >= first:
                         day = dates[episode.end + 1]
-                        found.append(
-                            Change(status, rule, "lapse" if episode.lapsed else "end", since, day)
-                        )
+                        found.append(Change(status, rule, episode.ending, since, day))
         return sorted(found, key=lambda change: change.day, reverse=True)
 
 
@@ -158,6 +156,10 @@ class Site:
     @cached_property
     def early(self) -> list[Placed]:
         return _longest_first(self.reports, EARLY)
+
+    def overdue(self, report: Report) -> bool:
+        """Whether the data were late already at the time of the build."""
+        return (self.built.date() - report.last_day).days > report.overdue_days
 
     def elsewhere(self, report: Report, region: Region) -> list[Placed]:
         """The same place in the other datasets."""

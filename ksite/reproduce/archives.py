@@ -1,8 +1,8 @@
 """Reading the papers' two archives from a local folder."""
 
-from datetime import date
 from pathlib import Path
 
+from ksite import clock
 from ksite.counts import Counts
 from ksite.dataset import Dataset
 from ksite.errors import InputError
@@ -30,7 +30,7 @@ def read_feed(folder: Path, feed: str, *more: str) -> Dataset:
         cache=Path("unused"),
         download=DownloadSettings(),
         offline=True,
-        today=date.today(),
+        today=clock.today(),
     )
     if loaded.failures:
         raise loaded.failures[0].error

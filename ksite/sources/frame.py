@@ -1,10 +1,10 @@
 """A pandas DataFrame as a dataset, checked as a user's file is."""
 
 from dataclasses import replace
-from datetime import date
 
 import pandas as pd
 
+from ksite import clock
 from ksite.dataset import About, Dataset
 from ksite.errors import InputError
 from ksite.sources.locations import name_from
@@ -20,7 +20,6 @@ def dataset_from_frame(
     name: str = "data",
     *,
     settings: DatasetSettings | None = None,
-    today: date | None = None,
 ) -> Dataset:
     """From the columns date, region and cases, and deaths and population if it has them.
 
@@ -35,7 +34,7 @@ def dataset_from_frame(
     elif isinstance(frame.index, pd.DatetimeIndex) and "date" not in frame.columns:
         frame = frame.rename_axis("date").reset_index()
     table = replace(frame_table(frame, "The DataFrame", notes), decimal=spec.decimal)
-    counts = read_own([table], spec, today or date.today())
+    counts = read_own([table], spec, clock.today())
     about = overridden(About(name), spec)
     address = spec.name or name_from(name)
     return Dataset(address, about, counts, tuple(notes.assumptions), tuple(notes.warnings))

@@ -25,6 +25,7 @@ class Failure:
     name: str
     title: str
     error: KsiteError
+    remote: bool  # it was to be downloaded
 
 
 @dataclass(frozen=True)
@@ -71,13 +72,12 @@ def _load(
             return read({})
         with open_store(cache, plan.name) as store:
             if downloader is None:
-                held = {key: copy for key, copy in store.read().items() if key in plan.urls}
-                return from_cache(held, read, plan.name)
+                return from_cache(store.read(plan.urls), read, plan.name)
             if plan.weekly:
                 return refresh_weeks(plan.urls, plan.weekly, store, downloader, read)
             return refresh(plan.urls, store, downloader, read)
     except KsiteError as error:
-        return Failure(plan.name, plan.title, error)
+        return Failure(plan.name, plan.title, error, remote=bool(plan.urls))
 
 
 def _read(plan: Plan, base: Path, today: date, downloaded: Mapping[str, bytes]) -> Dataset:

@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
 from ksite.errors import ConfigError, InputError
-from ksite.slugs import plain_slug
+from ksite.slugs import WINDOWS_DEVICE, plain_slug
 
 # In a folder, documents and code are passed over. Any other file is recognised by its content.
 _NOT_DATA = re.compile(
@@ -53,7 +53,7 @@ def digest(text: str) -> str:
 def name_from(text: str) -> str:
     """A dataset's name from a file's stem. It depends on that stem alone."""
     name = plain_slug(text)
-    if not re.fullmatch(r"[a-z0-9-]+", name) or re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", name):
+    if not re.fullmatch(r"[a-z0-9-]+", name) or WINDOWS_DEVICE.fullmatch(name):
         latin = "-".join(re.findall(r"[a-z0-9]+", name))[:50]
         return f"{latin or 'data'}_{digest(text)[:6]}"
     return name

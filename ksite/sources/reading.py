@@ -55,7 +55,20 @@ def read_dataset(
     for file in files + sizes:
         notes.add(file.notes)
     about = overridden(about, spec)
-    return Dataset(name, about, counts, tuple(notes.assumptions), tuple(notes.warnings))
+    starts = _wave_starts(spec, name, counts.names, notes)
+    assumptions, warnings = tuple(notes.assumptions), tuple(notes.warnings)
+    return Dataset(name, about, counts, assumptions, warnings, wave_starts=starts)
+
+
+def _wave_starts(
+    spec: DatasetSettings, name: str, regions: Sequence[str], notes: Notes
+) -> tuple[tuple[str, date], ...]:
+    for region in spec.wave_start:
+        if region not in regions:
+            notes.warn(
+                f"{name}: `wave_start` names {region!r}, which is no region. Check its spelling."
+            )
+    return tuple((region, day) for region, day in spec.wave_start.items() if region in regions)
 
 
 def _kind(given: Given, spec: DatasetSettings) -> tuple[Feed | None, str | None]:

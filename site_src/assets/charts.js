@@ -1,6 +1,6 @@
 // The charts that a page asks for with data-chart.
 
-import { DAY, element, json, number, series } from "./common.js";
+import { DAY, element, json, number, series, whenShown } from "./common.js";
 import { draw, drawPlot, failed } from "./draw.js";
 
 const RANGES = { "3 months": 92, "1 year": 366, All: Infinity };
@@ -106,8 +106,5 @@ export function start(box) {
     if (box.dataset.step) redraws.add(redraw);
     redraw();
   };
-  // A chart in a closed section has no width yet.
-  const section = box.closest("details:not([open])");
-  if (section) section.addEventListener("toggle", begin, { once: true });
-  else begin();
+  whenShown(box, begin);
 }

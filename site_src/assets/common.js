@@ -47,3 +47,10 @@ export async function series(address) {
 
 // Lower case without accents, for matching what a reader types.
 export const folded = (words) => words.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+// A chart in a closed section has no width yet.
+export function whenShown(box, action) {
+  const section = box.closest("details:not([open])");
+  if (section) section.addEventListener("toggle", action, { once: true });
+  else action();
+}

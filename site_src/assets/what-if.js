@@ -1,6 +1,6 @@
 // Odagaki's measures: cases change at the rate (1 − x)·βN − q − γ.
 
-import { element, number } from "./common.js";
+import { element, number, whenShown } from "./common.js";
 import { drawPlot } from "./draw.js";
 
 const DAYS = Array.from({ length: 31 }, (_, n) => 2 * n);
@@ -38,7 +38,5 @@ export function start(box) {
   box.oninput = tell;
   box.onchange = plot;
   tell();
-  const section = box.closest("details:not([open])");
-  if (section) section.addEventListener("toggle", plot, { once: true });
-  else plot();
+  whenShown(box, plot);
 }

@@ -10,7 +10,8 @@ from ksite.models import region
 from ksite.models.curve_type import curve_type
 from ksite.models.outlook import outlook
 from ksite.models.patterns import patterns
-from ksite.models.region import FAILED, fit_region, region_series
+from ksite.models.region import FAILED, fit_region
+from ksite.models.series import region_series
 from ksite.models.simulate import simulate_waves
 from ksite.models.withheld import Withheld
 from tests.models.helpers import SETTINGS, analysed, at_step, counts_of, exponentials, series_of

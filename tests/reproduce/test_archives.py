@@ -5,7 +5,8 @@ import pytest
 
 from ksite.models.outlook import outlook
 from ksite.models.patterns import patterns
-from ksite.models.region import FAILED, fit_region, region_series
+from ksite.models.region import FAILED, fit_region
+from ksite.models.series import region_series
 from ksite.models.settings import ModelSettings
 from ksite.reproduce.lookup import analysed, period, region, series, until
 from ksite.reproduce.odagaki import table_1_fit

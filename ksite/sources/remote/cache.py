@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -30,14 +30,16 @@ Copies = dict[str, Copy]
 class Store:
     folder: Path
 
-    def read(self) -> Copies:
-        """The copies that are whole. A damaged one counts as absent, and is fetched again."""
+    def read(self, keys: Container[str]) -> Copies:
+        """The whole copies among `keys`. A damaged one counts as absent, and is fetched again."""
         try:
             entries = json.loads((self.folder / _INDEX).read_bytes()).items()
         except (OSError, ValueError, AttributeError):
             return {}
         copies = {}
         for key, entry in entries:
+            if key not in keys:
+                continue
             try:
                 name = entry["file"]
                 content = None if name is None else (self.folder / name).read_bytes()

@@ -61,7 +61,7 @@ def last_good(held: Copies, read: Read, reason: str, error: KsiteError) -> Datas
 
 def refresh(urls: Mapping[str, str], store: Store, downloader: Downloader, read: Read) -> Dataset:
     """`urls` are by key. The files of counts change together or not at all."""
-    held = {key: copy for key, copy in store.read().items() if key in urls}
+    held = store.read(urls)
     started = {key: downloader.start(url, held.get(key)) for key, url in urls.items()}
     fresh, failed = dict(held), {}
     for key, future in started.items():

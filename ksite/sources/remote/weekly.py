@@ -57,7 +57,7 @@ def refresh_weeks(
     urls: dict[str, str], weeks: WeeklyFiles, store: Store, downloader: Downloader, read: Read
 ) -> Dataset:
     """A week that is not served is missing. A fault in the newest weeks makes the dataset stale."""
-    held = {key: copy for key, copy in store.read().items() if key in urls}
+    held = store.read(urls)
     fresh, served, wanted = dict(held), False, _wanted(urls, held)
     faults: dict[str, tuple[str, str]] = {}  # by key: the reason to publish, and the message
     for start in range(0, len(wanted), _BATCH):
