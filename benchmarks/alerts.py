@@ -9,10 +9,10 @@ import pandas as pd
 
 from ksite.analysis.monitor import monitor
 from ksite.analysis.scoring import track_record
-from ksite.analysis.settings import AlertSettings, GrowthSettings
-from ksite.counts import Counts, Region
-from ksite.dataset import About, Dataset
-from ksite.reproduce.archives import read_feed
+from ksite.config.analysis import AlertSettings, GrowthSettings
+from ksite.core.counts import Counts, Region
+from ksite.core.dataset import About, Dataset
+from ksite.sources.archives import read_feed
 
 LEVELS = (5, 10, 30, 100, 1000, 10_000)
 WEEKDAYS = np.array([0.6, 1.4, 1.3, 1.2, 1.1, 0.9, 0.5])

@@ -9,17 +9,17 @@ from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from ksite.models.lessons import lessons
-from ksite.models.outlook import outlook
-from ksite.models.patterns import patterns
-from ksite.models.policies import policies
+from ksite.analysis.outlook.outlook import outlook
+from ksite.config.models import ModelSettings
+from ksite.models.konishi.lessons import lessons
+from ksite.models.konishi.patterns import patterns
+from ksite.models.odagaki.policies import policies
 from ksite.models.region import fit_region
+from ksite.models.reproduce.lookup import analysed
+from ksite.models.reproduce.table import reproduce
 from ksite.models.series import region_series
-from ksite.models.settings import ModelSettings
 from ksite.models.withheld import Withheld
-from ksite.reproduce.archives import read_archives
-from ksite.reproduce.lookup import analysed
-from ksite.reproduce.table import reproduce
+from ksite.sources.archives import read_archives
 
 
 def timed(work):

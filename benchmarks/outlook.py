@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from ksite.models.outlook import WEEKS_AHEAD, outlook
-from ksite.reproduce.archives import read_feed
-from ksite.sources.registry import FEEDS
+from ksite.analysis.outlook.outlook import WEEKS_AHEAD, outlook
+from ksite.sources.archives import read_feed
+from ksite.sources.builtin.registry import FEEDS
 
 
 def datasets(folder):

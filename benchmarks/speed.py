@@ -16,9 +16,9 @@ from pathlib import Path
 import pandas as pd
 
 from ksite.analysis.monitor import monitor
-from ksite.analysis.settings import AlertSettings, GrowthSettings
 from ksite.analysis.status import statuses
-from ksite.reproduce.archives import read_feed
+from ksite.config.analysis import AlertSettings, GrowthSettings
+from ksite.sources.archives import read_feed
 
 PEER_REGIONS = ["Japan", "Germany", "India", "Brazil", "Iceland"]
 EPYESTIM = """

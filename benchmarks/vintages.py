@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from ksite.analysis.monitor import monitor
-from ksite.analysis.settings import AlertSettings, GrowthSettings
 from ksite.analysis.status import statuses
-from ksite.config import Config
-from ksite.dataset import Dataset
-from ksite.gather import Request, gather
-from ksite.reproduce.archives import read_feed
-from ksite.sources.hubs import hub_vintages
-from ksite.sources.registry import FEEDS
+from ksite.config.analysis import AlertSettings, GrowthSettings
+from ksite.config.project import Config
+from ksite.core.dataset import Dataset
+from ksite.sources.archives import read_feed
+from ksite.sources.builtin.hubs import hub_vintages
+from ksite.sources.builtin.registry import FEEDS
+from ksite.sources.gather import Request, gather
 
 SETTLING_DAYS = 28  # a release is judged once the final data reach this far beyond it
 

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ksite.config import load_config, validated
-from ksite.dataset import Dataset
+from ksite.config.dataset import DatasetSettings
+from ksite.config.project import load_config, validated
+from ksite.core.dataset import Dataset
 from ksite.errors import ConfigError
-from ksite.gather import Gathered, Request, gather
-from ksite.report.tables import table
+from ksite.results.tables import table
 from ksite.sources.frame import dataset_from_frame
-from ksite.sources.settings import DatasetSettings
+from ksite.sources.gather import Gathered, Request, gather
 
 Location = str | os.PathLike[str]
 Data = pd.DataFrame | Location | Sequence[Location] | None

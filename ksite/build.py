@@ -6,18 +6,19 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
-from ksite import clock
 from ksite.errors import ConfigError
-from ksite.files import write_atomically
-from ksite.gather import Gathered, Request
-from ksite.publish.ledger import Entry, Ledger, read_ledger, restored
-from ksite.publish.output import check_output, ledger_locked, swap, workshop
-from ksite.report import html, pages
-from ksite.report.feeds import new_entries
-from ksite.report.render import Renderer
-from ksite.report.site import Site, report_on
-from ksite.report.writer import Writer
-from ksite.workers import run_jobs
+from ksite.news.ledger import Entry, Ledger, read_ledger, restored
+from ksite.site import contents as pages
+from ksite.site import mkdocs as html
+from ksite.site.atom import new_entries
+from ksite.site.output import check_output, ledger_locked, swap, workshop
+from ksite.site.render import Renderer
+from ksite.site.site import Site, report_on
+from ksite.site.writer import Writer
+from ksite.sources.gather import Gathered, Request
+from ksite.system import clock
+from ksite.system.files import write_atomically
+from ksite.system.workers import run_jobs
 
 Progress = Callable[[str, int, int], None]  # the step, and how many of how many parts are done
 

@@ -21,8 +21,8 @@ def shared_data():
 @pytest.fixture(scope="session")
 def script_cache(tmp_path_factory):
     """A cache folder that already holds the chart script, which takes seconds to bundle."""
-    from ksite.report.assets import write_vega
-    from ksite.report.writer import Writer
+    from ksite.site.assets import write_vega
+    from ksite.site.writer import Writer
 
     folder = tmp_path_factory.mktemp("script")
     write_vega(Writer(None, folder, folder), folder / "cache")

@@ -14,10 +14,10 @@ import pandas as pd
 import pytest
 
 from ksite.analysis.monitor import monitor
-from ksite.analysis.settings import AlertSettings, GrowthSettings
 from ksite.analysis.status import statuses
-from ksite.counts import Counts, Region
-from ksite.dataset import About, Dataset
+from ksite.config.analysis import AlertSettings, GrowthSettings
+from ksite.core.counts import Counts, Region
+from ksite.core.dataset import About, Dataset
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"

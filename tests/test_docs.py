@@ -9,9 +9,9 @@ import typer
 
 import ksite
 from ksite.cli import app
-from ksite.config import TABLES
-from ksite.publish.ledger import Entry
-from ksite.settings import Settings
+from ksite.config.base import Settings
+from ksite.config.project import TABLES
+from ksite.news.ledger import Entry
 from tests.support import ROOT
 
 DOCS = ROOT / "docs"

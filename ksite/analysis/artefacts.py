@@ -6,7 +6,7 @@ import numpy as np
 
 from ksite.analysis.reports import Reports
 from ksite.analysis.windows import shift, trailing_max
-from ksite.counts import Floats, Ints
+from ksite.core.counts import Floats, Ints
 
 
 class Artefact(IntEnum):

@@ -8,16 +8,16 @@ from typing import Literal, get_args
 import numpy as np
 
 from ksite.analysis.artefacts import artefacts
-from ksite.analysis.estimate import Estimate, estimate
-from ksite.analysis.growth import Growth, growth
+from ksite.analysis.k import Growth, growth
 from ksite.analysis.peaks import Peaks, peaks
 from ksite.analysis.reports import Reports, reports
 from ksite.analysis.rules import Doubt, Rule, rules
-from ksite.analysis.settings import AlertSettings, GrowthSettings
+from ksite.analysis.trend import Estimate, estimate
 from ksite.analysis.weeks import weeks
 from ksite.analysis.windows import latest, ratio, run_length, runs, trailing_total
-from ksite.counts import Counts, Flags, Floats, Ints
-from ksite.dataset import Dataset
+from ksite.config.analysis import AlertSettings, GrowthSettings
+from ksite.core.counts import Counts, Flags, Floats, Ints
+from ksite.core.dataset import Dataset
 
 RuleName = Literal["alert", "early", "paper"]
 RULES: tuple[RuleName, ...] = get_args(RuleName)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ksite.analysis.growth import Growth
-from ksite.analysis.settings import GrowthSettings
+from ksite.analysis.k import Growth
 from ksite.analysis.windows import shift
-from ksite.counts import Flags, Floats
+from ksite.config.analysis import GrowthSettings
+from ksite.core.counts import Flags, Floats
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.analysis.settings import AlertSettings
 from ksite.analysis.windows import latest, ratio, shift, trailing_sum, upcoming
-from ksite.counts import Flags, Floats, Ints
+from ksite.config.analysis import AlertSettings
+from ksite.core.counts import Flags, Floats, Ints
 
 LONGEST_BATCH_DAYS = 21  # a report after a longer gap says nothing about any one week
 BUSY_WEEK = 20  # after a week with this many cases, a zero is taken as no report

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ksite.analysis.reports import Reports
-from ksite.analysis.settings import AlertSettings
 from ksite.analysis.weeks import TYPICAL_EXCESS, Weeks, z_score
 from ksite.analysis.windows import ratio, run_length, shift, trailing_max
-from ksite.counts import Flags, Floats, Ints
+from ksite.config.analysis import AlertSettings
+from ksite.core.counts import Flags, Floats, Ints
 
 USUAL_DAYS = 182  # the past from which a region's usual noise is taken
 SUDDEN_DROP = 0.8  # a week at this share of its trend may be a holiday

@@ -8,7 +8,7 @@ import numpy as np
 from ksite.analysis.monitor import Monitor
 from ksite.analysis.waves import find_waves, wave_level
 from ksite.analysis.windows import shift, trailing_sum, upcoming
-from ksite.counts import Counts, Flags, Floats
+from ksite.core.counts import Counts, Flags, Floats
 
 WEEKLY_RATIO = 1.2
 

@@ -7,11 +7,11 @@ from math import isnan, nan
 import numpy as np
 
 from ksite.analysis.artefacts import Artefact
-from ksite.analysis.estimate import Label, label
 from ksite.analysis.monitor import Monitor, RuleName
 from ksite.analysis.rules import Doubt
-from ksite.analysis.settings import AlertSettings
-from ksite.counts import Region
+from ksite.analysis.trend import Label, label
+from ksite.config.analysis import AlertSettings
+from ksite.core.counts import Region
 
 ALERT = "alert"
 EARLY = "early warning"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ksite.analysis.windows import centred_mean, shift, trailing_sum
-from ksite.counts import Floats
+from ksite.core.counts import Floats
 
 RISE = 1.0  # doublings above the running minimum that begin a wave
 FALL = 0.5  # halvings below the running maximum that end it

@@ -10,7 +10,7 @@ from scipy.special import xlogy
 
 from ksite.analysis.reports import Reports
 from ksite.analysis.windows import ratio, shift, trailing_sum, trailing_total
-from ksite.counts import Floats
+from ksite.core.counts import Floats
 
 DAILY_MEMORY = 21  # days over which c is learnt from single days
 WEEKLY_MEMORY = 16  # weeks over which it is learnt from weekly totals

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ksite.counts import Flags, Floats, Ints
+from ksite.core.counts import Flags, Floats, Ints
 
 
 def shift(values: Floats, periods: int) -> Floats:

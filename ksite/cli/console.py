@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ksite.gather import Gathered
+    from ksite.sources.gather import Gathered
 
 
 def plain(text: str) -> str:

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ksite.config.dataset import TABLE_OPTIONS, DatasetSettings
 from ksite.errors import ConfigError
-from ksite.sources.settings import TABLE_OPTIONS, DatasetSettings
 
 if TYPE_CHECKING:
-    from ksite.gather import Request
+    from ksite.sources.gather import Request
 
 ConfigFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="The settings. Default: ./ksite.toml.")
@@ -47,8 +47,8 @@ def _request(
     strict: Annotated[bool, typer.Option("--strict", help="Fail on any warning.")] = False,
     **flags: object,
 ) -> "Request":
-    from ksite.config import load_config, validated
-    from ksite.gather import Request
+    from ksite.config.project import load_config, validated
+    from ksite.sources.gather import Request
 
     given = {name: value for name, value in flags.items() if value is not None}
     return Request(

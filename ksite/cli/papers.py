@@ -79,9 +79,9 @@ def waves(
 
 
 def _simulate(model: str, context: typer.Context) -> None:
-    from ksite.files import write_atomically
     from ksite.models import simulate as models
-    from ksite.report.formats import csv_text
+    from ksite.results.formats import csv_text
+    from ksite.system.files import write_atomically
 
     values: dict[str, Any] = dict(context.params, start=day(context.params["start"], "--start"))
     out = values.pop("out")
@@ -101,8 +101,8 @@ def reproduce(
     data_dir: Annotated[Path, typer.Argument(help="A folder that holds jhu/ and mhlw/.")],
 ) -> None:
     """Print, as CSV, the papers' figures beside ksite's own."""
-    from ksite.report.formats import csv_text
-    from ksite.reproduce.archives import read_archives
-    from ksite.reproduce.table import reproduce as figures
+    from ksite.models.reproduce.table import reproduce as figures
+    from ksite.results.formats import csv_text
+    from ksite.sources.archives import read_archives
 
     sys.stdout.write(csv_text(figures(*read_archives(data_dir))))

@@ -17,8 +17,8 @@ def serve(
     config: ConfigFile = None,
 ) -> None:
     """Preview the built site on localhost."""
-    from ksite.config import load_config
-    from ksite.publish.preview import preview
+    from ksite.config.project import load_config
+    from ksite.site.serve import preview
 
     settings, base = load_config(config)
     with preview(out or base / settings.out, port) as server:
@@ -31,7 +31,7 @@ def serve(
 
 def sources() -> None:
     """List the built-in feeds."""
-    from ksite.sources.registry import FEEDS
+    from ksite.sources.builtin.registry import FEEDS
 
     for feed in FEEDS.values():
         about = feed.about
@@ -48,7 +48,7 @@ def init(
     ] = None,
 ) -> None:
     """Write ksite.toml and a GitHub Actions workflow. Nothing is overwritten."""
-    from ksite.publish.starter import write_starter
+    from ksite.cli.starter import write_starter
 
     print("\n".join(write_starter(folder, git_url)))
 
@@ -60,11 +60,11 @@ def notify(
     config: ConfigFile = None,
 ) -> None:
     """Send new alerts. KSITE_NOTIFY and KSITE_NOTIFY_EARLY hold the Apprise URLs."""
-    from ksite import clock
-    from ksite.config import load_config, with_site_url
-    from ksite.publish import notify as sending
-    from ksite.publish.ledger import read_ledger
-    from ksite.publish.output import ledger_locked
+    from ksite.config.project import load_config, with_site_url
+    from ksite.news import notify as sending
+    from ksite.news.ledger import read_ledger
+    from ksite.site.output import ledger_locked
+    from ksite.system import clock
 
     settings, base = load_config(config)
     address = with_site_url(settings, site_url).site_url

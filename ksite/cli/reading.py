@@ -10,7 +10,7 @@ from ksite.cli import console
 from ksite.cli.options import reads_data
 
 if TYPE_CHECKING:
-    from ksite.gather import Gathered, Request
+    from ksite.sources.gather import Gathered, Request
 
 
 @reads_data
@@ -31,8 +31,8 @@ def build(
     from dataclasses import replace
 
     from ksite import build as steps
-    from ksite.config import with_site_url
-    from ksite.report.render import Renderer
+    from ksite.config.project import with_site_url
+    from ksite.site.render import Renderer
 
     request = replace(request, config=with_site_url(request.config, site_url))
     console.say("Reading the data...")
@@ -70,7 +70,7 @@ def fetch(request: "Request") -> None:
 
 
 def _gather(request: "Request") -> "Gathered":
-    from ksite.gather import gather
+    from ksite.sources.gather import gather
 
     data = gather(request)
     console.report_reading(data)
@@ -78,7 +78,7 @@ def _gather(request: "Request") -> "Gathered":
 
 
 def _print_table(kind: str, request: "Request") -> None:
-    from ksite.report import formats, tables
+    from ksite.results import formats, tables
 
     sys.stdout.write(
         formats.csv_text(tables.table(kind, _gather(request).datasets, request.config))

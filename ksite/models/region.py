@@ -6,16 +6,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from ksite.models.curve_type import CurveType, curve_type
-from ksite.models.k_value import KValue, wave_k_value
-from ksite.models.mortality import Mortality, mortality
-from ksite.models.r0 import Rise, rises
+from ksite.config.models import ModelSettings
+from ksite.models.konishi.mortality import Mortality, mortality
+from ksite.models.konishi.r0 import Rise, rises
+from ksite.models.konishi.sir_waves import SirWaves, sir_waves
+from ksite.models.nakano.k_value import KValue, wave_k_value
+from ksite.models.nakano.several_sources import SeveralSources, several_sources
+from ksite.models.odagaki.curve_type import CurveType, curve_type
+from ksite.models.odagaki.siqr import Siqr, WhatIf, siqr, what_if
+from ksite.models.odagaki.transmission import Transmission, transmission
 from ksite.models.series import RegionSeries, current_wave
-from ksite.models.settings import ModelSettings
-from ksite.models.several_sources import SeveralSources, several_sources
-from ksite.models.siqr import Siqr, WhatIf, siqr, what_if
-from ksite.models.sir_waves import SirWaves, sir_waves
-from ksite.models.transmission import Transmission, transmission
 from ksite.models.withheld import Withheld
 
 FAILED = Withheld("The calculation broke down on these numbers.")

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.analysis.growth import Growth
+from ksite.analysis.k import Growth
 from ksite.analysis.peaks import Peaks
 from ksite.analysis.waves import find_waves
 from ksite.analysis.windows import centred_mean
-from ksite.counts import Counts, Flags, Floats
+from ksite.core.counts import Counts, Flags, Floats
 from ksite.models.withheld import NO_WAVE, SILENT, Withheld
 
 FEW = 20  # events in a week or a month, below which chance hides any trend

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from ksite.counts import Floats
+from ksite.core.counts import Floats
 from ksite.errors import ConfigError
 
 START = date(2020, 1, 1)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.counts import Floats
+from ksite.core.counts import Floats
 
 LN2 = math.log(2)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.counts import Floats
+from ksite.core.counts import Floats
 
 Model = Callable[[Floats], tuple[Floats, Floats]]  # parameters → residuals, parameters × points
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ksite.counts import Counts, Floats, Region, from_running_totals
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Counts, Floats, Region, from_running_totals
 from ksite.errors import InputError
 from ksite.sources.limits import MAX_DAYS, check_shape
 from ksite.sources.notes import Notes, listed, quoted
-from ksite.sources.settings import DatasetSettings
 from ksite.sources.table.cells import clean
 from ksite.sources.table.periods import date_run
 

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ksite import clock
-from ksite.dataset import About, Dataset
+from ksite.config.dataset import DatasetSettings
+from ksite.core.dataset import About, Dataset
 from ksite.errors import InputError
 from ksite.sources.locations import name_from
 from ksite.sources.notes import Notes
 from ksite.sources.own.read import read_own
 from ksite.sources.reading import overridden
-from ksite.sources.settings import DatasetSettings
 from ksite.sources.table.cells import frame_table
+from ksite.system import clock
 
 
 def dataset_from_frame(

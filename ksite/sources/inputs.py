@@ -6,16 +6,16 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ksite.config.dataset import TABLE_OPTIONS, DatasetSettings, DownloadSettings, option
 from ksite.errors import ConfigError, InputError
-from ksite.files import write_atomically
 from ksite.sources import populations
+from ksite.sources.builtin.registry import FEEDS, recognise
 from ksite.sources.locations import digest, files_at, is_url, name_from, shown, stem
 from ksite.sources.notes import listed
 from ksite.sources.plan import dataset_name
-from ksite.sources.registry import FEEDS, recognise
 from ksite.sources.remote.download import Body, fetch
-from ksite.sources.settings import TABLE_OPTIONS, DatasetSettings, DownloadSettings, option
 from ksite.sources.table.file import File
+from ksite.system.files import write_atomically
 
 _OWN, _POPULATIONS, _WORLD = "own", "populations", "world populations"
 

@@ -8,7 +8,8 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from ksite.dataset import Dataset
+from ksite.config.dataset import DatasetSettings, DownloadSettings
+from ksite.core.dataset import Dataset
 from ksite.errors import ConfigError, KsiteError
 from ksite.sources.locations import files_at, shown
 from ksite.sources.plan import Plan, plan_for
@@ -16,7 +17,6 @@ from ksite.sources.reading import Given, read_dataset
 from ksite.sources.remote.cache import open_store
 from ksite.sources.remote.refresh import Downloader, from_cache, refresh
 from ksite.sources.remote.weekly import refresh_weeks
-from ksite.sources.settings import DatasetSettings, DownloadSettings
 from ksite.sources.table.file import File
 
 

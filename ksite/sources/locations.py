@@ -5,8 +5,8 @@ import re
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
+from ksite.core.slugs import WINDOWS_DEVICE, plain_slug
 from ksite.errors import ConfigError, InputError
-from ksite.slugs import WINDOWS_DEVICE, plain_slug
 
 # In a folder, documents and code are passed over. Any other file is recognised by its content.
 _NOT_DATA = re.compile(

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from ksite.config.dataset import DatasetSettings
 from ksite.errors import ConfigError
-from ksite.sources.feed import Feed, WeeklyFiles
+from ksite.sources.builtin.feed import Feed, WeeklyFiles
+from ksite.sources.builtin.registry import FEEDS, feed_named
 from ksite.sources.locations import digest, file_name, is_url, name_from, stem
 from ksite.sources.notes import listed
-from ksite.sources.registry import FEEDS, feed_named
 from ksite.sources.remote.weekly import week_urls
-from ksite.sources.settings import DatasetSettings
 
 
 @dataclass(frozen=True)

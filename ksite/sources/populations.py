@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from ksite.counts import Counts, Region
+from ksite.core.counts import Counts, Region
+from ksite.core.places import JAPAN, PREFECTURES, place_of
 from ksite.errors import InputError
 from ksite.sources.notes import listed
-from ksite.sources.places import JAPAN, PREFECTURES, place_of
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
 from ksite.sources.table.file import File

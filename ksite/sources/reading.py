@@ -6,18 +6,18 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from ksite.counts import Counts
-from ksite.dataset import About, Dataset
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Counts
+from ksite.core.dataset import About, Dataset
+from ksite.core.slugs import plain_slug, unique_slug
 from ksite.errors import InputError
-from ksite.slugs import plain_slug, unique_slug
 from ksite.sources import populations
 from ksite.sources.assembly import aliases_in_use, merged
-from ksite.sources.feed import Feed
+from ksite.sources.builtin.feed import Feed
+from ksite.sources.builtin.registry import FEEDS, recognise
 from ksite.sources.locations import file_name
 from ksite.sources.notes import Notes, listed
 from ksite.sources.own.read import read_own
-from ksite.sources.registry import FEEDS, recognise
-from ksite.sources.settings import DatasetSettings
 from ksite.sources.table.file import File
 
 _OVERRIDES = ("title", "noun", "credit", "ended", "overdue_days", "provisional", "completeness")

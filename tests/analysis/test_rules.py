@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from ksite.analysis.artefacts import Artefact
 from ksite.analysis.windows import runs
-from ksite.counts import from_running_totals
+from ksite.core.counts import from_running_totals
 from tests.support import CASES, analysed, curve, status
 
 SCENARIOS = pd.read_csv(CASES / "artefacts.csv").pivot(

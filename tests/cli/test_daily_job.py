@@ -5,7 +5,7 @@ import subprocess
 import sys
 import time
 
-from tests.feed_server import FeedServer, Status
+from tests.source_server import FeedServer, Status
 from tests.support import Page, broken_links, contents, curve, environment, feed, ksite, long_csv
 
 NORTH = curve((40, 0), (35, 0.07), (30, -0.07))

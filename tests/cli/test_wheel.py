@@ -22,7 +22,9 @@ def test_the_wheel_builds_the_demo_outside_the_checkout(tmp_path):
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     empty = tmp_path / "empty"
     empty.mkdir()
-    where = run(python, "-c", "from ksite.bundled import bundled; print(bundled(''))", cwd=empty)
+    where = run(
+        python, "-c", "from ksite.system.bundled import bundled; print(bundled(''))", cwd=empty
+    )
     assert where == str(packages / "ksite" / "_bundled")
 
     run(python.with_name("ksite"), "build", "--demo", cwd=empty)

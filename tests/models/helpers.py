@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ksite.analysis.growth import growth
+from ksite.analysis.k import growth
 from ksite.analysis.peaks import peaks
-from ksite.analysis.settings import GrowthSettings
-from ksite.counts import Counts, Region
+from ksite.config.analysis import GrowthSettings
+from ksite.config.models import ModelSettings
+from ksite.core.counts import Counts, Region
 from ksite.models.series import region_series
-from ksite.models.settings import ModelSettings
 
 SETTINGS = ModelSettings()
 

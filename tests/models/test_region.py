@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ksite.analysis.outlook.outlook import outlook
 from ksite.models import region
-from ksite.models.curve_type import curve_type
-from ksite.models.outlook import outlook
-from ksite.models.patterns import patterns
+from ksite.models.konishi.patterns import patterns
+from ksite.models.odagaki.curve_type import curve_type
 from ksite.models.region import FAILED, fit_region
 from ksite.models.series import region_series
 from ksite.models.simulate import simulate_waves

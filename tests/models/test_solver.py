@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from scipy.stats import linregress
 
-from ksite.models import several_sources, sir_waves, transmission
-from ksite.models.joined import LogCurve
+from ksite.models.konishi import sir_waves
+from ksite.models.nakano import several_sources
+from ksite.models.odagaki import transmission
+from ksite.models.odagaki.joined import LogCurve
 from ksite.models.solver import least_squares, straight_line
 
 DAYS = np.arange(0.0, 100, 3)

@@ -14,7 +14,7 @@ import typer
 
 import ksite
 from ksite.cli import app
-from ksite.config import TABLES
+from ksite.config.project import TABLES
 
 ATOM = "{http://www.w3.org/2005/Atom}"
 DATASET_FILES = ("summary.json", "patterns.json", "about.json", "status.json", "models.json")

@@ -1,7 +1,7 @@
 import pytest
 
-from ksite.sources.settings import DatasetSettings
-from tests.feed_server import FeedServer
+from ksite.config.dataset import DatasetSettings
+from tests.source_server import FeedServer
 from tests.sources.reading import load, only
 
 

@@ -4,9 +4,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from ksite.config.dataset import DatasetSettings, DownloadSettings
 from ksite.sources.inputs import specs_for_inputs
 from ksite.sources.load import load_datasets
-from ksite.sources.settings import DatasetSettings, DownloadSettings
 from tests.support import ROOT
 
 TODAY = date(2027, 3, 1)

@@ -6,9 +6,9 @@ import sys
 import pytest
 from pydantic import ValidationError
 
+from ksite.config.dataset import DatasetSettings
 from ksite.errors import ConfigError, InputError
-from ksite.sources.registry import FEEDS
-from ksite.sources.settings import DatasetSettings
+from ksite.sources.builtin.registry import FEEDS
 from tests.sources.reading import from_inputs, load, long_csv, only, regions, series
 from tests.support import ROOT
 

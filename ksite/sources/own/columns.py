@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ksite.config.dataset import DatasetSettings, option
 from ksite.errors import InputError
 from ksite.sources.notes import listed, quoted
-from ksite.sources.settings import DatasetSettings, option
 from ksite.sources.table import headings as says
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import bare_spelling, is_date

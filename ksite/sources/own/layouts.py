@@ -5,13 +5,13 @@ from datetime import date
 
 import numpy as np
 
-from ksite.counts import Counts, Floats, Region
-from ksite.slugs import unique_slug
+from ksite.config.dataset import DatasetSettings, option
+from ksite.core.counts import Counts, Floats, Region
+from ksite.core.slugs import unique_slug
 from ksite.sources.limits import check_shape
 from ksite.sources.notes import listed, quoted
 from ksite.sources.own.columns import Columns
 from ksite.sources.own.rows import dated_rows, row_periods, warn_of_repeated_cases
-from ksite.sources.settings import DatasetSettings, option
 from ksite.sources.table import headings as says
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date

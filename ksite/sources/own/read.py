@@ -6,15 +6,15 @@ from datetime import date
 
 import numpy as np
 
-from ksite.counts import Counts
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Counts
+from ksite.core.slugs import unique_slug
 from ksite.errors import InputError
-from ksite.slugs import unique_slug
 from ksite.sources.assembly import aliases_in_use, differenced, merged
 from ksite.sources.notes import Notes
 from ksite.sources.own.layouts import Reading, read_layout
 from ksite.sources.own.regions import warn_of_renames, with_places
 from ksite.sources.own.totals import is_cumulative
-from ksite.sources.settings import DatasetSettings
 from ksite.sources.table import headings as says
 from ksite.sources.table.cells import Table
 

@@ -8,10 +8,10 @@ from itertools import chain, combinations, islice
 
 import numpy as np
 
-from ksite.counts import Counts, Flags
-from ksite.slugs import plain_slug
+from ksite.core.counts import Counts, Flags
+from ksite.core.places import places_of
+from ksite.core.slugs import plain_slug
 from ksite.sources.notes import Notes, listed, quoted
-from ksite.sources.places import places_of
 from ksite.sources.table.headings import is_sum
 
 _MOST_PAIRS = 1000

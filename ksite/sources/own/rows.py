@@ -6,9 +6,9 @@ from datetime import date
 
 import numpy as np
 
+from ksite.config.dataset import option
 from ksite.sources.notes import quoted
 from ksite.sources.own.columns import Columns
-from ksite.sources.settings import option
 from ksite.sources.table import headings as says
 from ksite.sources.table.cells import Table
 from ksite.sources.table.periods import Periods, column_texts, read_periods, repeated

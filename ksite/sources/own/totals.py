@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ksite.counts import Floats
+from ksite.config.dataset import option
+from ksite.core.counts import Floats
 from ksite.errors import InputError
 from ksite.sources.notes import Notes
-from ksite.sources.settings import option
 from ksite.sources.table import headings as says
 
 _ENOUGH_RISES = 10  # new counts with any noise seldom rise so often without a fall

@@ -10,7 +10,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from ksite.errors import FetchError
-from ksite.files import write_atomically
+from ksite.system.files import write_atomically
 
 _INDEX = "index.json"
 _SUFFIX = ".copy"

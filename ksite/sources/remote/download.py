@@ -8,7 +8,7 @@ from importlib.metadata import version
 import requests
 import urllib3
 
-from ksite.sources.settings import DownloadSettings
+from ksite.config.dataset import DownloadSettings
 
 _PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 _NOT_SERVED = {404, 410}

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ksite.counts import Counts
-from ksite.dataset import Dataset
+from ksite.config.dataset import DownloadSettings
+from ksite.core.counts import Counts
+from ksite.core.dataset import Dataset
 from ksite.errors import FetchError, InputError, KsiteError
 from ksite.sources import populations
 from ksite.sources.locations import digest, shown
 from ksite.sources.remote.cache import Copies, Copy, Store
 from ksite.sources.remote.download import Answer, Body, Failed, fetch
-from ksite.sources.settings import DownloadSettings
 from ksite.sources.table.file import File
 
 UNREADABLE = "the downloaded file could not be read"

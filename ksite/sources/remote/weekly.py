@@ -2,9 +2,9 @@
 
 from datetime import date, timedelta
 
-from ksite.dataset import Dataset
+from ksite.core.dataset import Dataset
 from ksite.errors import FetchError, InputError
-from ksite.sources.feed import WeeklyFiles
+from ksite.sources.builtin.feed import WeeklyFiles
 from ksite.sources.locations import digest, shown
 from ksite.sources.remote.cache import Copies, Copy, Store
 from ksite.sources.remote.download import Body, Failed

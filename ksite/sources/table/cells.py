@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ksite.counts import Flags, Ints
+from ksite.core.counts import Flags, Ints
 from ksite.errors import InputError
 from ksite.sources.limits import check_cells
 from ksite.sources.notes import Notes, listed, quoted

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
+from ksite.config.dataset import DatasetSettings, option
 from ksite.errors import InputError
 from ksite.sources.notes import Notes, quoted
-from ksite.sources.settings import DatasetSettings, option
 from ksite.sources.table.dates import Spelling, bare_spelling, spelling
 from ksite.sources.table.headings import WEEK, heading_key, mentions
 

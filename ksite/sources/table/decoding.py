@@ -3,9 +3,9 @@
 import codecs
 import re
 
+from ksite.config.dataset import option
 from ksite.errors import InputError
 from ksite.sources.notes import Notes, quoted
-from ksite.sources.settings import option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

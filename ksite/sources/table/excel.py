@@ -8,10 +8,10 @@ from contextlib import closing
 from itertools import islice
 from typing import Any
 
+from ksite.config.dataset import option
 from ksite.errors import InputError, KsiteError
 from ksite.sources.limits import check_bytes, check_cells
 from ksite.sources.notes import Notes, listed, quoted
-from ksite.sources.settings import option
 from ksite.sources.table.cells import cell_text
 from ksite.sources.table.dates import is_date
 

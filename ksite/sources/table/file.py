@@ -12,10 +12,10 @@ from typing import Self
 import pyarrow
 import pyarrow.parquet
 
+from ksite.config.dataset import DatasetSettings
 from ksite.errors import InputError
 from ksite.sources.limits import check_bytes, check_cells
 from ksite.sources.notes import Notes
-from ksite.sources.settings import DatasetSettings
 from ksite.sources.table.cells import Table, clean, frame_table
 from ksite.sources.table.decoding import find_encoding
 from ksite.sources.table.delimited import delimited_rows, find_delimiter

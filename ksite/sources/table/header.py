@@ -5,7 +5,7 @@ from statistics import median
 
 import numpy as np
 
-from ksite.counts import Flags, Ints
+from ksite.core.counts import Flags, Ints
 from ksite.errors import InputError
 from ksite.sources.notes import Notes, quoted
 from ksite.sources.table.cells import Table, encode_rows

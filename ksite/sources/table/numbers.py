@@ -7,10 +7,10 @@ from itertools import compress
 
 import numpy as np
 
-from ksite.counts import Flags, Floats
+from ksite.config.dataset import option
+from ksite.core.counts import Flags, Floats
 from ksite.errors import InputError
 from ksite.sources.notes import quoted
-from ksite.sources.settings import option
 from ksite.sources.table.cells import Codes, Table
 
 _NO_REPORT = ("", "NA", "NaN", "nan")  # as R and pandas write it

@@ -8,11 +8,11 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from ksite.counts import Ints
+from ksite.config.dataset import DatasetSettings, option
+from ksite.core.counts import Ints
 from ksite.errors import InputError
 from ksite.sources.limits import MAX_DAYS
 from ksite.sources.notes import quoted
-from ksite.sources.settings import DatasetSettings, option
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
 from ksite.sources.table.days import DateTexts, read_days

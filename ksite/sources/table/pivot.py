@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ksite.counts import Floats, Ints
+from ksite.core.counts import Floats, Ints
 from ksite.errors import InputError
 from ksite.sources.limits import MAX_NAME, check_shape
 from ksite.sources.notes import quoted

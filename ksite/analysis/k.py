@@ -1,0 +1,51 @@
+"""Konishi's growth rate K, in doublings per day, with its derivatives and streaks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ksite.analysis.windows import centred_mean, run_length, shift
+from ksite.config.analysis import GrowthSettings
+from ksite.core.counts import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Arrays of periods × regions."""
+
+    step: int  # days in a period
+    delay: int  # periods of the future that K needs: k_now[t] = k[t − delay]
+    cases: Floats  # negative counts as 0
+    mean: Floats  # of weekly data, the week's own count
+    k: Floats
+    k_now: Floats
+    k1: Floats  # K′, per day
+    k2: Floats  # K″, per day²
+    streak: Ints  # days in a row with k_now > 0; a week adds 7
+
+
+def growth(cases: Floats, step: int, settings: GrowthSettings) -> Growth:
+    """K is the centred 9-day mean of (log2 mean[t+3] − log2 mean[t−4]) / 7.
+
+    Weeks need no smoothing over weekdays: their K is (log2 cases[t+1] − log2 cases[t−1]) / 14.
+    """
+    window, lag, smooth = (
+        (settings.mean_days, settings.lag_days, settings.smooth_days)
+        if step == 1
+        else (1, settings.lag_weeks, 1)
+    )
+
+    def smoothed(values: Floats) -> Floats:
+        result = centred_mean(values, smooth)
+        return np.where(np.abs(result) < settings.rounding, 0.0, result)
+
+    cases = np.maximum(cases, 0.0)
+    mean = centred_mean(cases, window)
+    level = np.log2(np.where(mean > 0, mean, np.nan))
+    ahead = lag // 2
+    k = smoothed((shift(level, -ahead) - shift(level, lag - ahead)) / (lag * step))
+    k1 = smoothed((k - shift(k, 1)) / step)
+    k2 = smoothed((k1 - shift(k1, 1)) / step)
+    delay = window // 2 + ahead + smooth // 2
+    k_now = shift(k, delay)
+    return Growth(step, delay, cases, mean, k, k_now, k1, k2, run_length(k_now > 0) * step)

@@ -1,0 +1,1 @@
+"""The next four weeks, and how such forecasts have scored."""

@@ -1,0 +1,144 @@
+"""The [download] and [[dataset]] tables of ksite.toml."""
+
+import os
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from ksite.config.base import Settings
+
+# The settings that describe a user's own table. Each is also a flag, with dashes.
+LAYOUT_OPTIONS = (
+    "layout",
+    "date_column",
+    "region_column",
+    "cases_column",
+    "deaths_column",
+    "population_column",
+    "date_order",
+    "cumulative",
+    "weeks",
+    "week_dates",
+)
+TABLE_OPTIONS = (*LAYOUT_OPTIONS, "encoding", "decimal", "sheet")  # these three suit any file
+
+
+def option(name: str, value: str = "") -> str:
+    """How a message names a table option: as the flag and as the setting."""
+    flag = f"--{name.replace('_', '-')} {value}".rstrip()
+    return f"{flag} ({name} in ksite.toml)"
+
+
+class DownloadSettings(Settings):
+    timeout: float = Field(30, gt=0, description="Seconds to wait for a server that is silent.")
+    deadline: float = Field(300, gt=0, description="Seconds that one file may take to arrive.")
+    retries: int = Field(3, ge=0, le=10, description="Further tries after a passing failure.")
+    backoff: float = Field(
+        1, ge=0, description="Seconds before the first retry. The wait doubles each time."
+    )
+    max_wait: float = Field(
+        60,
+        ge=0,
+        description="The longest wait between tries, in seconds. A longer Retry-After ends them.",
+    )
+    max_megabytes: float = Field(
+        200, gt=0, description="The largest download, after decompression."
+    )
+    concurrency: int = Field(4, ge=1, le=32, description="Downloads that run at once.")
+
+
+class DatasetSettings(Settings):
+    name: str | None = Field(
+        None,
+        pattern=r"^[a-z0-9][a-z0-9_-]{0,63}$",
+        description="Its folder on the site. By default the feed's name, or else the file's.",
+    )
+    title: str | None = Field(None, min_length=1, description="Its heading on the site.")
+    source: str | None = Field(None, description="A built-in feed; `ksite sources` lists them.")
+    path: str | tuple[str, ...] | None = Field(
+        None,
+        description="A file, folder or URL, or a list of them. With `source`, read it from here.",
+    )
+    urls: dict[str, str] = Field(
+        default_factory=dict, description="Other addresses for a feed's files, by role."
+    )
+    disease: str | None = Field(None, description="For jihs-idwr: which disease (influenza).")
+    noun: str | None = Field(None, min_length=1, description="What is counted, in the plural.")
+    credit: str | None = Field(None, description="Who published the data.")
+    provisional: int | None = Field(
+        None, ge=0, description="How many of the newest days or weeks are still incomplete."
+    )
+    completeness: tuple[Annotated[float, Field(gt=0, le=1)], ...] | None = Field(
+        None, description="Their usual share of the final count, newest first."
+    )
+    overdue_days: int | None = Field(
+        None, ge=1, description="The age in days at which the newest date counts as late."
+    )
+    ended: bool | None = Field(None, description="The data are an archive: no current alerts.")
+    aliases: dict[str, str] = Field(
+        default_factory=dict, description="From another spelling of a region to the name to keep."
+    )
+    wave_start: dict[str, date] = Field(
+        default_factory=dict, description="From a region's name to the day its wave began."
+    )
+
+    layout: Literal["long", "wide", "linelist"] | None = Field(
+        None, description="A row for each date and region, a grid of the two, or a row a case."
+    )
+    date_column: str | None = Field(None, description="The heading of the dates or weeks.")
+    region_column: str | None = Field(None, description="The heading of the regions' names.")
+    cases_column: str | None = Field(None, description="The heading of the counts.")
+    deaths_column: str | None = Field(None, description="The heading of the deaths.")
+    population_column: str | None = Field(None, description="The heading of the populations.")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        None, description="The order of day, month and year in dates like 01/02/2025."
+    )
+    cumulative: bool | None = Field(
+        None, description="Whether the numbers are running totals rather than new counts."
+    )
+    weeks: Literal["iso", "mmwr"] | None = Field(
+        None, description="How weeks are numbered: ISO (from Monday) or MMWR (from Sunday)."
+    )
+    week_dates: Literal["start", "end"] | None = Field(
+        None, description="Whether a weekly row's date is the first or the last day of its week."
+    )
+    encoding: str | None = Field(None, description="The text encoding, such as cp1252 or cp932.")
+    decimal: Literal[".", ","] | None = Field(
+        None, description="The decimal mark. The other one separates thousands."
+    )
+    sheet: str | None = Field(None, description="The sheet to read in an Excel workbook.")
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        return (self.path,) if isinstance(self.path, str) else self.path or ()
+
+    @property
+    def layout_options(self) -> list[str]:
+        """The names of the options that are set, and that only a user's own table can have."""
+        return [name for name in LAYOUT_OPTIONS if getattr(self, name) is not None]
+
+    @field_validator("path", mode="before")
+    @classmethod
+    def _paths_as_text(cls, value: object) -> object:
+        if isinstance(value, list | tuple):
+            return tuple(cls._paths_as_text(item) for item in value)
+        return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, value: str | None) -> str | None:
+        try:
+            "a".encode(value or "utf-8")
+        except (LookupError, ValueError):
+            raise ValueError(f"{value!r} is no text encoding; try utf-8, cp1252 or cp932") from None
+        return value
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.completeness and self.provisional not in (None, len(self.completeness)):
+            raise ValueError("completeness needs one share for each provisional period")
+        for other, kept in self.aliases.items():
+            if not kept.strip() or self.aliases.get(kept, kept) != kept:
+                raise ValueError(f"the alias {other!r} must lead straight to the name to keep")
+        return self

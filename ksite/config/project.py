@@ -1,0 +1,110 @@
+"""ksite.toml, read into typed settings."""
+
+import difflib
+import tomllib
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from pydantic import BaseModel, Field, ValidationError, field_validator
+
+from ksite.config.analysis import AlertSettings, GrowthSettings
+from ksite.config.base import Settings
+from ksite.config.dataset import DatasetSettings, DownloadSettings
+from ksite.config.models import ModelSettings
+from ksite.errors import ConfigError
+
+FILE_NAME = "ksite.toml"
+PAPER_REGIONS = ("Tokyo", "Tottori", "Japan", "United Kingdom", "US", "Iceland", "New Zealand")
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class Config(Settings):
+    """The top level of ksite.toml. Paths are relative to that file."""
+
+    title: str = Field("", description="The site's name. Default: `site_name` of mkdocs.yml.")
+    site_url: str = Field("", description="The site's public address, for links in feeds.")
+    out: str = Field("site", description="The folder to build the site in.")
+    cache: str = Field(".ksite-cache", description="The folder for downloads.")
+    ledger: str = Field("data/alerts.jsonl", description="The record of published alerts.")
+    corrections: str = Field(
+        "data/corrections.csv", description="Days to exclude or correct, if the file exists."
+    )
+    builder: Literal["mkdocs", "zensical"] = Field(
+        "mkdocs", description="What turns the Markdown pages into HTML."
+    )
+    tau_regions: tuple[str, ...] = Field(
+        PAPER_REGIONS, description="Regions side by side in the τ table, where present."
+    )
+    k_scale: float = Field(0.3, gt=0, description="Every chart of K runs from −this to +this.")
+    growth: GrowthSettings = GrowthSettings()
+    alerts: AlertSettings = AlertSettings()
+    models: ModelSettings = ModelSettings()
+    download: DownloadSettings = DownloadSettings()
+    dataset: tuple[DatasetSettings, ...] = ()
+
+    @field_validator("site_url")
+    @classmethod
+    def _folder_address(cls, url: str) -> str:
+        if url and (not url.startswith(("http://", "https://")) or set(url) & set(' <>"?#')):
+            raise ValueError("it must look like https://example.org/folder/")
+        return url and url.rstrip("/") + "/"
+
+
+def load_config(path: Path | None) -> tuple[Config, Path]:
+    """The settings and their folder. Without a path: ./ksite.toml if it exists, else defaults."""
+    if path is None and not Path(FILE_NAME).exists():
+        return Config(), Path.cwd()
+    path = path or Path(FILE_NAME)
+    try:
+        values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise ConfigError(f"{path}: {error.strerror}. `ksite init` writes a new one.") from None
+    except UnicodeDecodeError:
+        raise ConfigError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise ConfigError(f"{path}: {error}. Mend the TOML there; text needs quotes.") from None
+    return validated(Config, values, str(path)), path.resolve().parent
+
+
+def with_site_url(config: Config, url: str | None) -> Config:
+    """With the address from the command line, if there is one."""
+    if not url:
+        return config
+    checked = validated(Config, {"site_url": url}, "The command line")
+    return config.model_copy(update={"site_url": checked.site_url})
+
+
+def validated(model: type[Model], values: dict[str, Any], source: str) -> Model:
+    """The settings, or a ConfigError that names each wrong one."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        lines = []
+        for fault in error.errors():
+            where = ".".join(str(p + 1 if isinstance(p, int) else p) for p in fault["loc"])
+            if fault["type"] == "extra_forbidden":
+                lines.append(
+                    f"{source}: `{where}` is not a setting. {_hint(str(fault['loc'][-1]))}"
+                )
+            else:
+                message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+                lines.append(f"{source}: {f'`{where}`: ' if where else ''}{message}.")
+        raise ConfigError("\n".join(lines)) from None
+
+
+TABLES: dict[str, type[Settings]] = {
+    "at the top of the file": Config,
+    "under [growth]": GrowthSettings,
+    "under [alerts]": AlertSettings,
+    "under [models]": ModelSettings,
+    "under [download]": DownloadSettings,
+    "under [[dataset]]": DatasetSettings,
+}
+
+
+def _hint(key: str) -> str:
+    homes = {name: table for table, model in TABLES.items() for name in model.model_fields}
+    for name in difflib.get_close_matches(key, homes, n=1):
+        return f"Did you mean `{name}`, {homes[name]}?"
+    return "Remove it; docs/settings.md lists the settings."

@@ -1,0 +1,1 @@
+"""The validated types that every later step trusts."""

@@ -1,0 +1,113 @@
+"""Countries and the subdivisions that the feeds report on, by their ISO 3166 codes."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from babel import Locale
+
+from ksite.core.counts import Region
+from ksite.core.slugs import plain_slug
+
+
+def _rows(text: str) -> list[list[str]]:
+    return [row.strip().split(maxsplit=2) for row in text.split(";")]
+
+
+# In the order of their codes, JP-01 to JP-47.
+_PREFECTURES = _rows("""
+    Hokkaido 北海道; Aomori 青森県; Iwate 岩手県; Miyagi 宮城県; Akita 秋田県; Yamagata 山形県;
+    Fukushima 福島県; Ibaraki 茨城県; Tochigi 栃木県; Gunma 群馬県; Saitama 埼玉県; Chiba 千葉県;
+    Tokyo 東京都; Kanagawa 神奈川県; Niigata 新潟県; Toyama 富山県; Ishikawa 石川県; Fukui 福井県;
+    Yamanashi 山梨県; Nagano 長野県; Gifu 岐阜県; Shizuoka 静岡県; Aichi 愛知県; Mie 三重県;
+    Shiga 滋賀県; Kyoto 京都府; Osaka 大阪府; Hyogo 兵庫県; Nara 奈良県; Wakayama 和歌山県;
+    Tottori 鳥取県; Shimane 島根県; Okayama 岡山県; Hiroshima 広島県; Yamaguchi 山口県;
+    Tokushima 徳島県; Kagawa 香川県; Ehime 愛媛県; Kochi 高知県; Fukuoka 福岡県; Saga 佐賀県;
+    Nagasaki 長崎県; Kumamoto 熊本県; Oita 大分県; Miyazaki 宮崎県; Kagoshima 鹿児島県;
+    Okinawa 沖縄県""")
+_US_STATES = _rows("""
+    01 AL Alabama; 02 AK Alaska; 04 AZ Arizona; 05 AR Arkansas; 06 CA California; 08 CO Colorado;
+    09 CT Connecticut; 10 DE Delaware; 11 DC District of Columbia; 12 FL Florida; 13 GA Georgia;
+    15 HI Hawaii; 16 ID Idaho; 17 IL Illinois; 18 IN Indiana; 19 IA Iowa; 20 KS Kansas;
+    21 KY Kentucky; 22 LA Louisiana; 23 ME Maine; 24 MD Maryland; 25 MA Massachusetts;
+    26 MI Michigan; 27 MN Minnesota; 28 MS Mississippi; 29 MO Missouri; 30 MT Montana;
+    31 NE Nebraska; 32 NV Nevada; 33 NH New Hampshire; 34 NJ New Jersey; 35 NM New Mexico;
+    36 NY New York; 37 NC North Carolina; 38 ND North Dakota; 39 OH Ohio; 40 OK Oklahoma;
+    41 OR Oregon; 42 PA Pennsylvania; 44 RI Rhode Island; 45 SC South Carolina; 46 SD South Dakota;
+    47 TN Tennessee; 48 TX Texas; 49 UT Utah; 50 VT Vermont; 51 VA Virginia; 53 WA Washington;
+    54 WV West Virginia; 55 WI Wisconsin; 56 WY Wyoming; 60 AS American Samoa; 66 GU Guam;
+    69 MP Northern Mariana Islands; 72 PR Puerto Rico; 78 VI Virgin Islands""")
+_GERMAN_STATES = _rows("""
+    01 SH Schleswig-Holstein; 02 HH Hamburg; 03 NI Niedersachsen; 04 HB Bremen;
+    05 NW Nordrhein-Westfalen; 06 HE Hessen; 07 RP Rheinland-Pfalz; 08 BW Baden-Württemberg;
+    09 BY Bayern; 10 SL Saarland; 11 BE Berlin; 12 BB Brandenburg; 13 MV Mecklenburg-Vorpommern;
+    14 SN Sachsen; 15 ST Sachsen-Anhalt; 16 TH Thüringen""")
+# Names in common use that differ from the Unicode CLDR's.
+_COUNTRY_SPELLINGS = """
+    BQ Bonaire, Sint Eustatius and Saba; CD Congo (Kinshasa); CV Cabo Verde; CZ Czech Republic;
+    DE Deutschland; FK Falkland Islands (Malvinas); GB UK; HK Hong Kong; JP 日本; KP Korea, North;
+    KR Korea, South; MM Burma; MM Myanmar; MO Macau; PS West Bank and Gaza; TR Turkey; US US;
+    SH Saint Helena, Ascension and Tristan da Cunha; US USA; US United States of America;
+    VA Holy See"""
+_NOT_COUNTRIES = {"EU", "EZ", "QO", "UN", "XA", "XB", "ZZ"}
+
+
+def feed_region(name: str, place: str | None = None, aggregate: bool = False) -> Region:
+    """A feed's names are a closed set, so their plain addresses cannot collide."""
+    return Region(name, plain_slug(name), place=place, aggregate=aggregate)
+
+
+JAPAN = feed_region("Japan", "JP", aggregate=True)
+US = feed_region("US", "US", aggregate=True)
+GERMANY = feed_region("Germany", "DE", aggregate=True)
+# By Japanese name, by FIPS code, and by the official key of a German state.
+PREFECTURES = {
+    japanese: feed_region(name, f"JP-{number:02}")
+    for number, (name, japanese) in enumerate(_PREFECTURES, 1)
+}
+US_STATES = {fips: feed_region(name, f"US-{code}") for fips, code, name in _US_STATES}
+GERMAN_STATES = {key: feed_region(name, f"DE-{code}") for key, code, name in _GERMAN_STATES}
+
+
+def _key(name: str) -> str:
+    return re.sub(r"\bst\b", "saint", plain_slug(name.replace("&", "and")))
+
+
+@cache
+def _gazetteers() -> dict[str, dict[str, str]]:
+    """Codes by name: the countries' under "", and each country's subdivisions under its code."""
+    countries = {
+        _key(name): code
+        for code, name in Locale("en").territories.items()
+        if code.isalpha() and code not in _NOT_COUNTRIES
+    }
+    for row in _COUNTRY_SPELLINGS.split(";"):
+        code, name = row.split(maxsplit=1)
+        countries[_key(name)] = code
+    gazetteers = {"": countries}
+    for code, regions in (("JP", PREFECTURES), ("US", US_STATES), ("DE", GERMAN_STATES)):
+        gazetteers[code] = {_key(region.name): str(region.place) for region in regions.values()}
+    gazetteers["JP"] |= {_key(name): str(region.place) for name, region in PREFECTURES.items()}
+    return gazetteers
+
+
+def place_of(name: str, within: str = "") -> str | None:
+    """The code of a country, or of a subdivision of the country `within`."""
+    return _gazetteers().get(within, {}).get(_key(name))
+
+
+def places_of(names: Sequence[str]) -> list[str | None]:
+    """Codes for a user's regions, if nearly all are countries or one country's subdivisions.
+
+    A few names prove nothing: Washington and Delaware are also counties.
+    """
+    keys, countries = list(map(_key, names)), _gazetteers()[""]
+    readings = [
+        [codes.get(key) or (within if countries.get(key) == within else None) for key in keys]
+        for within, codes in _gazetteers().items()
+    ]
+    best = min(readings, key=lambda codes: codes.count(None))
+    found = [code for code in best if code]
+    if len(found) < max(3, 0.8 * len(names)):
+        return [None] * len(names)
+    return [code if code and found.count(code) == 1 else None for code in best]

@@ -1,0 +1,1 @@
+"""Konishi (2021): R0, mortality, SIR waves, and the patterns that regions share."""

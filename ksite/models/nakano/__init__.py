@@ -1,0 +1,1 @@
+"""Nakano and Ikeda (2020): the K value."""

@@ -1,0 +1,1 @@
+"""Odagaki (2020, 2021): SIQR, wavy curves and curve types."""

@@ -1,0 +1,134 @@
+"""β(t) moving between levels along tanh steps, and its loop against cases (Odagaki 2021)."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ksite.config.models import ModelSettings
+from ksite.core.counts import Floats
+from ksite.models.odagaki.joined import (
+    CLOSE,
+    POOR,
+    USELESS,
+    BrokenLine,
+    LogCurve,
+    broken_line,
+    log_curve,
+)
+from ksite.models.series import RegionSeries
+from ksite.models.solver import least_squares
+from ksite.models.withheld import IRREGULAR, TOO_SHORT, Withheld
+
+MOST_LEVELS = 6
+QUARANTINE = 0.029  # per day: the paper's last value, held constant
+
+
+@dataclass(frozen=True)
+class Step:
+    middle: int  # period
+    width: float  # days: three quarters of the change lies within this of the middle
+    change: float  # in β, per day
+
+
+@dataclass(frozen=True)
+class Transmission:
+    """The loop is `beta` against `fitted`. Cases grow while β is above q + γ."""
+
+    first: int  # the period at which every array here begins
+    observed: Floats  # the 7-day mean, or weekly counts
+    fitted: Floats
+    beta: Floats  # per day
+    steps: tuple[Step, ...]
+    q: float  # assumed: the paper's, or the least that keeps β from going below 0
+    gamma: float
+    crossings: int  # times that β has crossed q + γ
+    error: float  # RMS error in ln cases: 0.1 is about 10%
+    poor: bool
+
+
+def tanh_between(
+    x: Floats, start: tuple[float, float], end: tuple[float, float], middle: float, width: float
+) -> Floats:
+    """A·tanh((x − middle)/width) + B through the points `start` and `end`.
+
+    The paper's equation 14 is misprinted: B = Fᵢ − A·tanh((xᵢ − middle)/width).
+    """
+    at_start, at_end = (math.tanh((point[0] - middle) / width) for point in (start, end))
+    size = (start[1] - end[1]) / (at_start - at_end)
+    return size * (np.tanh((x - middle) / width) - at_start) + start[1]
+
+
+def transmission(series: RegionSeries, settings: ModelSettings) -> Transmission | Withheld:
+    """Fit ln cases = c + ∫λ, with λ a sum of tanh steps that start as the breaks of a line."""
+    curve = log_curve(series, series.first_of_last(settings.recent_days))
+    if isinstance(curve, Withheld):
+        return curve
+    if curve.weeks < 6:
+        return TOO_SHORT
+    line = broken_line(curve, min(MOST_LEVELS, int(curve.weeks) // 4 + 1), shortest_days=14)
+    found, error = _fewest_steps(curve, line)
+    if error > USELESS:
+        return IRREGULAR
+    first, last = int(curve.periods[0]), int(curve.periods[-1])
+    log_cases, growth, _ = _curve(found, np.arange(last - first + 1.0) * series.step)
+    q = max(QUARANTINE, -float(growth.min()) - settings.gamma)
+    steps = tuple(
+        Step(first + round(middle / series.step), math.exp(log_width), float(change))
+        for change, middle, log_width in found[2:].reshape(3, -1).T
+    )
+    return Transmission(
+        first=first,
+        observed=series.level[first : last + 1],
+        fitted=np.exp(log_cases),
+        beta=np.maximum(growth + q + settings.gamma, 0),
+        steps=steps,
+        q=q,
+        gamma=settings.gamma,
+        crossings=int(np.count_nonzero(np.diff(growth > 0))),
+        error=error,
+        poor=error > POOR,
+    )
+
+
+def _fewest_steps(curve: LogCurve, line: BrokenLine) -> tuple[Floats, float]:
+    """One step for each break, or for each run of breaks that bend one way if BIC allows."""
+    changes = line.terms[2:]
+    found, error = _refined(curve, line.terms, line.breaks)
+    runs = np.flatnonzero(np.diff(np.sign(changes), prepend=0))
+    if 0 < len(runs) < len(changes):
+        joined = np.add.reduceat(changes, runs)
+        middles = np.add.reduceat(changes * line.breaks, runs) / joined
+        fewer, fewer_error = _refined(curve, np.append(line.terms[:2], joined), middles)
+        allowed = curve.weeks ** (1.5 * (len(changes) - len(runs)) / curve.weeks)
+        if fewer_error <= max(error * allowed, CLOSE):
+            return fewer, fewer_error
+    return found, error
+
+
+def _refined(curve: LogCurve, terms: Floats, middles: Floats) -> tuple[Floats, float]:
+    """Steps stay near their first places and sizes, so that no two cancel each other."""
+    each = np.ones(len(middles))
+    start = np.concatenate([terms, middles, each * math.log(6)])
+    room = np.concatenate([[np.inf, np.inf], 2 * np.abs(terms[2:]), each * 7])
+    low = np.append(start[: len(room)] - room, each * math.log(3))
+    high = np.append(start[: len(room)] + room, each * math.log(30))
+    found, loss = least_squares(partial(_residuals, curve), start, low, high, 10, tolerance=0.01)
+    return found, math.sqrt(loss / len(curve.days))
+
+
+def _curve(at: Floats, days: Floats) -> tuple[Floats, Floats, Floats]:
+    """ln cases, λ, and the derivatives of ln cases. A tanh step integrates to a soft hinge."""
+    change, middle, log_width = at[2:].reshape(3, -1, 1)
+    width, since = np.exp(log_width), days - middle
+    done = 0.5 + 0.5 * np.tanh(since / width)
+    hinge = width / 2 * np.logaddexp(0, 2 * since / width)
+    linear = np.vstack([np.ones(len(days)), days, hinge])
+    jacobian = np.concatenate([linear, -change * done, change * (hinge - since * done)])
+    return at[: len(linear)] @ linear, at[1] + (change * done).sum(axis=0), jacobian
+
+
+def _residuals(curve: LogCurve, at: Floats) -> tuple[Floats, Floats]:
+    log_cases, _, jacobian = _curve(at, curve.days)
+    return (log_cases - curve.values) * curve.weights, jacobian * curve.weights

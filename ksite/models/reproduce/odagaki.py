@@ -1,0 +1,78 @@
+"""Odagaki 2020 (SIQR in Japan) and 2021 (wavy curves)."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from ksite.analysis.windows import centred_mean
+from ksite.core.counts import Counts, Floats
+from ksite.models.odagaki.curve_type import CurveType, curve_type
+from ksite.models.odagaki.policies import JAPAN, country_measures
+from ksite.models.odagaki.siqr import effective_r, infected_at_large, split
+from ksite.models.odagaki.transmission import tanh_between
+from ksite.models.reproduce.lookup import Figures, between, column, series
+from ksite.models.solver import straight_line
+
+BREAKS = ("2020-03-01", "2020-04-02", "2020-04-11", "2020-04-19", "2020-04-29")
+EXAMPLES = (
+    *("Jordan", "Ukraine", "Morocco", "Japan", "US", "Russia", "Canada"),
+    *("United Arab Emirates", "Finland", "Ireland", "Ecuador", "Kuwait", "Honduras"),
+    *("China", "Taiwan*", "Thailand", "Vietnam"),
+)
+# Table 1 of 2021, in days from 2020-03-26: β at five days, and the middle and width between each.
+LEVELS = ((0, 0.18), (35, 0.007), (115, 0.138), (150, 0.04), (240, 0.127))
+TRANSITIONS = ((17, 6), (70, 20), (130, 6), (200, 30))
+
+
+def siqr_figures(mhlw: Counts) -> Figures:
+    """Each period of Table 2 has its own log-linear fit, between the paper's break points."""
+    japan, gamma = mhlw.cases[:, column(mhlw, "Japan")], JAPAN[2]
+    periods = [japan[between(mhlw, *days)] for days in pairwise(BREAKS)]
+    growths = [_growth(cases) for cases in periods]
+    rates = split(growths, gamma)
+    found: Figures = {
+        f"Table 1: λ of country {row['country']} from day {row['from_day']}": row["growth"]
+        for row in country_measures().to_dict("records")
+    }
+    for number, (growth, (beta_n, q)) in enumerate(zip(growths, rates, strict=True), 1):
+        found[f"Table 2: λ in period {number}"] = growth
+        found[f"R_e in period {number}"] = effective_r(beta_n, q, gamma)
+    plateau, (beta_n, q) = float(np.mean(periods[2])), rates[2]
+    return found | {
+        "Table 2: βN in period 3": beta_n,
+        "Table 2: q in period 3": q,
+        "Table 2: βN in period 4": rates[3][0],
+        "Contact reduction in period 4": 1 - rates[3][0] / beta_n if beta_n else math.nan,
+        "Cases a day in period 3": plateau,
+        "Infected at large at γ = 0.03": infected_at_large(plateau, beta_n, growths[2], 0.03),
+        "Infected at large at γ = 0.06": infected_at_large(plateau, beta_n, growths[2], 0.06),
+    }
+
+
+def _growth(cases: Floats) -> float:
+    days = np.flatnonzero(cases > 0)
+    return (
+        straight_line(days.astype(float), np.log(cases[days])).slope if len(days) > 2 else math.nan
+    )
+
+
+def wavy_figures(jhu: Counts) -> Figures:
+    found: Figures = {}
+    for name in EXAMPLES:
+        kind = curve_type(series(jhu, name, "2020-11-19"))
+        numeral = kind.numeral if isinstance(kind, CurveType) else math.nan
+        found[f"Curve type: {name.rstrip('*')}"] = numeral
+    return found
+
+
+def table_1_fit(mhlw: Counts) -> tuple[float, float]:
+    """r and RMS residual between Table 1's curve and ln of Japan's 7-day mean (2021, Fig. 1)."""
+    days = np.arange(240.0)
+    beta = np.zeros(len(days))
+    for (start, end), (middle, width) in zip(pairwise(LEVELS), TRANSITIONS, strict=True):
+        beta[start[0] : end[0]] = tanh_between(days[start[0] : end[0]], start, end, middle, width)
+    model = np.cumsum(beta - tanh_between(days, (0, 0.02), (200, 0.029), 10, 30) - 0.04)
+    mean = centred_mean(mhlw.cases[:, column(mhlw, "Japan")], 7)
+    seen = np.log(mean[between(mhlw, "2020-03-26", "2020-11-20")])
+    return float(np.corrcoef(model, seen)[0, 1]), float(np.std(seen - model))

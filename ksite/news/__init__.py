@@ -1,0 +1,1 @@
+"""What subscribers are told: the ledger, new entries and notifications."""

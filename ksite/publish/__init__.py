@@ -1,1 +1,0 @@
-"""What leaves the machine: ledger entries, notifications, the finished folder, workflows."""

@@ -1,0 +1,1 @@
+"""What is known about a dataset, computed once, and the tables made from it."""

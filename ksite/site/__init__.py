@@ -1,0 +1,1 @@
+"""Pages, charts, downloads and Atom feeds, from results. Nothing here calculates."""

@@ -1,0 +1,1 @@
+"""The publishers that ksite knows."""

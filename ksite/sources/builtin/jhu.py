@@ -1,0 +1,104 @@
+"""The Johns Hopkins archive: running totals with a column for each day, ended in March 2023."""
+
+from collections import defaultdict
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Counts
+from ksite.core.dataset import About
+from ksite.core.places import feed_region, place_of
+from ksite.sources.assembly import differenced, with_deaths
+from ksite.sources.builtin.feed import GITHUB, Feed, Files
+from ksite.sources.table.cells import Table
+from ksite.sources.table.dates import is_date, spelling
+from ksite.sources.table.file import File
+from ksite.sources.table.headings import is_sum
+from ksite.sources.table.numbers import parse_number, read_numbers
+from ksite.sources.table.periods import header_periods
+from ksite.sources.table.pivot import check_once, row_names, spread
+
+_DATA = f"{GITHUB}/CSSEGISandData/COVID-19/master/csse_covid_19_data"
+SERIES_URL = f"{_DATA}/csse_covid_19_time_series/time_series_covid19"
+LOOK_UP_URL = f"{_DATA}/UID_ISO_FIPS_LookUp_Table.csv"
+ABOUT = About(
+    title="COVID-19 worldwide (Johns Hopkins)",
+    credit="COVID-19 Data Repository by the Center for Systems Science and Engineering at "
+    "Johns Hopkins University",
+    licence="CC BY 4.0",
+    homepage="https://github.com/CSSEGISandData/COVID-19",
+    ended=True,
+)
+_NAME = ("Province/State", "Country/Region")
+# The cases, the deaths and many a user's own file have the same headings. Hubei's figure on the
+# archive's first day tells them apart.
+_FIRST_DAY, _LAST_DAY = date(2020, 1, 22), date(2023, 3, 9)
+_ROLE_BY_HUBEI = {444.0: "cases", 17.0: "deaths"}
+
+
+def running_totals(table: Table, name_columns: list[int]) -> Counts:
+    """A file's totals as they stand, in `cases`, with a region for each row."""
+    names = row_names(table, name_columns)
+    check_once(table, names.index, "region")
+    columns, periods = header_periods(table, DatasetSettings(date_order="mdy"), step=1)
+    totals = spread(table, periods, read_numbers(table, columns).T)
+    return Counts(periods.dates, 1, tuple(map(feed_region, names.names)), totals)
+
+
+def first_day_column(file: File, *headings: str) -> int | None:
+    """None unless the file has these headings, and begins and ends within the archive's days."""
+    if not file.has(*headings):
+        return None
+    row = max(file.top, key=lambda row: sum(map(is_date, row[:50])))
+    days = {day.day("mdy"): n for n, cell in enumerate(row) if (day := spelling(cell))}
+    return None if any(day and day > _LAST_DAY for day in days) else days.get(_FIRST_DAY)
+
+
+def _role_of(file: File) -> str | None:
+    if (column := first_day_column(file, *_NAME)) is None:
+        return None
+    for row in file.rows():
+        if "Hubei" in row and column < len(row):
+            return _ROLE_BY_HUBEI.get(parse_number(row[column].strip()))
+    return None
+
+
+def _with_countries(table: Table) -> Counts:
+    """Every row, and a total for each country that has only provinces."""
+    province_column, country_column = table.require(*_NAME)
+    counts = running_totals(table, [province_column, country_column])
+    rows = list(zip(table.text(province_column), table.text(country_column), strict=True))
+    regions = [
+        replace(region, place=place_of(province or country), aggregate=is_sum(region.name))
+        for region, (province, country) in zip(counts.regions, rows, strict=True)
+    ]
+    parts = defaultdict(list)
+    for column, (_, country) in enumerate(rows):
+        parts[country].append(column)
+    lacking = [country for country in parts if country and ("", country) not in rows]
+    regions += [feed_region(country, place_of(country), aggregate=True) for country in lacking]
+    sums = [counts.cases[:, parts[country]].sum(axis=1) for country in lacking]
+    return replace(counts, regions=tuple(regions), cases=np.column_stack([counts.cases, *sums]))
+
+
+def _read(files: Files, spec: DatasetSettings) -> Counts:
+    counts = _with_countries(files["cases"].table)
+    if "deaths" in files:
+        counts = with_deaths(counts, _with_countries(files["deaths"].table))
+    return differenced(counts, cases=True, deaths=True)
+
+
+FEED = Feed(
+    name="jhu",
+    about=ABOUT,
+    cadence="daily, ended 2023-03-09",
+    urls={
+        "cases": f"{SERIES_URL}_confirmed_global.csv",
+        "deaths": f"{SERIES_URL}_deaths_global.csv",
+        "population": LOOK_UP_URL,
+    },
+    role_of=_role_of,
+    read=_read,
+)

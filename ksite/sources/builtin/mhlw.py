@@ -1,0 +1,70 @@
+"""COVID-19 in Japan's prefectures, from the health ministry: new cases and total deaths by day."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Counts
+from ksite.core.dataset import About
+from ksite.core.places import JAPAN, PREFECTURES
+from ksite.sources.assembly import differenced, with_deaths
+from ksite.sources.builtin.feed import Feed, Files
+from ksite.sources.builtin.jhu import LOOK_UP_URL
+from ksite.sources.table.cells import Table
+from ksite.sources.table.file import File
+from ksite.sources.table.numbers import read_numbers
+from ksite.sources.table.periods import column_periods
+from ksite.sources.table.pivot import check_once, spread
+
+_DATA = "https://covid19.mhlw.go.jp/public/opendata"
+_REGIONS = (JAPAN, *PREFECTURES.values())
+_COLUMNS = ("Date", "ALL", *(region.name for region in PREFECTURES.values()))
+# The ministry's files all have the same headings, and differ in their first national figure.
+_ROLE_BY_START = {("2020-01-16", 1): "cases", ("2020-05-09", 620): "deaths"}
+
+
+def _as_written(table: Table) -> Counts:
+    day, *columns = table.require(*_COLUMNS)
+    periods = column_periods(table, day, DatasetSettings(), step=1)
+    check_once(table, periods.index, "date")
+    return Counts(periods.dates, 1, _REGIONS, spread(table, periods, read_numbers(table, columns)))
+
+
+def _role_of(file: File) -> str | None:
+    if not file.has(*_COLUMNS):
+        return None
+    counts = _as_written(file.table)
+    nation = counts.cases[:, 0]
+    role = _ROLE_BY_START.get((f"{counts.dates[0]:%Y-%m-%d}", nation[0]))
+    return None if role == "cases" and not (np.diff(nation) < 0).any() else role
+
+
+def _read(files: Files, spec: DatasetSettings) -> Counts:
+    counts = _as_written(files["cases"].table)
+    if "deaths" in files:
+        deaths = _as_written(files["deaths"].table)
+        totals = deaths.cases.copy()
+        totals[np.isnan(totals).any(axis=1), 0] = np.nan  # ALL omits a prefecture that is blank
+        counts = with_deaths(counts, replace(deaths, cases=totals))
+    return differenced(counts, cases=False, deaths=True)
+
+
+FEED = Feed(
+    name="mhlw",
+    about=About(
+        title="COVID-19 in Japan (MHLW)",
+        credit="Ministry of Health, Labour and Welfare, Japan; the data were processed by ksite",
+        licence="Public Data License 1.0",
+        homepage="https://covid19.mhlw.go.jp/",
+        ended=True,
+    ),
+    cadence="daily, ended 2023-05-08",
+    urls={
+        "cases": f"{_DATA}/newly_confirmed_cases_daily.csv",
+        "deaths": f"{_DATA}/deaths_cumulative_daily.csv",
+        "population": LOOK_UP_URL,
+    },
+    role_of=_role_of,
+    read=_read,
+)

@@ -1,0 +1,65 @@
+"""COVID-19 by country and week, as reported to the World Health Organization."""
+
+import numpy as np
+
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Counts, Region
+from ksite.core.dataset import About
+from ksite.core.places import feed_region
+from ksite.sources.builtin.feed import Feed, Files
+from ksite.sources.table.file import File
+from ksite.sources.table.numbers import read_numbers
+from ksite.sources.table.periods import column_periods
+from ksite.sources.table.pivot import last_values, pivot_long, row_names
+
+_COLUMNS = ("Date_reported", "Country_code", "Country", "New_cases", "New_deaths")
+# The file's accents are sometimes broken, and an address must not change when they are mended.
+_ACCENTED = {
+    "BL": "Saint Barthélemy",
+    "CI": "Côte d'Ivoire",
+    "CW": "Curaçao",
+    "RE": "Réunion",
+    "TR": "Türkiye",
+}
+
+
+def _role_of(file: File) -> str | None:
+    return "cases" if file.has(*_COLUMNS, "WHO_region") else None
+
+
+def _region(code: str, name: str) -> Region:
+    return feed_region(_ACCENTED.get(code, name or code), code if len(code) == 2 else None)
+
+
+def _read(files: Files, spec: DatasetSettings) -> Counts:
+    table = files["cases"].table
+    day, code, name, *measures = table.require(*_COLUMNS)
+    codes = row_names(table, [code], blank="Other")
+    periods = column_periods(table, day, DatasetSettings(week_dates="end"))
+    cases, deaths = (
+        pivot_long(table, periods, codes, values) for values in read_numbers(table, measures).T
+    )
+    newest_rows = last_values(codes, periods, np.arange(len(table), dtype=float)).astype(int)
+    regions = tuple(map(_region, codes.names, table.text(name)[newest_rows]))
+    order = sorted(range(len(regions)), key=lambda column: regions[column].slug)
+    return Counts(periods.dates, 7, regions, cases, deaths).select(order)
+
+
+FEED = Feed(
+    name="who",
+    about=About(
+        title="COVID-19 worldwide (WHO)",
+        credit="World Health Organization, WHO COVID-19 Dashboard",
+        licence="CC BY 4.0",
+        homepage="https://data.who.int/dashboards/covid19/",
+        provisional=2,
+        overdue_days=35,
+    ),
+    cadence="weekly",
+    urls={
+        "cases": "https://srhdpeuwpubsa.blob.core.windows.net/whdh/COVID/"
+        "WHO-COVID-19-global-data.csv"
+    },
+    role_of=_role_of,
+    read=_read,
+)

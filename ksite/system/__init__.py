@@ -1,0 +1,1 @@
+"""The machine: its clock, its cores, safe writes, and the files that ship with ksite."""

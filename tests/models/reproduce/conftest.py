@@ -1,0 +1,15 @@
+import pytest
+
+from ksite.models.reproduce.table import reproduce
+from ksite.sources.archives import read_archives
+
+
+@pytest.fixture(scope="package")
+def archives(shared_data):
+    """The counts of JHU and of MHLW."""
+    return read_archives(shared_data)
+
+
+@pytest.fixture(scope="package")
+def table(archives):
+    return reproduce(*archives)

@@ -1,0 +1,61 @@
+"""The automatic models on the papers' own data."""
+
+import numpy as np
+import pytest
+
+from ksite.analysis.outlook.outlook import outlook
+from ksite.config.models import ModelSettings
+from ksite.models.konishi.patterns import patterns
+from ksite.models.region import FAILED, fit_region
+from ksite.models.reproduce.lookup import analysed, period, region, series, until
+from ksite.models.reproduce.odagaki import table_1_fit
+from ksite.models.series import region_series
+
+
+def test_south_africa_shows_its_three_large_waves(archives):
+    jhu, _ = archives
+    fit = fit_region(series(jhu, "South Africa", "2021-08-31"), ModelSettings()).sir_waves
+    tallest = sorted(fit.waves, key=lambda wave: wave.height)[-3:]
+    months = {f"{jhu.dates[wave.peak]:%Y-%m}" for wave in tallest}
+    assert months == {"2020-07", "2021-01", "2021-07"} and len(fit.waves) <= 5
+    mean = analysed(region(jhu, "South Africa", "2021-08-31"))[0].mean[:, 0]
+    assert np.sqrt(np.nanmean((fit.total - mean) ** 2) / np.nanmean(mean**2)) < 0.1
+
+
+def test_japans_turns_of_beta_are_found_near_the_papers(archives):
+    _, mhlw = archives
+    fit = fit_region(series(mhlw, "Japan", "2020-11-20"), ModelSettings()).transmission
+    turns = [period(mhlw, f"2020-{day}") for day in ("04-12", "06-04", "08-03", "10-12")]
+    assert [step.middle for step in fit.steps] == pytest.approx(turns, abs=5)
+
+
+def test_the_corrected_table_1_follows_japan(archives):
+    r, residual = table_1_fit(archives[1])
+    assert r == pytest.approx(0.984, abs=0.002) and residual == pytest.approx(0.26, abs=0.015)
+
+
+def test_most_example_curves_get_the_papers_type(table):
+    types = table[table["figure"].str.startswith("Curve type")]
+    assert len(types) == 17 and types["agrees"].sum() >= 14
+
+
+def test_the_worlds_patterns_match_the_separate_calculation(archives):
+    counts = until(archives[0], "2021-08-31")
+    world = patterns(counts, *analysed(counts))
+    assert 10**world.mortality.mean == pytest.approx(0.019, abs=5e-4)
+    assert (world.positive_days_cases.r, world.tau_cases.r) == pytest.approx((0.87, 0.63), abs=0.01)
+
+
+def test_no_fit_breaks_down_on_the_archive(archives):
+    jhu, _ = archives
+    data = analysed(jhu)
+    for column, name in enumerate(jhu.names):
+        models = fit_region(region_series(jhu, *data, column), ModelSettings())
+        assert not any(fit is FAILED for fit in vars(models).values()), name
+
+
+def test_the_outlook_beats_no_change_with_honest_bands(archives):
+    for counts in archives:
+        found = outlook(counts)
+        assert found.horizons == (2, 4)
+        assert all(0.9 <= score.coverage95 <= 0.98 for score in found.scores)

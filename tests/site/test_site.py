@@ -1,0 +1,116 @@
+"""Whole sites, read as files."""
+
+import json
+import xml.etree.ElementTree as ET
+
+import pandas as pd
+import pytest
+
+from ksite.core.slugs import unique_slug
+from tests.support import CASES, Page, broken_links, contents, feed, ksite, long_csv, table
+
+NAMES = pd.read_csv(CASES / "names.csv", dtype=str, keep_default_na=False)["region"].unique()
+CORRECTIONS = "dataset,region,date,cases,reason\nartefacts,flat,2025-02-01,,<i>Lab</i> | *down*\n"
+
+
+@pytest.fixture(scope="module")
+def site(new_folder):
+    folder = new_folder()
+    (folder / "data").mkdir()
+    (folder / "data" / "corrections.csv").write_text(CORRECTIONS)
+    (folder / "tiny.csv").write_text("date,region,cases\n2025-01-01,One,5\n2025-01-01,Two,\n")
+    ksite(folder, "build", CASES / "names.csv", CASES / "artefacts.csv", "tiny.csv")
+    return folder / "site"
+
+
+def region(site, dataset, name):
+    return site / dataset / "region" / unique_slug(name)
+
+
+def test_no_link_is_broken(site):
+    assert not broken_links(site)
+
+
+def test_every_json_file_is_strict_and_every_feed_parses(site):
+    for path in site.rglob("*.json"):
+        json.loads(path.read_text(encoding="utf-8"), parse_constant=pytest.fail)
+    feeds = [feed(path) for path in site.rglob("feed*.xml")]
+    assert len({each.feed.id for each in feeds}) == len(feeds) == 2 * (17 + 11 + 2 + 3 + 1)
+
+
+def test_no_page_shows_an_undefined_number(site):
+    for path in site.rglob("index.html"):
+        assert not {"nan", "inf", "None", "nan%", "NaT"} & set(Page(path).text.split()), path
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_name_stays_text_everywhere(site, name):
+    folder = region(site, "names", name)
+    assert Page(folder / "index.html").text.startswith(f"{name} · names - ")
+    assert f" {name}" in Page(site / "names" / "index.html").text
+    assert f"rising in {name} · " in feed(folder / "feed.xml").entries[0].title
+    assert name in [text.text for text in ET.parse(folder / "badge.svg").iter()]
+    assert f"{name} · names" in [o.get("text") for o in ET.parse(site / "names/feeds.opml").iter()]
+    assert json.loads((folder / "status.json").read_text(encoding="utf-8"))["region"] == name
+    cells = table((site / "names" / "summary.csv").read_text(encoding="utf-8"))["region"]
+    assert (f"'{name}" if name[0] == "=" else name) in set(cells)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("growth", ["Cases are growing, doubling every 14 days", "Growing for 60 days"]),
+        ("growth then silence", ["no recent data", "2025-04-10", "no all-clear", "Still open"]),
+        ("noise", ["Direction unclear"]),
+        ("all zero", ["Too few cases"]),
+        ("backlog", ["2025-03-02 Likely backlog 1,500"]),
+        ("correction", ["2025-03-02 Correction −900"]),
+        ("flat", ["2025-02-01 100 excluded <i>Lab</i> | *down*"]),
+    ],
+)
+def test_a_page_says_where_its_region_stands(site, name, words):
+    text = Page(region(site, "artefacts", name) / "index.html").text
+    assert all(word in text for word in words), text
+    assert ("doubling every" in text) == (name == "growth")
+
+
+def test_a_regions_csv_holds_the_series_of_the_table_command(site):
+    printed = table(ksite(site, "table", "series", CASES / "artefacts.csv").stdout)
+    printed = printed[printed["region"] == "correction"].drop(columns=["region", "dataset"])
+    saved = table((region(site, "artefacts", "correction") / "series.csv").read_text())
+    pd.testing.assert_frame_equal(
+        saved, printed.reset_index(drop=True), check_dtype=False, atol=1e-6
+    )
+
+
+def test_a_withheld_alert_is_explained(folder):
+    ksite(folder, "build", CASES / "artefacts.csv", "--as-of", "2025-03-11")
+    text = Page(region(folder / "site", "artefacts", "backlog") / "index.html").text
+    assert "has risen for 10 days, but" in text and "a likely backlog" in text
+
+
+def test_an_alias_keeps_one_series_at_one_address(folder):
+    renamed = long_csv(start="2025-01-31", New=[60] * 30).split("\n", 1)[1]
+    (folder / "a.csv").write_text(long_csv(Old=[60] * 30, Other=[9] * 60) + renamed)
+    warning = ksite(folder, "table", "summary", "a.csv").stderr
+    assert "'Old'" in warning and "'New'" in warning
+    (folder / "ksite.toml").write_text('[[dataset]]\npath = "a.csv"\naliases = { New = "Old" }')
+    ksite(folder, "build", "--strict")
+    assert {p.name for p in (folder / "site" / "a" / "region").iterdir()} == {"old", "other"}
+    assert table((folder / "site/a/region/old/series.csv").read_text())["cases"].sum() == 3600
+
+
+def test_a_site_shows_only_its_own_datasets_entries(site):
+    ksite(site.parent, "build", "tiny.csv", "--out", "other")
+    assert feed(site / "feed.xml").entries and not feed(site.parent / "other" / "feed.xml").entries
+
+
+def test_the_demo_is_reproducible_and_says_that_it_is_simulated(new_folder):
+    first, second = new_folder(), new_folder()
+    for folder in (first, second):
+        ksite(folder, "build", "--demo", SOURCE_DATE_EPOCH="1800000000")
+    assert contents(first / "site") == contents(second / "site")
+    assert all("data are simulated" in Page(p).text for p in (first / "site").rglob("*.html"))
+    summary = table((first / "site" / "demo" / "summary.csv").read_text())
+    assert len(summary) >= 12 and 0 < (summary["status"] == "alert").sum() < len(summary)
+    assert not (first / "data").exists()

@@ -1,0 +1,96 @@
+"""IDWR's one file a week, fetched from a loopback server. The figures are invented."""
+
+from datetime import date, timedelta
+
+import pytest
+
+from ksite.config.dataset import DatasetSettings
+from ksite.core.places import PREFECTURES
+from ksite.errors import FetchError
+from tests.source_server import Status
+from tests.sources.reading import load, only, series
+
+
+def week_file(week, disease="インフルエンザ"):
+    rows = ["報告数・定点当り報告数,,", f"2023年{week:02}週,,", f",{disease},", ",報告,定当"]
+    rows += [f"{name},{week * 10},{week}.25" for name in ("総数", *PREFECTURES)]
+    return "\n".join(rows).replace(f"鳥取県,{week * 10},{week}.25", "鳥取県,-,-").encode("cp932")
+
+
+def path(week):
+    return f"/2023/{week:02}.csv"
+
+
+@pytest.fixture
+def fetch(server, tmp_path):
+    """Loads the feed on the day that a week's file is due. Weeks 1 to 5 are served, but not 2."""
+    server.etags = False
+    for week in (1, 3, 4, 5):
+        server.put(path(week), week_file(week))
+    spec = DatasetSettings(source="jihs-idwr", urls={"week": server.url("/{year}/{week}.csv")})
+
+    def fetch(week):
+        server.requests.clear()
+        today = date.fromisocalendar(2023, week, 7) + timedelta(9)
+        return only(load([spec], tmp_path, today=today))
+
+    return fetch
+
+
+def test_a_week_that_is_not_served_is_missing(fetch):
+    dataset = fetch(6)
+    assert series(dataset, "Tokyo") == [1.25, None, 3.25, 4.25, 5.25]
+    assert series(dataset, "Tokyo", "events") == [10, None, 30, 40, 50]
+    assert series(dataset, "Tottori") == [0, None, 0, 0, 0]
+    assert (dataset.stale, dataset.warnings) == ("", ())
+
+
+def test_only_new_and_recent_weeks_are_asked_for(server, fetch):
+    fetch(5)
+    server.put(path(6), week_file(6))
+    server.remove(path(1))
+    assert series(fetch(6), "Tokyo") == [1.25, None, 3.25, 4.25, 5.25, 6.25]
+    asked = {request.path: request.status for request in server.requests}
+    assert asked == {path(2): 404, path(4): 304, path(5): 304, path(6): 200}
+    fetch(20)
+    assert server.statuses(path(2)) == []
+
+
+@pytest.mark.parametrize(
+    "body",
+    [b"<html>Moved</html>", week_file(6)[:-30], week_file(5), week_file(6, "水痘")],
+    ids=["error page", "cut off", "another week", "disease renamed"],
+)
+def test_a_bad_new_week_is_not_kept(server, fetch, body):
+    fetch(5)
+    server.put(path(6), body)
+    dataset = fetch(6)
+    assert (len(dataset.counts.dates), dataset.stale) == (
+        5,
+        "the downloaded file could not be read",
+    )
+    assert "2023/06.csv" in dataset.warnings[0]
+    server.put(path(6), week_file(6))
+    assert series(fetch(6), "Tokyo")[-1] == 6.25
+
+
+def test_a_fault_in_an_old_week_does_not_make_the_feed_stale(server, fetch):
+    server.fail(path(3), Status(403))
+    dataset = fetch(5)
+    assert (series(dataset, "Tokyo")[2], dataset.stale, len(dataset.warnings)) == (None, "", 1)
+    assert series(fetch(5), "Tokyo")[2] == 3.25
+
+
+@pytest.mark.parametrize(("status", "reason"), [(404, "no longer has"), (500, "status 500")])
+def test_a_moved_path_or_an_outage_keeps_every_week(server, fetch, status, reason):
+    fetch(5)
+    server.outage = Status(status)
+    dataset = fetch(6)
+    assert (len(dataset.counts.dates), reason in dataset.stale) == (5, True)
+
+
+def test_a_server_that_is_down_is_not_asked_for_every_week(server, fetch):
+    server.outage = Status(500)
+    with pytest.raises(FetchError, match="no good copy"):
+        fetch(50)
+    assert len({request.path for request in server.requests}) == 8

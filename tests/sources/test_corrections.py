@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from ksite.errors import InputError
+from ksite.sources.corrections import corrected, read_corrections
+from tests.support import dataset
+
+HEADER = "dataset,region,date,cases,reason\n"
+
+
+@pytest.fixture
+def rows(tmp_path):
+    def read(text, encoding="utf-8"):
+        (tmp_path / "corrections.csv").write_text(text, encoding=encoding)
+        return read_corrections(tmp_path / "corrections.csv")
+
+    return read
+
+
+def test_days_are_set_or_excluded_and_the_original_is_kept(rows):
+    text = (
+        HEADER + "test,R0,2025-01-02,12,Typo\ntest,R0,2025-01-03,,Backlog\nelse,R0,2025-01-01,0,x"
+    )
+    data = corrected(dataset([10, 1200, 900]), rows(text))
+    np.testing.assert_array_equal(data.counts.cases[:, 0], [10, 12, np.nan])
+    assert [(c.reported, c.reason) for c in data.corrections] == [(1200, "Typo"), (900, "Backlog")]
+    assert repr(rows(text.replace(",", ";"), "utf-16")) == repr(rows(text))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_file_of_headings_alone_corrects_nothing(rows, encoding):
+    assert rows(HEADER, encoding) == rows("", encoding) == []
+
+
+def test_a_row_that_fits_no_data_is_a_warning(rows):
+    data = corrected(dataset([1]), rows(HEADER + "test,R9,2025-01-01,5,x\ntest,R0,2024-01-01,5,x"))
+    assert "row 2: there is no region 'R9'" in data.warnings[0]
+    assert "row 3: no period ends on 2024-01-01" in data.warnings[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("test,R0,2025-01-01,5,", "row 2: give a dataset, a region and a reason"),
+        ("test,R0,01/02/2025,5,x", "ISO dates"),
+        ("test,R0,2025-01-01,five,x", "row 2, column 'cases'"),
+        ("test,R0,2025-01-01,5,x\ntest,R0,2025-01-01,6,y", "row 3 corrects the same day"),
+    ],
+)
+def test_a_bad_row_is_named(rows, text, message):
+    with pytest.raises(InputError, match=message):
+        rows(HEADER + text)
