@@ -74,9 +74,7 @@ def coverage(rng):
             k = rng.uniform(-0.03, 0.03, 4000) * (2 if step == 1 else 1)
             days = np.arange(-139, 1)[::-step][::-1, None]
             weekday = WEEKDAYS[days % 7] if step == 1 else 7
-            estimate = simulated(
-                draw(rng, level * 2 ** (k * days) * weekday, spread), step
-            ).estimate
+            estimate = simulated(draw(rng, level * 2 ** (k * days) * weekday, spread), step).trend
             inside = (estimate.low[-1] <= k) & (k <= estimate.high[-1])
             shares.append(f"{inside[~np.isnan(estimate.k[-1])].mean():.1%}")
         print(f"| {'Daily' if step == 1 else 'Weekly'} | {spread:.0%} | {' | '.join(shares)} |")

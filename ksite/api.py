@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -14,8 +14,9 @@ import pandas as pd
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import load_config, validated
 from ksite.core.dataset import Dataset
+from ksite.core.measure import Measure
 from ksite.errors import ConfigError
-from ksite.results.tables import table
+from ksite.results.result import table
 from ksite.sources.frame import dataset_from_frame
 from ksite.sources.gather import Gathered, Request, gather
 
@@ -29,29 +30,73 @@ def read(
 ) -> pd.DataFrame:
     """The validated counts, a row for each region and date.
 
-    `data` is a DataFrame, a file, folder or URL, or a list of those; None means the datasets of
-    ksite.toml. `options` are the settings of a [[dataset]], such as `date_order` or `source`.
+    Args:
+        data: A DataFrame with the columns date, region and cases; or a file, folder or URL, or a
+            list of them; or None, for the datasets of ksite.toml.
+        as_of: Ignore all data after this day.
+        config: The settings file. By default ./ksite.toml, if it exists.
+        **options: Any setting of a [[dataset]], such as `date_order` or `source`.
+
+    Raises:
+        KsiteError: The data or the settings are wrong. Lesser faults go through `warnings`.
+
+    Example:
+        ksite.read("cases.csv", date_order="dmy")
     """
     datasets = _gather(data, as_of, config, options)[1].datasets
     return pd.concat([_long(dataset) for dataset in datasets], ignore_index=True)
 
 
-def _table(kind: str, doc: str) -> Callable[..., pd.DataFrame]:
-    def function(
-        data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
-    ) -> pd.DataFrame:
-        request, gathered = _gather(data, as_of, config, options)
-        return table(kind, gathered.datasets, request.config)
+def summary(
+    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+) -> pd.DataFrame:
+    """Where each region stands on the last day: a row for each region.
 
-    function.__name__ = function.__qualname__ = kind
-    function.__doc__ = f"{doc} The arguments are those of `read`."
-    return function
+    The arguments are those of `read`, and docs/formats.md lists the columns.
+
+        ksite.summary("cases.csv", as_of="2025-10-15")[["region", "status", "tau"]]
+    """
+    request, gathered = _gather(data, as_of, config, options)
+    return table("summary", gathered.datasets, request.config)
 
 
-summary = _table("summary", "Each region's status on the last day.")
-series = _table("series", "Cases, their mean and K, for each region and date.")
-alerts = _table("alerts", "Every alert of every rule, past and present.")
-backtest = _table("backtest", "The track record of each rule.")
+def series(
+    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+) -> pd.DataFrame:
+    """The counts, their mean and K: a row for each region and date.
+
+    The arguments are those of `read`, and docs/formats.md lists the columns.
+
+        ksite.series("cases.csv").pivot(index="date", columns="region", values="K")
+    """
+    request, gathered = _gather(data, as_of, config, options)
+    return table("series", gathered.datasets, request.config)
+
+
+def alerts(
+    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+) -> pd.DataFrame:
+    """Every alert of every rule, past and present: a row for each.
+
+    The arguments are those of `read`, and docs/formats.md lists the columns.
+
+        ksite.alerts("cases.csv").query("rule == 'alert' and end.isna()")
+    """
+    request, gathered = _gather(data, as_of, config, options)
+    return table("alerts", gathered.datasets, request.config)
+
+
+def backtest(
+    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+) -> pd.DataFrame:
+    """How each alert rule would have done on these data: a row for each rule.
+
+    The arguments are those of `read`, and docs/formats.md lists the columns.
+
+        ksite.backtest("cases.csv")[["rule", "false", "caught", "lead"]]
+    """
+    request, gathered = _gather(data, as_of, config, options)
+    return table("backtest", gathered.datasets, request.config)
 
 
 def build_site(
@@ -62,13 +107,19 @@ def build_site(
     config: Location | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """What `ksite build` does, ledger included. Returns the summary."""
+    """Do what `ksite build` does, ledger included, and return the summary.
+
+    `out` is the folder to build in, by default that of ksite.toml. The other arguments are those
+    of `read`.
+
+        ksite.build_site("cases.csv", "site", title="Cases in our county")
+    """
     from ksite.build import build
 
     request, gathered = _gather(data, as_of, config, options)
     folder = Path(out) if out else request.base / request.config.out
     built = build(request, gathered, folder, lambda step, done, total: None)
-    return pd.concat([report.summary for report in built.site.reports], ignore_index=True)
+    return pd.concat([result.summary for result in built.site.results], ignore_index=True)
 
 
 def _gather(
@@ -95,7 +146,7 @@ def _gather(
 def _long(dataset: Dataset) -> pd.DataFrame:
     counts = dataset.counts
     periods, regions = counts.cases.shape
-    optional = {"deaths": counts.deaths, "events": counts.events}
+    optional = {"deaths": counts.deaths, "events": counts.numerator}
     population = np.array([region.population for region in counts.regions], dtype=float)
     return pd.DataFrame(
         {
@@ -124,6 +175,8 @@ def _datasets(frame: pd.DataFrame, spec: DatasetSettings) -> list[Dataset]:
         dataset = dataset_from_frame(counts, str(name), settings=settings)
         if "events" in rows:
             behind = dataset_from_frame(counts.assign(cases=rows["events"]), settings=settings)
-            dataset = replace(dataset, counts=replace(dataset.counts, events=behind.counts.cases))
+            measure = Measure("rate", denominator="reporters")
+            rates = replace(dataset.counts, numerator=behind.counts.cases, measure=measure)
+            dataset = replace(dataset, counts=rates)
         datasets.append(dataset)
     return datasets

@@ -18,6 +18,7 @@ from ksite.analysis.status import statuses
 from ksite.config.analysis import AlertSettings, GrowthSettings
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About, Dataset
+from ksite.core.measure import COUNT, Measure
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -34,7 +35,7 @@ def absent(what, reason):
 def environment(**extra):
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("GITHUB_", "KSITE_NOTIFY"))}
     kept.pop("PYTHONDONTWRITEBYTECODE", None)  # or every command compiles ksite again
-    return kept | {"NO_PROXY": "127.0.0.1"} | extra
+    return kept | {"NO_PROXY": "127.0.0.1", "PYTHONPATH": str(ROOT)} | extra
 
 
 def ksite(folder, *arguments, code=0, **variables):
@@ -73,9 +74,9 @@ def dataset(cases, step=1, events=None, **about):
     dates = pd.date_range(START, periods=len(cases), freq=f"{step}D")
     regions = tuple(Region(f"R{n}", f"r{n}") for n in range(cases.shape[1]))
     events = None if events is None else np.reshape(events, cases.shape)
-    return Dataset(
-        "test", About("Test", **about), Counts(dates, step, regions, cases, None, events)
-    )
+    measure = COUNT if events is None else Measure("rate", denominator="clinics")
+    counts = Counts(dates, step, regions, cases, None, events, measure)
+    return Dataset("test", About("Test", **about), counts)
 
 
 def analysed(data, **options):

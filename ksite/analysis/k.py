@@ -10,7 +10,7 @@ from ksite.core.counts import Floats, Ints
 
 
 @dataclass(frozen=True)
-class Growth:
+class KSeries:
     """Arrays of periods × regions."""
 
     step: int  # days in a period
@@ -24,7 +24,7 @@ class Growth:
     streak: Ints  # days in a row with k_now > 0; a week adds 7
 
 
-def growth(cases: Floats, step: int, settings: GrowthSettings) -> Growth:
+def k_series(cases: Floats, step: int, settings: GrowthSettings) -> KSeries:
     """K is the centred 9-day mean of (log2 mean[t+3] − log2 mean[t−4]) / 7.
 
     Weeks need no smoothing over weekdays: their K is (log2 cases[t+1] − log2 cases[t−1]) / 14.
@@ -48,4 +48,4 @@ def growth(cases: Floats, step: int, settings: GrowthSettings) -> Growth:
     k2 = smoothed((k1 - shift(k1, 1)) / step)
     delay = window // 2 + ahead + smooth // 2
     k_now = shift(k, delay)
-    return Growth(step, delay, cases, mean, k, k_now, k1, k2, run_length(k_now > 0) * step)
+    return KSeries(step, delay, cases, mean, k, k_now, k1, k2, run_length(k_now > 0) * step)

@@ -8,11 +8,11 @@ from typing import Literal, get_args
 import numpy as np
 
 from ksite.analysis.artefacts import artefacts
-from ksite.analysis.k import Growth, growth
+from ksite.analysis.k import KSeries, k_series
 from ksite.analysis.peaks import Peaks, peaks
 from ksite.analysis.reports import Reports, reports
 from ksite.analysis.rules import Doubt, Rule, rules
-from ksite.analysis.trend import Estimate, estimate
+from ksite.analysis.trend import Trend, trend
 from ksite.analysis.weeks import weeks
 from ksite.analysis.windows import latest, ratio, run_length, runs, trailing_total
 from ksite.config.analysis import AlertSettings, GrowthSettings
@@ -21,6 +21,8 @@ from ksite.core.dataset import Dataset
 
 RuleName = Literal["alert", "early", "paper"]
 RULES: tuple[RuleName, ...] = get_args(RuleName)
+Tier = Literal["alert", "early"]  # the rules that subscribers hear of
+TIERS: tuple[Tier, ...] = get_args(Tier)
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,13 @@ class Monitor:
     """Arrays are periods × regions."""
 
     dataset: Dataset
-    growth: Growth
+    paper: KSeries
     peaks: Peaks
     rules: dict[RuleName, Rule]
     doubts: dict[Doubt, Flags]
     settled: int  # the last period that is not provisional: `alert` and `early` stop there
     current: int  # the last period that the estimate can use
-    estimate: Estimate
+    trend: Trend
     weekly: Floats  # the total of the last 7 days, with artefacts evened out
     last_report: Ints
     artefacts: Ints
@@ -80,16 +82,16 @@ def monitor(dataset: Dataset, of_growth: GrowthSettings, of_alerts: AlertSetting
     if can_complete:
         share[:settled:-1, 0] = about.completeness[: last - settled]
     cases = counts.cases / share
-    events = cases if counts.events is None else counts.events / share
+    events = counts.events / share
 
-    paper = growth(counts.cases, counts.step, of_growth)
+    paper = k_series(counts.cases, counts.step, of_growth)
     evened = reports(cases, events, counts.step, of_alerts)
     totals = weeks(evened, _events_per_unit(cases, events))
     judged = rules(_streak(paper, evened, of_growth), evened, totals, of_alerts)
     paper_on = paper.streak >= of_alerts.streak_days
     return Monitor(
         dataset=dataset,
-        growth=paper,
+        paper=paper,
         peaks=peaks(paper, of_growth),
         rules={
             "alert": _held(judged.alert, settled),
@@ -99,7 +101,7 @@ def monitor(dataset: Dataset, of_growth: GrowthSettings, of_alerts: AlertSetting
         doubts=judged.doubts,
         settled=settled,
         current=last if can_complete else settled,
-        estimate=estimate(totals, counts.step, of_alerts.min_cases),
+        trend=trend(totals, counts.step, of_alerts.min_cases),
         weekly=totals.totals[0] / totals.per_unit,
         last_report=evened.last,
         artefacts=artefacts(cases, evened),
@@ -113,10 +115,10 @@ def _events_per_unit(cases: Floats, events: Floats) -> Floats:
     return np.where(seen >= 0, np.take_along_axis(per_unit, seen, axis=0), 1.0)
 
 
-def _streak(paper: Growth, evened: Reports, settings: GrowthSettings) -> Ints:
+def _streak(paper: KSeries, evened: Reports, settings: GrowthSettings) -> Ints:
     """The paper's streak, except that where blanks leave K undefined, evened reports stand in."""
     blank = trailing_total(np.isnan(paper.cases), 2 * paper.delay + 2) > 0
-    stand_in = evened.at_last(growth(evened.even, paper.step, settings).k_now)
+    stand_in = evened.at_last(k_series(evened.even, paper.step, settings).k_now)
     return (
         run_length(np.where(blank & np.isnan(paper.k_now), stand_in, paper.k_now) > 0) * paper.step
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ksite.analysis.k import Growth
+from ksite.analysis.k import KSeries
 from ksite.analysis.windows import shift
 from ksite.config.analysis import GrowthSettings
 from ksite.core.counts import Flags, Floats
@@ -19,12 +19,12 @@ class Peaks:
     tau: Floats  # for each region, the median of those
 
 
-def peaks(growth: Growth, settings: GrowthSettings) -> Peaks:
-    reach = -(-settings.peak_days // growth.step)
-    trough = _maxima(-growth.k, -growth.k1, reach)
-    trough_tau = -1 / np.where(trough & (growth.k < settings.trough_limit), growth.k, np.nan)
+def peaks(paper: KSeries, settings: GrowthSettings) -> Peaks:
+    reach = -(-settings.peak_days // paper.step)
+    trough = _maxima(-paper.k, -paper.k1, reach)
+    trough_tau = -1 / np.where(trough & (paper.k < settings.trough_limit), paper.k, np.nan)
     tau = pd.DataFrame(trough_tau).median().to_numpy(dtype=float)
-    return Peaks(_maxima(growth.k1, growth.k2, reach), trough, trough_tau, tau)
+    return Peaks(_maxima(paper.k1, paper.k2, reach), trough, trough_tau, tau)
 
 
 def _maxima(values: Floats, slope: Floats, reach: int) -> Flags:

@@ -29,6 +29,8 @@ class Doubt(StrEnum):
     NOISE = "noise"
     SLOWING = "slowing"
     ONE_REPORT = "one report"
+    PAUSE = "pause"  # an alert has only just ended
+    PROVISIONAL = "provisional"
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ class Score:
 
 def track_record(monitor: Monitor, scored_peak: float) -> list[Score]:
     """ksite's rules beside two common ones. Sums of other regions would count waves twice."""
-    counts, cases = monitor.counts, monitor.growth.cases
+    counts, cases = monitor.counts, monitor.paper.cases
     candidates: dict[str, Flags] = {name: rule.on for name, rule in monitor.rules.items()}
     candidates["week-on-week"] = week_on_week(cases, counts.step)
     candidates["EARS C2"] = ears_c2(cases)
@@ -39,7 +39,7 @@ def score(
     candidates: dict[str, Flags], counts: Counts, wanted: Flags, scored_peak: float
 ) -> list[Score]:
     level = wave_level(counts.cases, counts.step)
-    size = wave_level(counts.events, counts.step) if counts.events is not None else level
+    size = level if counts.measure.is_count else wave_level(counts.events, counts.step)
     large = size * counts.step >= scored_peak
     scored = wanted & large.any(axis=0)
     outside = np.zeros(level.shape, dtype=bool) | scored

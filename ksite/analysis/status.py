@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
 from math import isnan, nan
 
 import numpy as np
@@ -13,22 +14,27 @@ from ksite.analysis.trend import Label, label
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Region
 
-ALERT = "alert"
-EARLY = "early warning"
-ARCHIVE = "archive"
-NO_RECENT_DATA = "no recent data"
-TOO_FEW = "too few cases"
-TOO_SHORT = "too little data"
 ARTEFACT_DAYS = 24  # how long one odd day stays inside the windows of K
+
+
+class State(StrEnum):
+    """What outranks a region's label. The values are those of the downloads, in any language."""
+
+    ALERT = "alert"
+    EARLY = "early warning"
+    TOO_FEW = "too few cases"
+    TOO_SHORT = "too little data"
+    NO_RECENT_DATA = "no recent data"
+    ARCHIVE = "archive"
 
 
 @dataclass(frozen=True)
 class Status:
     column: int
     region: Region
-    status: str  # ARCHIVE, a reason for having no estimate, ALERT, EARLY, or else the label
+    status: State | Label
     label: Label
-    reason: str  # why there is no estimate, or ""
+    reason: State | None  # why there is no estimate
     k: float  # the estimate and its 95% interval, in doublings per day
     low: float
     high: float
@@ -42,7 +48,7 @@ class Status:
     last_report: date | None
     alert_since: date | None  # set also where the alert is open but the source silent or ended
     early_since: date | None
-    withheld: str  # where the streak is long enough and there is no alert, why; else ""
+    withheld: Doubt | None  # why there is no alert, where the streak is long enough
     artefact: Artefact  # the newest one that can still be moving K
 
 
@@ -51,7 +57,7 @@ def statuses(monitor: Monitor, settings: AlertSettings) -> list[Status]:
 
 
 def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
-    counts, found = monitor.counts, monitor.estimate
+    counts, found = monitor.counts, monitor.trend
     now = (monitor.current, column)
     reason = _reason(monitor, column)
     k, low, high, p_growing = (
@@ -59,18 +65,19 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
         for values in (found.k, found.low, found.high, found.p_growing)
     )
     alert_since, early_since = _since(monitor, "alert", column), _since(monitor, "early", column)
+    status: State | Label
     if monitor.dataset.about.ended:
-        status = ARCHIVE
-    elif reason != NO_RECENT_DATA and (alert_since or early_since):
-        status = ALERT if alert_since else EARLY
+        status = State.ARCHIVE
+    elif reason != State.NO_RECENT_DATA and (alert_since or early_since):
+        status = State.ALERT if alert_since else State.EARLY
     else:
-        status = reason or label(p_growing).value
+        status = reason or label(p_growing)
 
     past = monitor.weekly[: monitor.current + 1, column]
-    weekly = nan if reason == NO_RECENT_DATA else float(past[-1])
+    weekly = nan if reason == State.NO_RECENT_DATA else float(past[-1])
     past = past[~np.isnan(past)]
     comparable = not isnan(weekly) and past.max() > 0
-    streak = int(monitor.growth.streak[-1, column])
+    streak = int(monitor.paper.streak[-1, column])
     reported = int(monitor.last_report[-1, column])
     recent = monitor.artefacts[-(ARTEFACT_DAYS // counts.step) :, column]
     is_withheld = streak >= settings.streak_days and not alert_since
@@ -88,23 +95,23 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
         of_highest=weekly / float(past.max()) if comparable else nan,
         rank=float((past < weekly).mean()) if comparable else nan,
         streak=streak,
-        k_now=float(monitor.growth.k_now[-1, column]),
+        k_now=float(monitor.paper.k_now[-1, column]),
         tau=float(monitor.peaks.tau[column]),
         last_report=monitor.days[reported] if reported >= 0 else None,
         alert_since=alert_since,
         early_since=early_since,
-        withheld=_withheld(monitor, column, settings) if is_withheld else "",
+        withheld=_withheld(monitor, column, settings) if is_withheld else None,
         artefact=Artefact(recent[recent > 0][-1]) if recent.any() else Artefact.NONE,
     )
 
 
-def _reason(monitor: Monitor, column: int) -> str:
+def _reason(monitor: Monitor, column: int) -> State | None:
     now = (monitor.current, column)
     if monitor.doubts[Doubt.SILENT][now] or monitor.last_report[now] < 0:
-        return NO_RECENT_DATA
+        return State.NO_RECENT_DATA
     if monitor.doubts[Doubt.SHORT][now]:
-        return TOO_SHORT
-    return TOO_FEW if np.isnan(monitor.estimate.k[now]) else ""
+        return State.TOO_SHORT
+    return State.TOO_FEW if np.isnan(monitor.trend.k[now]) else None
 
 
 def _since(monitor: Monitor, rule: RuleName, column: int) -> date | None:
@@ -113,10 +120,9 @@ def _since(monitor: Monitor, rule: RuleName, column: int) -> date | None:
     return monitor.days[monitor.episodes(rule, column)[-1].start]
 
 
-def _withheld(monitor: Monitor, column: int, settings: AlertSettings) -> str:
-    """The first test that fails; else "provisional", or "pause" just after an alert."""
+def _withheld(monitor: Monitor, column: int, settings: AlertSettings) -> Doubt:
     for doubt, holds in monitor.doubts.items():
         if holds[monitor.settled, column]:
-            return doubt.value
-    long_enough = monitor.growth.streak[monitor.settled, column] >= settings.streak_days
-    return "pause" if long_enough else "provisional"
+            return doubt
+    long_enough = monitor.paper.streak[monitor.settled, column] >= settings.streak_days
+    return Doubt.PAUSE if long_enough else Doubt.PROVISIONAL

@@ -24,7 +24,7 @@ class Label(StrEnum):
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Trend:
     """Doublings per day with a 95% interval, for periods × regions. NaN where not estimated."""
 
     k: Floats
@@ -33,7 +33,7 @@ class Estimate:
     p_growing: Floats
 
 
-def estimate(weeks: Weeks, step: int, min_cases: float) -> Estimate:
+def trend(weeks: Weeks, step: int, min_cases: float) -> Trend:
     """log2(W0 / W1) / 7, where ln(W0 / W1) has the variance 1/W0 + 1/W1 + 2c."""
     now, last = (np.maximum(total, 0.5) for total in weeks.totals[:2])
     enough = np.maximum(now, last) >= min_cases
@@ -41,7 +41,7 @@ def estimate(weeks: Weeks, step: int, min_cases: float) -> Estimate:
     error = np.sqrt(1 / now + 1 / last + 2 * weeks.excess) / (7 * np.log(2))
     freedom = DEGREES_OF_FREEDOM[step]
     margin = stdtrit(freedom, LIKELY) * error
-    return Estimate(k, k - margin, k + margin, stdtr(freedom, k / error))
+    return Trend(k, k - margin, k + margin, stdtr(freedom, k / error))
 
 
 def label(p_growing: float) -> Label:

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from ksite.cli import papers, publishing, reading
+from ksite.cli.options import ReadsData
 from ksite.errors import KsiteError
 
 app = typer.Typer(
@@ -18,12 +19,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+for reader in (reading.build, reading.table, reading.backtest, reading.fetch):
+    app.command(cls=ReadsData)(reader)
 for command in (
-    reading.build,
     publishing.serve,
-    reading.table,
-    reading.backtest,
-    reading.fetch,
     publishing.sources,
     publishing.init,
     publishing.notify,

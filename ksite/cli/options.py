@@ -1,24 +1,19 @@
 """The arguments that every command which reads data shares, declared once."""
 
-import inspect
-from collections.abc import Callable
 from datetime import date
-from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
+from typer.core import TyperCommand
 
-from ksite.config.dataset import TABLE_OPTIONS, DatasetSettings
+from ksite.config.dataset import DatasetSettings
 from ksite.errors import ConfigError
 
-if TYPE_CHECKING:
-    from ksite.sources.gather import Request
-
+FLAGS = DatasetSettings.model_fields.keys() - {"source"}  # `source` makes a dataset of each value
 ConfigFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="The settings. Default: ./ksite.toml.")
 ]
-DATASET_FLAGS = ("name", "title", "noun", "provisional", "disease", *TABLE_OPTIONS)
 
 
 def day(text: str, flag: str) -> date:
@@ -26,6 +21,27 @@ def day(text: str, flag: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise ConfigError(f"{flag} is {text!r}. Give a date like 2021-08-31.") from None
+
+
+class ReadsData(TyperCommand):
+    """A command that also takes the arguments of `_request`, and finds its result in `ctx.obj`."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        shared = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+        shared.command()(_request)
+        self.shared: Any = typer.main.get_command(shared)
+        self.params += self.shared.params
+
+    def invoke(self, ctx: Any) -> Any:
+        values = {each.name: ctx.params.pop(each.name) for each in self.shared.params}
+        ctx.obj = self.shared.callback(**values)
+        return super().invoke(ctx)
+
+
+def _setting(name: str) -> Any:
+    """The flag for a setting of [[dataset]]."""
+    return typer.Option(help=DatasetSettings.model_fields[name].description, show_default=False)
 
 
 def _request(
@@ -37,7 +53,7 @@ def _request(
     ] = None,
     config: ConfigFile = None,
     source: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="A built-in feed. May be repeated.")
+        list[str] | None, typer.Option(metavar="NAME", help="A built-in source. May be repeated.")
     ] = None,
     demo: Annotated[bool, typer.Option("--demo", help="Use simulated data.")] = False,
     as_of: Annotated[
@@ -45,12 +61,30 @@ def _request(
     ] = None,
     offline: Annotated[bool, typer.Option("--offline", help="Use the cache alone.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Fail on any warning.")] = False,
-    **flags: object,
-) -> "Request":
+    name: Annotated[str | None, _setting("name")] = None,
+    title: Annotated[str | None, _setting("title")] = None,
+    noun: Annotated[str | None, _setting("noun")] = None,
+    provisional: Annotated[int | None, _setting("provisional")] = None,
+    disease: Annotated[str | None, _setting("disease")] = None,
+    layout: Annotated[Literal["long", "wide", "linelist"] | None, _setting("layout")] = None,
+    date_column: Annotated[str | None, _setting("date_column")] = None,
+    region_column: Annotated[str | None, _setting("region_column")] = None,
+    cases_column: Annotated[str | None, _setting("cases_column")] = None,
+    deaths_column: Annotated[str | None, _setting("deaths_column")] = None,
+    population_column: Annotated[str | None, _setting("population_column")] = None,
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, _setting("date_order")] = None,
+    cumulative: Annotated[bool | None, _setting("cumulative")] = None,
+    weeks: Annotated[Literal["iso", "mmwr"] | None, _setting("weeks")] = None,
+    week_dates: Annotated[Literal["start", "end"] | None, _setting("week_dates")] = None,
+    encoding: Annotated[str | None, _setting("encoding")] = None,
+    decimal: Annotated[Literal[".", ","] | None, _setting("decimal")] = None,
+    sheet: Annotated[str | None, _setting("sheet")] = None,
+) -> Any:
+    given = {key: value for key, value in locals().items() if key in FLAGS and value is not None}
+
     from ksite.config.project import load_config, validated
     from ksite.sources.gather import Request
 
-    given = {name: value for name, value in flags.items() if value is not None}
     return Request(
         *load_config(config),
         inputs=inputs or (),
@@ -61,28 +95,3 @@ def _request(
         offline=offline,
         strict=strict,
     )
-
-
-def _dataset_flag(name: str) -> inspect.Parameter:
-    field = DatasetSettings.model_fields[name]
-    option = typer.Option(None, help=field.description, show_default=False)
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=field.annotation
-    )
-
-
-def reads_data(command: Callable[..., None]) -> Callable[..., None]:
-    """Put the shared arguments in the place of a command's parameter `request`."""
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "request"]
-    *shared, _ = inspect.signature(_request).parameters.values()
-    flags = [_dataset_flag(name) for name in DATASET_FLAGS]
-
-    @wraps(command)
-    def run(**values: Any) -> None:
-        mine = {parameter.name: values.pop(parameter.name) for parameter in own}
-        command(request=_request(**values), **mine)
-
-    parameters = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in (*own, *shared, *flags)]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    return run

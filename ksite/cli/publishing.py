@@ -62,16 +62,15 @@ def notify(
     """Send new alerts. KSITE_NOTIFY and KSITE_NOTIFY_EARLY hold the Apprise URLs."""
     from ksite.config.project import load_config, with_site_url
     from ksite.news import notify as sending
-    from ksite.news.ledger import read_ledger
-    from ksite.site.output import ledger_locked
+    from ksite.news.ledger import LedgerFile
     from ksite.system import clock
 
     settings, base = load_config(config)
     address = with_site_url(settings, site_url).site_url
     ledger = base / settings.ledger
-    with ledger_locked(ledger, base / settings.cache):
+    with LedgerFile.opened(ledger, base / settings.cache) as file:
         record = sending.deliveries_path(ledger)
-        sent = sending.notify(read_ledger(ledger), record, os.environ, address, clock.now())
+        sent = sending.notify(file.ledger, record, os.environ, address, clock.now())
     if sent is None:
         print("Nothing was sent: neither KSITE_NOTIFY nor KSITE_NOTIFY_EARLY is set.")
     else:

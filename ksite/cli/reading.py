@@ -1,4 +1,4 @@
-"""The commands that read counts: build, table, backtest and fetch."""
+"""The commands that read counts. `ReadsData` adds the arguments that they share."""
 
 import sys
 from pathlib import Path
@@ -7,15 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from ksite.cli import console
-from ksite.cli.options import reads_data
 
 if TYPE_CHECKING:
     from ksite.sources.gather import Gathered, Request
 
 
-@reads_data
 def build(
-    request: "Request",
+    context: typer.Context,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to build. Default: site.")
     ] = None,
@@ -32,9 +30,9 @@ def build(
 
     from ksite import build as steps
     from ksite.config.project import with_site_url
-    from ksite.site.render import Renderer
+    from ksite.wording.render import Renderer
 
-    request = replace(request, config=with_site_url(request.config, site_url))
+    request = replace(context.obj, config=with_site_url(context.obj.config, site_url))
     console.say("Reading the data...")
     data = _gather(request)
     with console.progress() as progress:
@@ -45,25 +43,22 @@ def build(
     console.job_summary(lambda: render("job-summary.md"))
 
 
-@reads_data
 def table(
+    context: typer.Context,
     kind: Annotated[Literal["summary", "series", "alerts"], typer.Argument(help="Which table.")],
-    request: "Request",
 ) -> None:
     """Print a table as CSV, without building a site."""
-    _print_table(kind, request)
+    _print_table(kind, context.obj)
 
 
-@reads_data
-def backtest(request: "Request") -> None:
+def backtest(context: typer.Context) -> None:
     """Print, as CSV, how each alert rule would have done."""
-    _print_table("backtest", request)
+    _print_table("backtest", context.obj)
 
 
-@reads_data
-def fetch(request: "Request") -> None:
+def fetch(context: typer.Context) -> None:
     """Download the data into the cache, and check them."""
-    for dataset in _gather(request).datasets:
+    for dataset in _gather(context.obj).datasets:
         state = "last good copy" if dataset.stale else "ok"
         counts = dataset.counts
         print(f"{dataset.name}: {state}, {len(counts.regions):,} regions to {counts.last_day}")
@@ -78,8 +73,8 @@ def _gather(request: "Request") -> "Gathered":
 
 
 def _print_table(kind: str, request: "Request") -> None:
-    from ksite.results import formats, tables
+    from ksite.results import formats, result
 
     sys.stdout.write(
-        formats.csv_text(tables.table(kind, _gather(request).datasets, request.config))
+        formats.csv_text(result.table(kind, _gather(request).datasets, request.config))
     )

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ksite.core.measure import COUNT, Measure
 from ksite.errors import InputError
 
 Floats = NDArray[np.float64]
@@ -37,7 +38,8 @@ class Counts:
     regions: tuple[Region, ...]
     cases: Floats
     deaths: Floats | None = None
-    events: Floats | None = None  # where `cases` is a rate, the whole numbers behind it
+    numerator: Floats | None = None  # the counts behind a measure that has a denominator
+    measure: Measure = COUNT
 
     def __post_init__(self) -> None:
         shape = (len(self.dates), len(self.regions))
@@ -45,9 +47,11 @@ class Counts:
             raise InputError("There are no counts to analyse. Check that the input has data rows.")
         if self.step not in (1, 7) or (np.diff(self.dates) != np.timedelta64(self.step, "D")).any():
             raise ValueError(f"dates must be consecutive days or weeks, not step {self.step}")
-        for values in (self.cases, self.deaths, self.events):
+        for values in (self.cases, self.deaths, self.numerator):
             if values is not None and (values.shape != shape or np.isinf(values).any()):
                 raise ValueError(f"counts must be finite, in {shape} periods × regions")
+        if (self.numerator is not None) != bool(self.measure.denominator):
+            raise ValueError("a numerator needs a measure with a denominator, and the reverse")
         for keys in (self.names, [region.slug for region in self.regions]):
             key, times = Counter(keys).most_common(1)[0]
             if times > 1:
@@ -56,6 +60,11 @@ class Counts:
     @property
     def names(self) -> list[str]:
         return [region.name for region in self.regions]
+
+    @property
+    def events(self) -> Floats:
+        """The whole numbers behind `cases`, for a measure that has them."""
+        return self.cases if self.numerator is None else self.numerator
 
     @property
     def last_day(self) -> date:
@@ -87,13 +96,12 @@ class Counts:
             regions=regions,
             cases=self.cases[index],
             deaths=None if self.deaths is None else self.deaths[index],
-            events=None if self.events is None else self.events[index],
+            numerator=None if self.numerator is None else self.numerator[index],
         )
 
     def total_cases(self) -> Floats:
         """Each region's total to date, net of corrections; of a rate, the total of its events."""
-        values = self.cases if self.events is None else self.events
-        return _total(values, [region.cases_before for region in self.regions])
+        return _total(self.events, [region.cases_before for region in self.regions])
 
     def total_deaths(self) -> Floats:
         if self.deaths is None:

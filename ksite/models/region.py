@@ -12,7 +12,6 @@ from ksite.models.konishi.r0 import Rise, rises
 from ksite.models.konishi.sir_waves import SirWaves, sir_waves
 from ksite.models.nakano.k_value import KValue, wave_k_value
 from ksite.models.nakano.several_sources import SeveralSources, several_sources
-from ksite.models.odagaki.curve_type import CurveType, curve_type
 from ksite.models.odagaki.siqr import Siqr, WhatIf, siqr, what_if
 from ksite.models.odagaki.transmission import Transmission, transmission
 from ksite.models.series import RegionSeries, current_wave
@@ -33,7 +32,6 @@ class RegionModels:
     siqr: Siqr | Withheld
     what_if: WhatIf | Withheld
     transmission: Transmission | Withheld
-    curve_type: CurveType | Withheld
 
 
 def fit_region(series: RegionSeries, settings: ModelSettings) -> RegionModels:
@@ -53,7 +51,6 @@ def fit_region(series: RegionSeries, settings: ModelSettings) -> RegionModels:
         siqr=joined,
         what_if=joined if isinstance(joined, Withheld) else what_if(joined),
         transmission=_attempt(lambda: transmission(series, settings)),
-        curve_type=_attempt(lambda: curve_type(series)),
     )
 
 

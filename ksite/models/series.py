@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.analysis.k import Growth
+from ksite.analysis.k import KSeries
 from ksite.analysis.peaks import Peaks
 from ksite.analysis.waves import find_waves
 from ksite.analysis.windows import centred_mean
@@ -52,7 +52,7 @@ class RegionSeries:
 
 def region_series(
     counts: Counts,
-    growth: Growth,
+    paper: KSeries,
     peaks: Peaks,
     column: int,
     wave_start: int | None = None,
@@ -60,22 +60,22 @@ def region_series(
 ) -> RegionSeries:
     """The region at `column`, without its newest `provisional` periods."""
     kept = max(len(counts.dates) - provisional, 0)
-    cases = growth.cases[:kept, column].copy()
-    k, k1 = growth.k[:kept, column].copy(), growth.k1[:kept, column].copy()
+    cases = paper.cases[:kept, column].copy()
+    k, k1 = paper.k[:kept, column].copy(), paper.k1[:kept, column].copy()
     if provisional:
-        k[max(kept - growth.delay, 0) :] = np.nan
-        k1[max(kept - growth.delay - 4 // counts.step, 0) :] = np.nan
+        k[max(kept - paper.delay, 0) :] = np.nan
+        k1[max(kept - paper.delay - 4 // counts.step, 0) :] = np.nan
     return RegionSeries(
         step=counts.step,
         cases=cases,
         level=centred_mean(cases, 7 // counts.step),
-        scale=1.0 if counts.events is None else _scale(cases, counts.events[:kept, column]),
+        scale=1.0 if counts.measure.is_count else _scale(cases, counts.events[:kept, column]),
         deaths=None if counts.deaths is None else counts.deaths[:kept, column].copy(),
         k=k,
         k1=k1,
         peak=peaks.peak[:kept, column] & ~np.isnan(k1),
         trough_tau=np.where(np.isnan(k), np.nan, peaks.trough_tau[:kept, column]),
-        population=counts.regions[column].population if counts.events is None else None,
+        population=counts.regions[column].population if counts.measure.is_count else None,
         wave_start=wave_start,
     )
 

@@ -5,11 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import get_args
 
-from ksite.analysis.monitor import Episode, Monitor
+from ksite.analysis.monitor import TIERS, Episode, Monitor, Tier
 from ksite.analysis.rules import Doubt
-from ksite.news.ledger import Entry, Kind, Tier
+from ksite.news.ledger import Entry, Kind
 
 SAME_ALERT = timedelta(14)  # a revision may move an alert, or split it, by this much
 RETRACT_WITHIN = timedelta(60)  # an alert that ended longer ago is history
@@ -17,7 +16,7 @@ PREVIEW = timedelta(30)  # the past that a feed without a ledger shows
 
 
 @dataclass(frozen=True)
-class Event:
+class Announcement:
     column: int
     rule: Tier
     kind: Kind
@@ -25,41 +24,41 @@ class Event:
     period: int  # the period whose figures describe it
 
 
-def new_events(monitor: Monitor, published: Sequence[Entry]) -> list[Event]:
+def new_announcements(monitor: Monitor, published: Sequence[Entry]) -> list[Announcement]:
     """Only what is news today, so a first build announces the open alerts and no history."""
     history: defaultdict[tuple[str, Tier], list[Entry]] = defaultdict(list)
     for entry in published:
         if entry.dataset == monitor.dataset.name:
             history[entry.region, entry.rule].append(entry)
-    events = []
+    found = []
     for column, region in enumerate(monitor.counts.regions):
-        for rule in get_args(Tier):
+        for rule in TIERS:
             past = history[region.slug, rule]
             for kind, since in _news(monitor, column, rule, past[-1] if past else None):
                 # While the alert is on, its region's early warning is no news, starting or ending.
                 outranked = rule == "early" and monitor.rules["alert"].on[-1, column]
                 if not outranked or monitor.dataset.about.ended:
-                    events.append(Event(column, rule, kind, since, monitor.settled))
-    return events
+                    found.append(Announcement(column, rule, kind, since, monitor.settled))
+    return found
 
 
-def recent_events(monitor: Monitor) -> list[Event]:
+def recent_announcements(monitor: Monitor) -> list[Announcement]:
     """For a site without a ledger: open and lately ended alerts, each as it looked on its day."""
     if monitor.dataset.about.ended:
         return []
     days = monitor.days
-    events = []
+    found = []
     for column in range(len(monitor.counts.regions)):
-        for rule in get_args(Tier):
+        for rule in TIERS:
             for episode in monitor.episodes(rule, column):
                 old = episode.end is not None and days[episode.end] < days[-1] - PREVIEW
                 if old or (rule == "early" and monitor.rules["alert"].on[episode.start, column]):
                     continue
                 since = days[episode.start]
-                events.append(Event(column, rule, "start", since, episode.start))
+                found.append(Announcement(column, rule, "start", since, episode.start))
                 if episode.end is not None:
-                    events.append(Event(column, rule, episode.ending, since, episode.end + 1))
-    return sorted(events, key=lambda event: event.period)
+                    found.append(Announcement(column, rule, episode.ending, since, episode.end + 1))
+    return sorted(found, key=lambda item: item.period)
 
 
 def _news(

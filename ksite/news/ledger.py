@@ -1,22 +1,24 @@
 """The alert ledger: a header line, then one JSON line for each published entry. It only grows."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError
 
+from ksite.analysis.monitor import Tier
 from ksite.errors import InputError
+from ksite.system.files import locked, write_atomically
 
 VERSION = 1
 _FORMAT = "ksite-alert-ledger"
 _HEADER = json.dumps({"format": _FORMAT, "version": VERSION}).encode() + b"\n"
 
 Kind = Literal["start", "end", "lapse", "retraction"]
-Tier = Literal["alert", "early"]
 
 
 class Entry(BaseModel):
@@ -81,3 +83,28 @@ def restored(ledger: Ledger, backup: Ledger) -> Ledger:
         if backup.entries[:kept] == ledger.entries
         else ledger
     )
+
+
+class LedgerFile:
+    """A project's ledger, with its backup if CI keeps one."""
+
+    def __init__(self, path: Path, backup: Path | None) -> None:
+        self._path, self._backup = path, backup
+        self._on_file = read_ledger(path)
+        self.ledger = restored(self._on_file, read_ledger(backup)) if backup else self._on_file
+
+    @classmethod
+    @contextmanager
+    def opened(cls, path: Path, cache: Path, backup: Path | None = None) -> Iterator[Self]:
+        """Under the one lock that a build and `ksite notify` share."""
+        with locked(cache / "ledger.lock", str(path)):
+            yield cls(path, backup)
+
+    def extend(self, new: Sequence[Entry]) -> None:
+        self.ledger = self.ledger.extended(new)
+
+    def save(self) -> None:
+        if self.ledger != self._on_file:
+            write_atomically(self._path, self.ledger.content)
+        if self._backup:
+            write_atomically(self._backup, self.ledger.content)

@@ -1,6 +1,6 @@
 """The tables of `ksite table`, the Python API and the downloads. Their columns are a contract."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,31 +8,22 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ksite.analysis.artefacts import Artefact
-from ksite.analysis.monitor import RULES, Monitor, monitor
-from ksite.analysis.scoring import Score, track_record
-from ksite.analysis.status import Status, statuses
+from ksite.analysis.monitor import RULES, Monitor
+from ksite.analysis.scoring import Score
+from ksite.analysis.status import Status
 from ksite.analysis.windows import ratio
-from ksite.config.project import Config
-from ksite.core.dataset import Dataset
-from ksite.models.odagaki.curve_type import CurveType, curve_type
-from ksite.models.series import RegionSeries, region_series
+from ksite.models.odagaki.curve_type import CurveType
+from ksite.models.withheld import Withheld
 
 ARTEFACT_NAMES = np.array([kind.name.lower() if kind else None for kind in Artefact])
 
 
-def model_series(monitor: Monitor, column: int, wave_start: int | None = None) -> RegionSeries:
-    """What the models may see of a region: its settled periods."""
-    provisional = monitor.dataset.about.provisional
-    return region_series(
-        monitor.counts, monitor.growth, monitor.peaks, column, wave_start, provisional=provisional
-    )
-
-
-def summary(monitor: Monitor, statuses: Sequence[Status]) -> pd.DataFrame:
+def summary(
+    monitor: Monitor, statuses: Sequence[Status], types: Sequence[CurveType | Withheld]
+) -> pd.DataFrame:
     counts = monitor.counts
     population = np.array([region.population for region in counts.regions], dtype=float)
     cases, deaths = counts.total_cases(), counts.total_deaths()
-    types = [curve_type(model_series(monitor, status.column)) for status in statuses]
 
     def each(field: str) -> list[Any]:
         return [getattr(status, field) for status in statuses]
@@ -40,7 +31,7 @@ def summary(monitor: Monitor, statuses: Sequence[Status]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "region": counts.names,
-            "status": each("status"),
+            "status": [status.status.value for status in statuses],
             "streak": each("streak"),
             "K_now": each("k_now"),
             "tau": each("tau"),
@@ -51,7 +42,7 @@ def summary(monitor: Monitor, statuses: Sequence[Status]) -> pd.DataFrame:
             "deaths_per_population": ratio(deaths, population),
             "deaths_per_case": ratio(deaths, cases),
             "label": [status.label.value for status in statuses],
-            "reason": [status.reason or None for status in statuses],
+            "reason": [status.reason and status.reason.value for status in statuses],
             "growth": each("k"),
             "growth_low": each("low"),
             "growth_high": each("high"),
@@ -66,13 +57,13 @@ def summary(monitor: Monitor, statuses: Sequence[Status]) -> pd.DataFrame:
 
 def series_columns(monitor: Monitor, column: int) -> dict[str, NDArray[Any]]:
     """One region's series, without its dates."""
-    growth = monitor.growth
+    paper = monitor.paper
     return {
-        "cases": growth.cases[:, column],
-        "mean": growth.mean[:, column],
-        "K": growth.k[:, column],
-        "K_now": growth.k_now[:, column],
-        "K_prime": growth.k1[:, column],
+        "cases": paper.cases[:, column],
+        "mean": paper.mean[:, column],
+        "K": paper.k[:, column],
+        "K_now": paper.k_now[:, column],
+        "K_prime": paper.k1[:, column],
         "tau": monitor.peaks.trough_tau[:, column],
         "reported": monitor.counts.cases[:, column],
         "provisional": (np.arange(len(monitor.days)) > monitor.settled).astype(int),
@@ -130,15 +121,3 @@ def backtest(monitor: Monitor, scores: Sequence[Score]) -> pd.DataFrame:
         }
         for score in scores
     )
-
-
-def table(kind: str, datasets: Sequence[Dataset], config: Config) -> pd.DataFrame:
-    """One of the four tables above, for several datasets."""
-    makers: dict[str, Callable[[Monitor], pd.DataFrame]] = {
-        "summary": lambda found: summary(found, statuses(found, config.alerts)),
-        "series": series,
-        "alerts": alerts,
-        "backtest": lambda found: backtest(found, track_record(found, config.alerts.scored_peak)),
-    }
-    parts = [makers[kind](monitor(each, config.growth, config.alerts)) for each in datasets]
-    return pd.concat(parts, ignore_index=True)

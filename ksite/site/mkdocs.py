@@ -17,10 +17,10 @@ from mkdocs.utils.yaml import get_yaml_loader, yaml_load
 
 from ksite.errors import ConfigError, KsiteError
 from ksite.site.contents import navigation
-from ksite.site.render import as_text
 from ksite.site.site import Site
 from ksite.site.writer import Writer
 from ksite.system.bundled import bundled
+from ksite.wording.render import as_text
 
 
 def build_html(site: Site, base: Path, writer: Writer) -> None:

@@ -15,10 +15,9 @@ from ksite.models.nakano.k_value import KValue
 from ksite.models.nakano.several_sources import SeveralSources
 from ksite.models.odagaki.siqr import Siqr
 from ksite.models.odagaki.transmission import Transmission
-from ksite.models.region import RegionModels
 from ksite.models.withheld import Withheld
+from ksite.results.result import Result
 from ksite.site.plots import Plot, day_of, over_time, trace
-from ksite.site.site import Report
 
 Figures = dict[str, object]
 WHAT_IF = ("beta_n", "q", "gamma", "days_to_tenth")
@@ -27,14 +26,16 @@ WHAT_IF = ("beta_n", "q", "gamma", "days_to_tenth")
 class ModelFile:
     """Each method gives one model's figures, and adds its curves to `plots`."""
 
-    def __init__(self, report: Report) -> None:
-        self.day: Callable[[int], date] = partial(day_of, report.monitor.days, report.step)
-        self.curve = partial(over_time, report.monitor.days, report.step)
+    def __init__(self, result: Result) -> None:
+        self.day: Callable[[int], date] = partial(day_of, result.monitor.days, result.step)
+        self.curve = partial(over_time, result.monitor.days, result.step)
+        self.result = result
         self.plots: dict[str, Plot] = {}
 
-    def content(self, models: RegionModels, outlook: RegionOutlook | Withheld) -> Figures:
+    def content(self, column: int) -> Figures:
+        result, models = self.result, self.result.models(column)
         parts: dict[str, tuple[Any, Callable[[Any], object]]] = {
-            "outlook": (outlook, self.outlook),
+            "outlook": (result.outlook.regions[column], self.outlook),
             "R0": (models.rises, self.rises),
             "mortality": (models.mortality, self.mortality),
             "sir_waves": (models.sir_waves, self.sir_waves),
@@ -43,7 +44,10 @@ class ModelFile:
             "siqr": (models.siqr, self.siqr),
             "what_if": (models.what_if, lambda fit: _pick(fit, *WHAT_IF)),
             "transmission": (models.transmission, self.transmission),
-            "curve_type": (models.curve_type, lambda kind: _pick(kind, "numeral", "shape")),
+            "curve_type": (
+                result.curve_types[column],
+                lambda kind: _pick(kind, "numeral", "shape"),
+            ),
         }
         figures = {
             name: {"withheld": fit.reason} if isinstance(fit, Withheld) else describe(fit)

@@ -2,30 +2,13 @@
 
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
-from ksite.errors import ConfigError, KsiteError
+from ksite.errors import ConfigError
+from ksite.system.files import locked
 
 MARKER = ".ksite"  # in every folder that ksite made, and may therefore replace
-
-
-@contextmanager
-def locked(path: Path, what: str) -> Iterator[None]:
-    """The lock dies with its process, so a killed run blocks nothing."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        with FileLock(path, timeout=0):
-            yield
-    except Timeout:
-        raise KsiteError(f"Another ksite run is using {what}. Try again when it ends.") from None
-
-
-def ledger_locked(ledger: Path, cache: Path) -> AbstractContextManager[None]:
-    """The one lock that a build and `ksite notify` share."""
-    return locked(cache / "ledger.lock", str(ledger))
 
 
 def check_output(out: Path, precious: Iterable[Path]) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ksite.results.formats import json_text
-from ksite.site.render import Renderer
+from ksite.wording.render import Renderer
 
 
 @dataclass(frozen=True)

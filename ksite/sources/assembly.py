@@ -77,21 +77,21 @@ def merged(
     grids: dict[str, Floats] = {}
     for part in parts:
         start = (part.dates[0] - first).days // step
-        for measure in ("cases", "deaths", "events"):
-            if (values := getattr(part, measure)) is None:
+        for field in ("cases", "deaths", "numerator"):
+            if (values := getattr(part, field)) is None:
                 continue
-            if measure not in grids:
-                grids[measure] = np.full((len(dates), len(regions)), np.nan)
+            if field not in grids:
+                grids[field] = np.full((len(dates), len(regions)), np.nan)
             for name, series in zip(part.names, values.T, strict=True):
                 kept = aliases.get(name, name)
-                held = grids[measure][start : start + len(series), position[kept]]
+                held = grids[field][start : start + len(series), position[kept]]
                 if (clash := _overlay(held, series, add)) is not None:
                     raise InputError(
                         f"{label}: {quoted(kept)} has both {held[clash]:g} and {series[clash]:g} "
-                        f"{measure} on {part.dates[clash]:%Y-%m-%d}, in two files or under two "
+                        f"{field} on {part.dates[clash]:%Y-%m-%d}, in two files or under two "
                         "names. Remove one, or check the aliases."
                     )
-    return Counts(dates, step, tuple(regions.values()), **grids)
+    return Counts(dates, step, tuple(regions.values()), measure=parts[0].measure, **grids)
 
 
 def _merged_regions(

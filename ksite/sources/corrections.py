@@ -69,7 +69,7 @@ def corrected(dataset: Dataset, rows: Sequence[Row]) -> Dataset:
         return dataset
     counts = dataset.counts
     cases = counts.cases.copy()
-    events = None if counts.events is None else counts.events.copy()
+    events = None if counts.numerator is None else counts.numerator.copy()
     periods = {day: period for period, day in enumerate(counts.dates.date)}
     done, warnings = [], list(dataset.warnings)
     for row in rows:
@@ -86,5 +86,5 @@ def corrected(dataset: Dataset, rows: Sequence[Row]) -> Dataset:
             if events is not None:
                 events[at] = row.cases * events[at] / cases[at] if cases[at] > 0 else nan
             cases[at] = row.cases
-    counts = replace(counts, cases=cases, events=events)
+    counts = replace(counts, cases=cases, numerator=events)
     return replace(dataset, counts=counts, corrections=tuple(done), warnings=tuple(warnings))

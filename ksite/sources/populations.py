@@ -105,7 +105,7 @@ def _jhu(table: Table) -> Populations:
 
 def with_populations(counts: Counts, files: Iterable[File]) -> Counts:
     """Fill in the populations that are lacking. The first file that knows a region wins."""
-    if counts.events is not None:
+    if not counts.measure.is_count:
         return counts  # a rate per clinic has no population
     regions = counts.regions
     for file in files:

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ksite
-from ksite.analysis.k import growth
+from ksite.analysis.k import k_series
 from ksite.analysis.peaks import peaks
 from ksite.config.analysis import GrowthSettings
 
@@ -13,7 +13,7 @@ SETTINGS = GrowthSettings()
 
 
 def of(cases, step=1, settings=SETTINGS):
-    return growth(np.asarray(cases, dtype=float)[:, None], step, settings)
+    return k_series(np.asarray(cases, dtype=float)[:, None], step, settings)
 
 
 @given(st.floats(-0.3, 0.3), st.sampled_from([1, 7]))

@@ -59,13 +59,13 @@ def test_growth_gives_one_early_warning_and_then_one_alert(name):
     found = analysed(SCENARIOS[name])
     (early,), (alert,) = starts(found, "early"), starts(found, "alert")
     assert CHANGE < early < alert <= CHANGE + 21
-    assert found.growth.streak[alert, 0] >= 10
+    assert found.paper.streak[alert, 0] >= 10
     assert found.rules["alert"].on[-1, 0]
 
 
 def test_blank_weekends_leave_k_undefined_but_still_alert():
     found = analysed(SCENARIOS["growth, weekends off"].replace(0, np.nan))
-    assert np.isnan(found.growth.k).all()
+    assert np.isnan(found.paper.k).all()
     assert CHANGE < starts(found, "alert")[0] <= CHANGE + 21
 
 
@@ -143,7 +143,7 @@ def test_no_rule_or_estimate_uses_hindsight(data, share):
     whole, cut = analysed(cases, step=step), analysed(cases[:kept], step=step)
     for name, rule in cut.rules.items():
         np.testing.assert_array_equal(rule.on, whole.rules[name].on[:kept])
-    np.testing.assert_array_equal(cut.estimate.low, whole.estimate.low[:kept])
+    np.testing.assert_array_equal(cut.trend.low, whole.trend.low[:kept])
 
 
 @given(messy())

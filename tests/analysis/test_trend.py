@@ -25,12 +25,12 @@ def test_the_interval_covers_the_truth_90_to_98_times_in_100(step, level, noise)
     days = np.arange(-112, 1, step)[-(56 if step == 1 else 17) :, None]
     mean = level * 2 ** (k * days) * (WEEKDAYS[days % 7] if step == 1 else 7)
     found = analysed(rng.poisson(mean * rng.gamma(noise**-2, noise**2, mean.shape)), step=step)
-    covered = (found.estimate.low[-1] <= k) & (k <= found.estimate.high[-1])
+    covered = (found.trend.low[-1] <= k) & (k <= found.trend.high[-1])
     assert 0.90 <= covered.mean() <= 0.98
 
 
 def test_the_direction_is_unclear_exactly_where_the_interval_includes_zero():
-    found = analysed(np.random.default_rng(0).poisson(50, (30, 2000))).estimate
+    found = analysed(np.random.default_rng(0).poisson(50, (30, 2000))).trend
     labels = np.array([label(p) for p in found.p_growing[-1]])
     assert set(labels) >= {"unclear", "likely growing", "likely declining"}
     np.testing.assert_array_equal(labels == "unclear", found.low[-1] * found.high[-1] < 0)

@@ -104,7 +104,7 @@ def test_a_failed_build_leaves_the_site_and_the_ledger_whole(folder):
 
 def test_the_users_files_override_the_packaged_ones(folder):
     for name, text in {
-        "templates/subscribe.md": "# Ring us\n{{ site.reports | length }} dataset",
+        "templates/subscribe.md": "# Ring us\n{{ site.results | length }} dataset",
         "site_src/assets/icon.svg": "<svg/>",
         "site_src/team.md": "# Our team",
         "mkdocs.yml": "site_name: Our county\nextra_css: [ours.css]",

@@ -8,7 +8,8 @@ from tests.support import ROOT, Page, broken_links, environment
 
 def test_the_wheel_builds_the_demo_outside_the_checkout(tmp_path):
     def run(*command, **options):
-        done = subprocess.run(command, capture_output=True, text=True, env=environment(), **options)
+        env = environment(PYTHONPATH="")
+        done = subprocess.run(command, capture_output=True, text=True, env=env, **options)
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout.strip()
 

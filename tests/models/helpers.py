@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ksite.analysis.k import growth
+from ksite.analysis.k import k_series
 from ksite.analysis.peaks import peaks
 from ksite.config.analysis import GrowthSettings
 from ksite.config.models import ModelSettings
 from ksite.core.counts import Counts, Region
+from ksite.core.measure import COUNT, Measure
 from ksite.models.series import region_series
 
 SETTINGS = ModelSettings()
@@ -22,11 +23,12 @@ def counts_of(cases, step=1, deaths=None, events=None, population=None, aggregat
         Region(f"R{n}", f"r{n}", population, aggregate=n in aggregates)
         for n in range(table(cases).shape[1])
     )
-    return Counts(dates, step, regions, table(cases), table(deaths), table(events))
+    measure = COUNT if events is None else Measure("rate", denominator="clinics")
+    return Counts(dates, step, regions, table(cases), table(deaths), table(events), measure)
 
 
 def analysed(counts):
-    found = growth(counts.cases, counts.step, GrowthSettings())
+    found = k_series(counts.cases, counts.step, GrowthSettings())
     return counts, found, peaks(found, GrowthSettings())
 
 

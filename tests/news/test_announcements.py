@@ -3,7 +3,6 @@
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,12 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ksite.config.project import Config
+from ksite.news.entries import new_entries
 from ksite.news.ledger import Ledger
-from ksite.site.atom import new_entries
-from ksite.site.render import Renderer
-from ksite.site.site import Report, Site
+from ksite.results.result import Result
 from ksite.sources.builtin.hubs import hub_vintages
 from ksite.sources.gather import Request, gather
+from ksite.wording.render import Renderer
 from tests.support import analysed, curve, dataset
 
 RENDER = Renderer(Path("no-templates-here"))
@@ -26,10 +25,8 @@ TWO_WAVES = curve((40, 0), (40, 0.07), (40, -0.07), (40, 0.07))
 def build(ledger, data):
     """The ledger after a build of `data`, without the cost of the pages."""
     data = dataset(data) if isinstance(data, np.ndarray) else data
-    regions = [SimpleNamespace(region=region) for region in data.counts.regions]
-    report = Report(analysed(data), regions, None, [], None, None, {})
     built = datetime.combine(data.counts.last_day, datetime.min.time(), UTC)
-    return ledger.extended(new_entries(Site(Config(), built, None, [report], []), ledger, RENDER))
+    return ledger.extended(new_entries([Result(data, Config())], built, ledger, RENDER))
 
 
 def replay(releases, ledger=None):

@@ -4,7 +4,7 @@ from ksite.errors import InputError
 from ksite.news.ledger import Ledger, read_ledger, restored
 from tests.support import ROOT
 
-VERSION_1 = ROOT / "tests" / "publish" / "ledger-1.jsonl"
+VERSION_1 = ROOT / "tests" / "news" / "ledger-1.jsonl"
 
 
 def test_a_ledger_of_version_1_opens_whole():

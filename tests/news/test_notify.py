@@ -8,7 +8,7 @@ import pytest
 from ksite.news.ledger import read_ledger
 from tests.support import ROOT, contents, ksite
 
-LEDGER = ROOT / "tests" / "publish" / "ledger-1.jsonl"
+LEDGER = ROOT / "tests" / "news" / "ledger-1.jsonl"
 ENTRIES = read_ledger(LEDGER).entries
 SECRET = "s3cret-topic"
 

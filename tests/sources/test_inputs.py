@@ -142,7 +142,7 @@ def test_invalid_settings(settings):
 
 
 def test_the_settings_load_without_pandas():
-    check = "import sys, ksite.sources.settings; sys.exit('pandas' in sys.modules)"
+    check = "import sys, ksite.config.dataset; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
 
 

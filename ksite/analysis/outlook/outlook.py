@@ -88,7 +88,7 @@ def weekly_events(counts: Counts, origin: int) -> tuple[Floats, Floats]:
     """
     week, columns = 7 // counts.step, np.arange(len(counts.regions))
     unit = np.ones(len(columns))
-    if counts.events is not None:
+    if not counts.measure.is_count:
         units = ratio(counts.events, counts.cases)
         first = units[(units > 0).argmax(axis=0), columns]
         unit = np.where(first > 0, first, 1.0)

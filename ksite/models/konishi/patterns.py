@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.analysis.k import Growth
+from ksite.analysis.k import KSeries
 from ksite.analysis.peaks import Peaks
 from ksite.analysis.windows import run_length
 from ksite.core.counts import Counts, Flags, Floats, Ints
@@ -43,26 +43,26 @@ class Standing:
 
 def patterns(
     counts: Counts,
-    growth: Growth,
+    paper: KSeries,
     peaks: Peaks,
     *,
     periods: slice = slice(None),
 ) -> Patterns:
     """Pool the events in `periods`, leaving out aggregate regions unless no other has a K."""
     pooled = np.array([not region.aggregate for region in counts.regions])
-    pooled |= np.isnan(growth.k[:, pooled]).all()
-    inside = np.zeros(growth.k.shape, dtype=bool)
+    pooled |= np.isnan(paper.k[:, pooled]).all()
+    inside = np.zeros(paper.k.shape, dtype=bool)
     inside[periods] = pooled
     peak, trough = peaks.peak & inside, peaks.trough & inside
-    interval, slope, peak_columns = _events(peak, growth.k1, counts.step)
-    trough_interval, trough_k, trough_columns = _events(trough, growth.k, counts.step)
+    interval, slope, peak_columns = _events(peak, paper.k1, counts.step)
+    trough_interval, trough_k, trough_columns = _events(trough, paper.k, counts.step)
     tau = last_tau(peaks.trough_tau).T[peak.T]
     r0 = r0_from_slope(np.where(slope > 0, slope, np.nan), tau)
     r0[r0 > HIGHEST_R0] = np.nan
-    run_days = _finished_runs(growth.k, inside) * counts.step
+    run_days = _finished_runs(paper.k, inside) * counts.step
     columns = np.flatnonzero(pooled)
     totals = counts.total_cases()[columns]
-    positive_days = (growth.k[:, columns] > 0).sum(axis=0) * float(counts.step)
+    positive_days = (paper.k[:, columns] > 0).sum(axis=0) * float(counts.step)
     return Patterns(
         regions=len(columns),
         peaks=len(slope),
@@ -110,5 +110,5 @@ def _finished_runs(k: Floats, inside: Flags) -> Ints:
 def _mortality(counts: Counts, inside: Flags) -> QQ | Withheld:
     if counts.deaths is None:
         return Withheld("Deaths are not reported.")
-    cases = counts.cases if counts.events is None else counts.events
+    cases = counts.events
     return qq(np.log10(mortality_rate(cases, counts.deaths, counts.step)[inside]), "normal")

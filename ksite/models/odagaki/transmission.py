@@ -48,18 +48,6 @@ class Transmission:
     poor: bool
 
 
-def tanh_between(
-    x: Floats, start: tuple[float, float], end: tuple[float, float], middle: float, width: float
-) -> Floats:
-    """A·tanh((x − middle)/width) + B through the points `start` and `end`.
-
-    The paper's equation 14 is misprinted: B = Fᵢ − A·tanh((xᵢ − middle)/width).
-    """
-    at_start, at_end = (math.tanh((point[0] - middle) / width) for point in (start, end))
-    size = (start[1] - end[1]) / (at_start - at_end)
-    return size * (np.tanh((x - middle) / width) - at_start) + start[1]
-
-
 def transmission(series: RegionSeries, settings: ModelSettings) -> Transmission | Withheld:
     """Fit ln cases = c + ∫λ, with λ a sum of tanh steps that start as the breaks of a line."""
     curve = log_curve(series, series.first_of_last(settings.recent_days))

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ksite.analysis.k import Growth, growth
+from ksite.analysis.k import KSeries, k_series
 from ksite.analysis.peaks import Peaks, peaks
 from ksite.config.analysis import GrowthSettings
 from ksite.core.counts import Counts, Floats
@@ -45,9 +45,9 @@ def running_total(counts: Counts, name: str) -> Floats:
     return np.nancumsum(counts.cases[:, index]) + counts.regions[index].cases_before
 
 
-def analysed(counts: Counts) -> tuple[Growth, Peaks]:
+def analysed(counts: Counts) -> tuple[KSeries, Peaks]:
     """With the default settings, whatever a site's own are."""
-    found = growth(counts.cases, counts.step, GrowthSettings())
+    found = k_series(counts.cases, counts.step, GrowthSettings())
     return found, peaks(found, GrowthSettings())
 
 

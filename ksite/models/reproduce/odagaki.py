@@ -5,12 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ksite.analysis.windows import centred_mean
 from ksite.core.counts import Counts, Floats
 from ksite.models.odagaki.curve_type import CurveType, curve_type
 from ksite.models.odagaki.policies import JAPAN, country_measures
 from ksite.models.odagaki.siqr import effective_r, infected_at_large, split
-from ksite.models.odagaki.transmission import tanh_between
 from ksite.models.reproduce.lookup import Figures, between, column, series
 from ksite.models.solver import straight_line
 
@@ -20,9 +18,6 @@ EXAMPLES = (
     *("United Arab Emirates", "Finland", "Ireland", "Ecuador", "Kuwait", "Honduras"),
     *("China", "Taiwan*", "Thailand", "Vietnam"),
 )
-# Table 1 of 2021, in days from 2020-03-26: β at five days, and the middle and width between each.
-LEVELS = ((0, 0.18), (35, 0.007), (115, 0.138), (150, 0.04), (240, 0.127))
-TRANSITIONS = ((17, 6), (70, 20), (130, 6), (200, 30))
 
 
 def siqr_figures(mhlw: Counts) -> Figures:
@@ -64,15 +59,3 @@ def wavy_figures(jhu: Counts) -> Figures:
         numeral = kind.numeral if isinstance(kind, CurveType) else math.nan
         found[f"Curve type: {name.rstrip('*')}"] = numeral
     return found
-
-
-def table_1_fit(mhlw: Counts) -> tuple[float, float]:
-    """r and RMS residual between Table 1's curve and ln of Japan's 7-day mean (2021, Fig. 1)."""
-    days = np.arange(240.0)
-    beta = np.zeros(len(days))
-    for (start, end), (middle, width) in zip(pairwise(LEVELS), TRANSITIONS, strict=True):
-        beta[start[0] : end[0]] = tanh_between(days[start[0] : end[0]], start, end, middle, width)
-    model = np.cumsum(beta - tanh_between(days, (0, 0.02), (200, 0.029), 10, 30) - 0.04)
-    mean = centred_mean(mhlw.cases[:, column(mhlw, "Japan")], 7)
-    seen = np.log(mean[between(mhlw, "2020-03-26", "2020-11-20")])
-    return float(np.corrcoef(model, seen)[0, 1]), float(np.std(seen - model))

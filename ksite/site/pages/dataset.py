@@ -10,9 +10,9 @@ from ksite.core.counts import Floats
 from ksite.models.konishi.qq import QQ, Scatter
 from ksite.results import tables
 from ksite.results.formats import csv_text
+from ksite.results.result import Result
 from ksite.site.pages.region import provenance
 from ksite.site.plots import Plot, trace
-from ksite.site.site import Report
 from ksite.site.tiles import tiles
 from ksite.site.writer import Writer
 
@@ -23,30 +23,30 @@ SPARK_SIZE = (60, 16)
 RISING = (Label.GROWING, Label.LIKELY_GROWING)
 
 
-def write_dataset(writer: Writer, report: Report) -> None:
-    folder = f"{report.name}/"
-    monitor = report.monitor
-    heat = _heat_map(report)
-    recent = monitor.weekly[monitor.current :: -(7 // report.step)][:SPARK_WEEKS][::-1]
+def write_dataset(writer: Writer, result: Result) -> None:
+    folder = f"{result.name}/"
+    monitor = result.monitor
+    heat = _heat_map(result)
+    recent = monitor.weekly[monitor.current :: -(7 // result.step)][:SPARK_WEEKS][::-1]
     writer.json(folder + "heatmap.json", heat)
     writer.page(
         folder,
         "dataset.md",
-        report=report,
-        tiles=tiles(report.statuses),
+        result=result,
+        tiles=tiles(result.statuses),
         sparks=[sparkline(weeks) for weeks in recent.T],
         heat=heat,
-        newly_growing=_newly_growing(report),
+        newly_growing=_newly_growing(result),
     )
-    writer.page(folder + "tau/", "dataset-tau.md", report=report)
-    writer.page(folder + "track-record/", "track-record.md", report=report)
-    writer.page(folder + "patterns/", "patterns.md", report=report, patterns=report.patterns)
-    writer.json(folder + "about.json", provenance(report))
-    writer.json(folder + "patterns.json", provenance(report) | _patterns(report))
-    writer.json(folder + "summary.json", provenance(report) | {"regions": report.rows})
-    writer.file(folder + "summary.csv", csv_text(report.summary))
+    writer.page(folder + "tau/", "dataset-tau.md", result=result)
+    writer.page(folder + "track-record/", "track-record.md", result=result)
+    writer.page(folder + "patterns/", "patterns.md", result=result, patterns=result.patterns)
+    writer.json(folder + "about.json", provenance(result))
+    writer.json(folder + "patterns.json", provenance(result) | _patterns(result))
+    writer.json(folder + "summary.json", provenance(result) | {"regions": result.rows})
+    writer.file(folder + "summary.csv", csv_text(result.summary))
     writer.file(folder + "alerts.csv", csv_text(tables.alerts(monitor)))
-    writer.file(folder + "track-record.csv", csv_text(tables.backtest(monitor, report.scores)))
+    writer.file(folder + "track-record.csv", csv_text(tables.backtest(monitor, result.scores)))
 
 
 def sparkline(weeks: Floats) -> str:
@@ -63,33 +63,33 @@ def sparkline(weeks: Floats) -> str:
     return path
 
 
-def _newly_growing(report: Report) -> list[Status]:
-    before = report.monitor.estimate.p_growing[max(report.monitor.current - 1, 0)]
+def _newly_growing(result: Result) -> list[Status]:
+    before = result.monitor.trend.p_growing[max(result.monitor.current - 1, 0)]
     return [
-        s for s in report.statuses if s.label in RISING and label(before[s.column]) not in RISING
+        s for s in result.statuses if s.label in RISING and label(before[s.column]) not in RISING
     ]
 
 
-def _heat_map(report: Report) -> dict[str, object]:
+def _heat_map(result: Result) -> dict[str, object]:
     """K as it was known in each week, for the regions with the most cases in those weeks."""
-    monitor, week = report.monitor, 7 // report.step
+    monitor, week = result.monitor, 7 // result.step
     periods = np.arange(monitor.settled, -1, -week)[:HEAT_WEEKS][::-1]
-    size = np.nansum(monitor.growth.cases[periods[0] :], axis=0)
+    size = np.nansum(monitor.paper.cases[periods[0] :], axis=0)
     largest = np.argsort(-size, kind="stable")[:HEAT_REGIONS]
-    k = monitor.growth.k_now[periods][:, largest]
+    k = monitor.paper.k_now[periods][:, largest]
     order = np.argsort(-np.nan_to_num(k[-1], nan=-np.inf), kind="stable")
     return {
         "weeks": [monitor.days[period] for period in periods],
-        "regions": [report.statuses[column].region.name for column in largest[order]],
+        "regions": [result.statuses[column].region.name for column in largest[order]],
         "K": k[:, order].T.round(3),
         "positive": int((k[-1] > 0).sum()),
     }
 
 
-def _patterns(report: Report) -> dict[str, object]:
+def _patterns(result: Result) -> dict[str, object]:
     figures: dict[str, object] = {}
     plots: dict[str, Plot] = {}
-    for name, found in vars(report.patterns).items():
+    for name, found in vars(result.patterns).items():
         if isinstance(found, QQ):
             ends = found.theoretical[[0, -1]]
             line = found.intercept + found.slope * ends

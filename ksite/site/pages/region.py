@@ -7,47 +7,45 @@ from ksite.analysis.monitor import RULES
 from ksite.core.dataset import About
 from ksite.core.slugs import plain_slug
 from ksite.models.konishi.patterns import streak_standing
-from ksite.models.region import fit_region
 from ksite.results.formats import SCHEMA_VERSION, series_csv
-from ksite.results.tables import model_series, series_columns
+from ksite.results.result import Result
+from ksite.results.tables import series_columns
 from ksite.site.model_files import ModelFile
-from ksite.site.site import Report, Site
+from ksite.site.site import Site
 from ksite.site.writer import Writer
 
 
-def provenance(report: Report) -> dict[str, object]:
+def provenance(result: Result) -> dict[str, object]:
     """What every JSON download begins with."""
-    about: About = report.about
+    about: About = result.about
     return {
         "schema_version": SCHEMA_VERSION,
-        "dataset": report.name,
+        "dataset": result.name,
         "title": about.title,
         "unit": about.noun,
         "credit": about.credit,
         "licence": about.licence,
         "simulated": about.simulated,
         "archive": about.ended,
-        "data_date": report.last_day,
-        "step_days": report.step,
+        "data_date": result.last_day,
+        "step_days": result.step,
     }
 
 
-def write_region(writer: Writer, site: Site, report: Report, column: int) -> None:
-    monitor, status = report.monitor, report.statuses[column]
+def write_region(writer: Writer, site: Site, result: Result, column: int) -> None:
+    monitor, status = result.monitor, result.statuses[column]
     counts, days = monitor.counts, monitor.days
-    folder = report.path(status.region)
-    series = model_series(monitor, column, report.wave_starts.get(column))
-    models = fit_region(series, site.config.models)
-    model_file = ModelFile(report).content(models, report.outlook.regions[column])
+    folder = result.path(status.region)
+    model_file = ModelFile(result).content(column)
     columns = series_columns(monitor, column)
 
     writer.file(folder + "series.csv", series_csv(counts.dates, columns))
     writer.json(
-        folder + "models.json", provenance(report) | {"region": status.region.name} | model_file
+        folder + "models.json", provenance(result) | {"region": status.region.name} | model_file
     )
     alerts = {"alert_since": status.alert_since, "early_since": status.early_since}
-    writer.json(folder + "status.json", provenance(report) | report.rows[column] | alerts)
-    writer.rendered(folder + "badge.svg", "badge.svg", report=report, status=status)
+    writer.json(folder + "status.json", provenance(result) | result.rows[column] | alerts)
+    writer.rendered(folder + "badge.svg", "badge.svg", result=result, status=status)
 
     def newest_first(found: np.ndarray) -> list[int]:
         return [int(period) for period in np.flatnonzero(found)[::-1]]
@@ -56,10 +54,10 @@ def write_region(writer: Writer, site: Site, report: Report, column: int) -> Non
     writer.page(
         folder,
         "region.md",
-        report=report,
+        result=result,
         status=status,
         plain_name=plain_slug(status.region.name).replace("-", " "),
-        row=report.rows[column],
+        row=result.rows[column],
         days=days,
         series=columns,
         highest=int(np.nanargmax(mean)) if (mean > 0).any() else None,
@@ -68,9 +66,9 @@ def write_region(writer: Writer, site: Site, report: Report, column: int) -> Non
             (period, Artefact(monitor.artefacts[period, column]))
             for period in newest_first(monitor.artefacts[:, column])
         ],
-        corrections=[c for c in report.dataset.corrections if c.region == status.region.name],
+        corrections=[c for c in result.dataset.corrections if c.region == status.region.name],
         episodes={rule: monitor.episodes(rule, column)[::-1] for rule in RULES},
-        standing=streak_standing(status.streak, report.patterns.run_days),
+        standing=streak_standing(status.streak, result.patterns.run_days),
         models=model_file["models"],
-        elsewhere=site.elsewhere(report, status.region),
+        elsewhere=site.elsewhere(result, status.region),
     )

@@ -1,6 +1,6 @@
 """Japan's weekly sentinel reports (IDWR): one file a week, with two columns for each disease.
 
-The number of reporting clinics changes, so `cases` is the rate per clinic and `events` the count.
+The number of reporting clinics changes, so the measure is the rate per clinic.
 """
 
 import re
@@ -13,6 +13,7 @@ import numpy as np
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts, Floats
 from ksite.core.dataset import About
+from ksite.core.measure import Measure
 from ksite.core.places import JAPAN, PREFECTURES
 from ksite.errors import ConfigError, InputError
 from ksite.sources.builtin.feed import Feed, Files, WeeklyFiles
@@ -45,6 +46,7 @@ DISEASES = {
     "chlamydial-pneumonia": ("クラミジア肺炎", "Chlamydial pneumonia"),
     "rotavirus": ("感染性胃腸炎(ロタウイルス)", "Rotavirus gastroenteritis"),
 }
+PER_CLINIC = Measure("rate", denominator="clinics")
 _REGIONS = {"総数": JAPAN, **PREFECTURES}
 _PAIR = ["報告", "定当"]  # the count, and the count per clinic
 _ABOUT = About(
@@ -153,7 +155,9 @@ def _read(files: Files, spec: DatasetSettings) -> Counts:
         values[(week - min(weeks)).days // 7] = numbers
     if absent := [f"{day:%G-W%V}" for day in dates if day.date() not in weeks]:
         newest.notes.assume(f"There is no report for {listed(absent)}; such weeks are missing.")
-    return Counts(dates, 7, tuple(_REGIONS.values()), values[:, :, 1], events=values[:, :, 0])
+    return Counts(
+        dates, 7, tuple(_REGIONS.values()), values[:, :, 1], None, values[:, :, 0], PER_CLINIC
+    )
 
 
 FEED = Feed(

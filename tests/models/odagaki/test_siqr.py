@@ -12,7 +12,7 @@ from ksite.models.odagaki.siqr import (
     split,
     what_if,
 )
-from ksite.models.odagaki.transmission import tanh_between, transmission
+from ksite.models.odagaki.transmission import transmission
 from ksite.models.withheld import IRREGULAR, Withheld
 from tests.models.helpers import SETTINGS, at_step, exponentials, series_of
 
@@ -72,11 +72,6 @@ def test_the_infected_never_outnumber_the_population():
 def test_zigzags_are_labelled_poor_and_then_withheld(fit):
     assert fit(series_of([1000, 2000] * 15, 7), SETTINGS).poor
     assert fit(series_of([1000, 9000] * 15, 7), SETTINGS) == IRREGULAR
-
-
-def test_the_corrected_tanh_meets_both_ends():
-    ends = tanh_between(np.array([35.0, 115]), (35, 0.007), (115, 0.138), 70, 20)
-    assert ends == pytest.approx([0.007, 0.138])
 
 
 @pytest.mark.parametrize("step", [1, 7])

@@ -1,14 +1,16 @@
 """The automatic models on the papers' own data."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
 from ksite.analysis.outlook.outlook import outlook
+from ksite.analysis.windows import centred_mean
 from ksite.config.models import ModelSettings
 from ksite.models.konishi.patterns import patterns
 from ksite.models.region import FAILED, fit_region
-from ksite.models.reproduce.lookup import analysed, period, region, series, until
-from ksite.models.reproduce.odagaki import table_1_fit
+from ksite.models.reproduce.lookup import analysed, between, column, period, region, series, until
 from ksite.models.series import region_series
 
 
@@ -29,8 +31,23 @@ def test_japans_turns_of_beta_are_found_near_the_papers(archives):
     assert [step.middle for step in fit.steps] == pytest.approx(turns, abs=5)
 
 
+def tanh_between(x, start, end, middle, width):
+    """Odagaki's equations 13 and 14, with the misprint in 14 corrected."""
+    at_start, at_end = (np.tanh((day - middle) / width) for day in (start[0], end[0]))
+    height = (end[1] - start[1]) / (at_end - at_start)
+    return height * (np.tanh((x - middle) / width) - at_start) + start[1]
+
+
 def test_the_corrected_table_1_follows_japan(archives):
-    r, residual = table_1_fit(archives[1])
+    mhlw, days, beta = archives[1], np.arange(240.0), np.zeros(240)
+    levels = ((0, 0.18), (35, 0.007), (115, 0.138), (150, 0.04), (240, 0.127))
+    transitions = ((17, 6), (70, 20), (130, 6), (200, 30))
+    for (start, end), (middle, width) in zip(pairwise(levels), transitions, strict=True):
+        beta[start[0] : end[0]] = tanh_between(days[start[0] : end[0]], start, end, middle, width)
+    model = np.cumsum(beta - tanh_between(days, (0, 0.02), (200, 0.029), 10, 30) - 0.04)
+    mean = centred_mean(mhlw.cases[:, column(mhlw, "Japan")], 7)
+    seen = np.log(mean[between(mhlw, "2020-03-26", "2020-11-20")])
+    r, residual = np.corrcoef(model, seen)[0, 1], np.std(seen - model)
     assert r == pytest.approx(0.984, abs=0.002) and residual == pytest.approx(0.26, abs=0.015)
 
 
@@ -49,8 +66,8 @@ def test_the_worlds_patterns_match_the_separate_calculation(archives):
 def test_no_fit_breaks_down_on_the_archive(archives):
     jhu, _ = archives
     data = analysed(jhu)
-    for column, name in enumerate(jhu.names):
-        models = fit_region(region_series(jhu, *data, column), ModelSettings())
+    for at, name in enumerate(jhu.names):
+        models = fit_region(region_series(jhu, *data, at), ModelSettings())
         assert not any(fit is FAILED for fit in vars(models).values()), name
 
 

@@ -10,6 +10,8 @@ from urllib.parse import quote
 import jinja2
 from markupsafe import Markup
 
+from ksite.analysis.status import State
+from ksite.analysis.trend import Label
 from ksite.errors import ConfigError
 from ksite.system.bundled import bundled
 
@@ -100,5 +102,5 @@ class Renderer:
         filters = (number, about, signed, percent, weekly_change, plural)
         environment.filters.update({function.__name__: function for function in filters}, url=quote)
         environment.tests["finite"] = _finite
-        environment.globals.update(shared)
+        environment.globals.update(shared, State=State, Label=Label)
         return environment

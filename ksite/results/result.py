@@ -1,0 +1,179 @@
+"""All that is known about one dataset. Tables, pages and news only read it."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Literal, Self
+
+import pandas as pd
+
+from ksite.analysis.monitor import TIERS, Monitor, Tier, monitor
+from ksite.analysis.outlook.outlook import Outlook, outlook
+from ksite.analysis.scoring import Score, track_record
+from ksite.analysis.status import State, Status, statuses
+from ksite.analysis.trend import Label
+from ksite.config.project import Config
+from ksite.core.counts import Region
+from ksite.core.dataset import About, Dataset
+from ksite.core.slugs import region_folder
+from ksite.models.konishi.patterns import Patterns, patterns
+from ksite.models.odagaki.curve_type import CurveType, curve_type
+from ksite.models.region import RegionModels, fit_region
+from ksite.models.series import RegionSeries, region_series
+from ksite.models.withheld import Withheld
+from ksite.results import tables
+
+OVERDUE_DAYS = {1: 5, 7: 21}  # by step, for a dataset that states none
+
+
+@dataclass(frozen=True)
+class Change:
+    status: Status
+    rule: Tier
+    kind: Literal["start", "end", "lapse"]
+    since: date
+    day: date
+
+
+@dataclass(frozen=True)
+class Result:
+    """Each part is computed when it is first read, and kept."""
+
+    dataset: Dataset
+    config: Config
+
+    def complete(self) -> Self:
+        """Computes every part now, so that forked workers share them."""
+        for name, part in vars(Result).items():
+            if isinstance(part, cached_property):
+                getattr(self, name)
+        return self
+
+    @cached_property
+    def monitor(self) -> Monitor:
+        return monitor(self.dataset, self.config.growth, self.config.alerts)
+
+    @cached_property
+    def statuses(self) -> list[Status]:
+        return statuses(self.monitor, self.config.alerts)
+
+    @cached_property
+    def scores(self) -> list[Score]:
+        return track_record(self.monitor, self.config.alerts.scored_peak)
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return outlook(self.dataset.counts, self.about.provisional)
+
+    @cached_property
+    def patterns(self) -> Patterns:
+        return patterns(self.dataset.counts, self.monitor.paper, self.monitor.peaks)
+
+    @cached_property
+    def curve_types(self) -> list[CurveType | Withheld]:
+        return [curve_type(self._series(status.column)) for status in self.statuses]
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        return tables.summary(self.monitor, self.statuses, self.curve_types)
+
+    def models(self, column: int) -> RegionModels:
+        """Fitted on each call: they are large, and only the region's own page reads them."""
+        return fit_region(self._series(column), self.config.models)
+
+    def _series(self, column: int) -> RegionSeries:
+        """What the models may see of a region: its settled periods."""
+        counts, found = self.dataset.counts, self.monitor
+        day = dict(self.dataset.wave_starts).get(counts.regions[column].name, date.max)
+        start = bisect_left(found.days, day) if day <= counts.last_day else None
+        return region_series(
+            counts, found.paper, found.peaks, column, start, self.about.provisional
+        )
+
+    @property
+    def name(self) -> str:
+        return self.dataset.name
+
+    @property
+    def about(self) -> About:
+        return self.dataset.about
+
+    @property
+    def step(self) -> int:
+        return self.dataset.counts.step
+
+    @property
+    def last_day(self) -> date:
+        return self.monitor.days[-1]
+
+    @property
+    def overdue_days(self) -> int:
+        return self.about.overdue_days or OVERDUE_DAYS[self.step]
+
+    @cached_property
+    def alerts(self) -> list["Placed"]:
+        return longest_first([self], State.ALERT)
+
+    @cached_property
+    def early(self) -> list["Placed"]:
+        return longest_first([self], State.EARLY)
+
+    @cached_property
+    def ranked(self) -> list[Status]:
+        """Alerts, early warnings, then by direction; within each, the most cases first."""
+        order = [State.ALERT, State.EARLY, *Label, *State]
+        return sorted(
+            self.statuses, key=lambda s: (order.index(s.status), -s.weekly if s.weekly > 0 else 0)
+        )
+
+    @property
+    def silent(self) -> int:
+        return sum(status.status == State.NO_RECENT_DATA for status in self.statuses)
+
+    @cached_property
+    def rows(self) -> list[dict[str, object]]:
+        """The summary table, a dictionary for each region."""
+        return [{str(k): v for k, v in row.items()} for row in self.summary.to_dict("records")]
+
+    def path(self, region: Region) -> str:
+        return region_folder(self.name, region.slug)
+
+    def changes(self, days: int) -> list[Change]:
+        """Alerts and early warnings that began or ended in the last settled days, newest first."""
+        first = self.monitor.settled - days // self.step
+        dates = self.monitor.days
+        found = []
+        for status in self.statuses:
+            for rule in TIERS:
+                for episode in self.monitor.episodes(rule, status.column):
+                    since = dates[episode.start]
+                    if episode.start > first:
+                        found.append(Change(status, rule, "start", since, since))
+                    if episode.end is not None and episode.end >= first:
+                        day = dates[episode.end + 1]
+                        found.append(Change(status, rule, episode.ending, since, day))
+        return sorted(found, key=lambda change: change.day, reverse=True)
+
+
+Placed = tuple[Result, Status]
+
+
+def longest_first(results: Sequence[Result], wanted: State) -> list[Placed]:
+    found = [(result, s) for result in results for s in result.statuses if s.status == wanted]
+    return sorted(found, key=lambda placed: -placed[1].streak)
+
+
+TABLES: dict[str, Callable[[Result], pd.DataFrame]] = {
+    "summary": lambda result: result.summary,
+    "series": lambda result: tables.series(result.monitor),
+    "alerts": lambda result: tables.alerts(result.monitor),
+    "backtest": lambda result: tables.backtest(result.monitor, result.scores),
+}
+
+
+def table(kind: str, datasets: Sequence[Dataset], config: Config) -> pd.DataFrame:
+    """One of `TABLES`, for several datasets."""
+    parts = [TABLES[kind](Result(dataset, config)) for dataset in datasets]
+    return pd.concat(parts, ignore_index=True)
