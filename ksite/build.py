@@ -45,7 +45,7 @@ def build(
         progress("Analysing", 0, 1)
         results = [Result(dataset, config).complete() for dataset in data.datasets]
         site = Site(config, clock.now(), request.as_of, results, data.failures)
-        writer = Writer(Renderer(base, site=site), work / "docs", work / "site")
+        writer = Writer(Renderer(base, config.language, site=site), work / "docs", work / "site")
 
         new = new_entries(results, site.built, file.ledger if file else None, writer.render)
         if file:

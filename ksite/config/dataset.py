@@ -76,6 +76,10 @@ class DatasetSettings(Settings):
         None, ge=1, description="The age in days at which the newest date counts as late."
     )
     ended: bool | None = Field(None, description="The data are an archive: no current alerts.")
+    paused_until: date | None = Field(
+        None, description="The publisher has paused: until this day, late data fail no run."
+    )
+    boundaries: str | None = Field(None, description="A GeoJSON file of the regions, for a map.")
     aliases: dict[str, str] = Field(
         default_factory=dict, description="From another spelling of a region to the name to keep."
     )

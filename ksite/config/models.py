@@ -14,6 +14,7 @@ class ModelSettings(Settings):
     gamma_factor: float = Field(
         2.0, ge=1, le=10, description="Ranges are given for γ divided and multiplied by this."
     )
+    enabled: bool = Field(True, description="Whether region pages show the papers' models.")
     wave_days: int = Field(
         730, ge=56, description="SIR waves are fitted, and the current wave sought, this far back."
     )

@@ -24,6 +24,11 @@ class Config(Settings):
 
     title: str = Field("", description="The site's name. Default: `site_name` of mkdocs.yml.")
     site_url: str = Field("", description="The site's public address, for links in feeds.")
+    language: str = Field(
+        "en",
+        pattern=r"^[a-z]{2,3}(_[A-Za-z]{2,4})?$",
+        description="The language of pages and entries: en, de, ja, or one that you add.",
+    )
     out: str = Field("site", description="The folder to build the site in.")
     cache: str = Field(".ksite-cache", description="The folder for downloads.")
     ledger: str = Field("data/alerts.jsonl", description="The record of published alerts.")

@@ -27,6 +27,7 @@ class Region:
     aggregate: bool = False  # the sum of other regions here, so left out of scores and patterns
     cases_before: float = 0.0  # the opening value of a running total, which is no day's count
     deaths_before: float = 0.0
+    unit: str = ""  # where it differs from that of the dataset's measure
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ class Counts:
     deaths: Floats | None = None
     numerator: Floats | None = None  # the counts behind a measure that has a denominator
     measure: Measure = COUNT
+    # Where a count is known only to be under a limit (`<5`), that limit; else NaN. `cases` then
+    # holds a stand-in, which serves the analysis and is never shown.
+    hidden: Floats | None = None
 
     def __post_init__(self) -> None:
         shape = (len(self.dates), len(self.regions))
@@ -47,7 +51,7 @@ class Counts:
             raise InputError("There are no counts to analyse. Check that the input has data rows.")
         if self.step not in (1, 7) or (np.diff(self.dates) != np.timedelta64(self.step, "D")).any():
             raise ValueError(f"dates must be consecutive days or weeks, not step {self.step}")
-        for values in (self.cases, self.deaths, self.numerator):
+        for values in (self.cases, self.deaths, self.numerator, self.hidden):
             if values is not None and (values.shape != shape or np.isinf(values).any()):
                 raise ValueError(f"counts must be finite, in {shape} periods × regions")
         if (self.numerator is not None) != bool(self.measure.denominator):
@@ -97,6 +101,7 @@ class Counts:
             cases=self.cases[index],
             deaths=None if self.deaths is None else self.deaths[index],
             numerator=None if self.numerator is None else self.numerator[index],
+            hidden=None if self.hidden is None else self.hidden[index],
         )
 
     def total_cases(self) -> Floats:

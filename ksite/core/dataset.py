@@ -16,6 +16,10 @@ class About:
     credit: str = ""
     licence: str = ""
     homepage: str = ""
+    disease: str = ""  # "Influenza". Datasets of one disease spell it alike. Empty if not known.
+    signal: str = ""  # how it is seen: "Hospital admissions", "Emergency visits", "Wastewater"
+    comparable: bool = True  # its regions' numbers share a unit, and so may be ranked
+    paused_until: date | None = None  # the operator expects no new data before this day
     ended: bool = False  # the publisher has stopped: an archive
     simulated: bool = False
     provisional: int = 0  # how many of the newest periods are still incomplete
@@ -35,6 +39,15 @@ class Correction:
 
 
 @dataclass(frozen=True)
+class Break:
+    """An operator's notice that a series is counted differently from this day on."""
+
+    region: str
+    day: date
+    reason: str
+
+
+@dataclass(frozen=True)
 class Dataset:
     name: str  # its folder on the site, and its key in feeds and the ledger
     about: About
@@ -43,6 +56,8 @@ class Dataset:
     warnings: tuple[str, ...] = ()  # faults that were worked around; --strict fails on them
     stale: str = ""  # if the download failed and the last good copy is used, why; shown on pages
     corrections: tuple[Correction, ...] = ()
+    breaks: tuple[Break, ...] = ()
+    boundaries: bytes = b""  # an operator's GeoJSON of its regions
     wave_starts: tuple[tuple[str, date], ...] = ()  # regions whose current wave has a set start
 
     def until(self, day: date) -> Self:
@@ -56,4 +71,5 @@ class Dataset:
             completeness=self.about.completeness[cut:],
         )
         corrections = tuple(c for c in self.corrections if c.day <= day)
-        return replace(self, about=about, counts=counts, corrections=corrections)
+        breaks = tuple(each for each in self.breaks if each.day <= day)
+        return replace(self, about=about, counts=counts, corrections=corrections, breaks=breaks)

@@ -20,7 +20,16 @@ from ksite.sources.notes import Notes, listed
 from ksite.sources.own.read import read_own
 from ksite.sources.table.file import File
 
-_OVERRIDES = ("title", "noun", "credit", "ended", "overdue_days", "provisional", "completeness")
+_OVERRIDES = (
+    "title",
+    "noun",
+    "credit",
+    "ended",
+    "overdue_days",
+    "provisional",
+    "completeness",
+    "paused_until",
+)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from gettext import NullTranslations
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -14,10 +15,22 @@ from ksite.analysis.status import State
 from ksite.analysis.trend import Label
 from ksite.errors import ConfigError
 from ksite.system.bundled import bundled
+from ksite.wording.language import ENGLISH, Language
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile(r"""[\\`*_{}\[\]<>&"'|#!~^$]""")
-MISSING = "–"
+FILTERS = (
+    "t",
+    "place",
+    "day",
+    "month",
+    "number",
+    "about",
+    "signed",
+    "percent",
+    "weekly_change",
+    "plural",
+)
 
 
 def as_text(value: object) -> object:
@@ -27,38 +40,24 @@ def as_text(value: object) -> object:
     return Markup(_SPECIAL.sub(lambda mark: f"&#{ord(mark[0])};", _CONTROL.sub(" ", value)))
 
 
-def number(value: float | None, digits: int = 3) -> str:
-    """With thousands separators: whole from `digits` figures up, else to that many figures."""
-    if value is None or not math.isfinite(value):
-        return MISSING
-    size = math.floor(math.log10(abs(value))) if value else 0
-    text = f"{value:,.{max(digits - 1 - size, 0)}f}"
-    return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
+def _translators(messages: NullTranslations, markup: bool) -> dict[str, Callable[..., str]]:
+    """gettext for templates. A message is trusted markup, and the values put into it are not."""
 
+    def fill(message: str, values: dict[str, object]) -> str:
+        if markup:
+            return Markup(message) % {name: as_text(value) for name, value in values.items()}
+        return message % values
 
-def about(value: float | None) -> str:
-    """To two significant figures, for a number that is only an estimate."""
-    return MISSING if value is None else number(float(f"{value:.2g}"), 2)
+    def gettext(message: str, /, **values: object) -> str:
+        return fill(messages.gettext(message), values)
 
+    def pgettext(context: str, message: str, /, **values: object) -> str:
+        return fill(messages.pgettext(context, message), values)
 
-def signed(value: float | None, decimals: int = 3) -> str:
-    if value is None or not math.isfinite(value):
-        return MISSING
-    return f"{value:+,.{decimals}f}".replace("-", "−") if round(value, decimals) else "0"
+    def ngettext(one: str, many: str, count: int, /, **values: object) -> str:
+        return fill(messages.ngettext(one, many, count), {"num": count} | values)
 
-
-def percent(share: float | None, digits: int = 2) -> str:
-    text = number(None if share is None else 100 * share, digits)
-    return text if text == MISSING else f"{text}%"
-
-
-def weekly_change(k: float) -> str:
-    """A growth rate in doublings per day, as the change in a week."""
-    return f"{signed(100 * (2 ** (7 * k) - 1), 0)}%" if math.isfinite(k) else MISSING
-
-
-def plural(count: float, noun: str) -> str:
-    return f"{number(count)} {noun}{'' if count == 1 else 's'}"
+    return {"_": gettext, "gettext": gettext, "pgettext": pgettext, "ngettext": ngettext}
 
 
 def _finite(value: float | None) -> bool:
@@ -68,7 +67,8 @@ def _finite(value: float | None) -> bool:
 class Renderer:
     """Templates in the user's `templates/` stand in for the packaged ones of the same name."""
 
-    def __init__(self, base: Path, **shared: object) -> None:
+    def __init__(self, base: Path, language: str = ENGLISH, **shared: object) -> None:
+        self.language = Language(language, base)
         self._own = base / "templates"
         self._markup = self._environment(shared, autoescape=True, finalize=as_text)
         self._plain = self._environment(shared, autoescape=False, finalize=None)
@@ -98,9 +98,14 @@ class Renderer:
             lstrip_blocks=True,
             keep_trailing_newline=True,
             auto_reload=False,
+            extensions=["jinja2.ext.i18n"],
         )
-        filters = (number, about, signed, percent, weekly_change, plural)
-        environment.filters.update({function.__name__: function for function in filters}, url=quote)
+        environment.newstyle_gettext = True  # type: ignore[attr-defined]
+        environment.policies["ext.i18n.trimmed"] = True
+        environment.globals.update(_translators(self.language.messages, autoescape))
+        environment.filters.update(
+            {name: getattr(self.language, name) for name in FILTERS}, url=quote
+        )
         environment.tests["finite"] = _finite
-        environment.globals.update(shared, State=State, Label=Label)
+        environment.globals.update(shared, language=self.language.code, State=State, Label=Label)
         return environment

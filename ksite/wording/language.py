@@ -1,0 +1,93 @@
+"""A site's language: its messages, and the way it writes numbers, dates and places."""
+
+import io
+import math
+from datetime import date
+from gettext import GNUTranslations, NullTranslations
+from pathlib import Path
+
+from babel import Locale, UnknownLocaleError
+from babel.dates import format_date, format_skeleton
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import PoFileError, read_po
+from babel.numbers import get_decimal_symbol, get_group_symbol
+
+from ksite.core.counts import Region
+from ksite.errors import ConfigError
+from ksite.system.bundled import bundled
+
+ENGLISH = "en"
+MISSING = "–"
+
+
+class Language:
+    """A catalogue in the project's own `locales/` stands in for the packaged one."""
+
+    def __init__(self, code: str, base: Path) -> None:
+        self.code = code
+        try:
+            self.locale = Locale.parse("en_GB" if code == ENGLISH else code)
+        except (UnknownLocaleError, ValueError):
+            raise ConfigError(
+                f"`language` is {code!r}. Give a code such as en, de or ja."
+            ) from None
+        self.messages = _messages(code, base)
+        marks = get_group_symbol(self.locale), get_decimal_symbol(self.locale), "−"
+        self._marks = str.maketrans(dict(zip(",.-", marks, strict=True)))
+
+    def t(self, text: str) -> str:
+        """A message that Python marked with `N_`. Any other text stays as it is."""
+        return text and self.messages.gettext(text)
+
+    def place(self, region: Region) -> str:
+        return region.name
+
+    def day(self, value: date | None) -> str:
+        return format_date(value, "medium", self.locale) if value else MISSING
+
+    def month(self, value: date) -> str:
+        return format_skeleton("yMMM", value, locale=self.locale)
+
+    def number(self, value: float | None, digits: int = 3) -> str:
+        """With thousands separators: whole from `digits` figures up, else to that many figures."""
+        if value is None or not math.isfinite(value):
+            return MISSING
+        size = math.floor(math.log10(abs(value))) if value else 0
+        text = f"{value:,.{max(digits - 1 - size, 0)}f}"
+        return (text.rstrip("0").rstrip(".") if "." in text else text).translate(self._marks)
+
+    def about(self, value: float | None) -> str:
+        """To two significant figures, for a number that is only an estimate."""
+        return MISSING if value is None else self.number(float(f"{value:.2g}"), 2)
+
+    def signed(self, value: float | None, decimals: int = 3) -> str:
+        if value is None or not math.isfinite(value):
+            return MISSING
+        return f"{value:+,.{decimals}f}".translate(self._marks) if round(value, decimals) else "0"
+
+    def percent(self, share: float | None, digits: int = 2) -> str:
+        text = self.number(None if share is None else 100 * share, digits)
+        return text if text == MISSING else f"{text}%"
+
+    def weekly_change(self, k: float) -> str:
+        """A growth rate in doublings per day, as the change in a week."""
+        return f"{self.signed(100 * (2 ** (7 * k) - 1), 0)}%" if math.isfinite(k) else MISSING
+
+    def plural(self, count: float, noun: str) -> str:
+        """For the command line, which is English. Pages use `{% pluralize %}`."""
+        return f"{self.number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def _messages(code: str, base: Path) -> NullTranslations:
+    for path in (base / "locales" / f"{code}.po", bundled("locales") / f"{code}.po"):
+        if path.is_file():
+            compiled = io.BytesIO()
+            try:
+                with path.open("rb") as file:
+                    write_mo(compiled, read_po(file, abort_invalid=True), use_fuzzy=False)
+            except (PoFileError, UnicodeDecodeError) as error:
+                raise ConfigError(f"{path}: {error}. Mend it, and save it as UTF-8.") from None
+            return GNUTranslations(io.BytesIO(compiled.getvalue()))
+    if code != ENGLISH:
+        raise ConfigError(f"There is no translation into {code!r}. Add locales/{code}.po.")
+    return NullTranslations()
