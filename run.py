@@ -42,7 +42,7 @@ def main(command: str = "", *arguments: str) -> None:
         print(f"In this checkout, that is: {SCRIPTS.relative_to(ROOT) / 'ksite'} serve")
     elif command == "test":
         install(".[dev]")
-        python("-m", "pytest", "--numprocesses=2", "--dist=loadfile", *arguments)
+        python("-m", "pytest", "--numprocesses=2", "--dist=loadfile", "-m=not slow", *arguments)
     else:
         sys.exit(__doc__)
 
