@@ -67,8 +67,12 @@ def load_config(path: Path | None) -> tuple[Config, Path]:
         raise ConfigError(f"{path}: {error.strerror}. `ksite init` writes a new one.") from None
     except UnicodeDecodeError:
         raise ConfigError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
+    except ValueError as error:  # broken TOML, or a number of thousands of digits
         raise ConfigError(f"{path}: {error}. Mend the TOML there; text needs quotes.") from None
+    except RecursionError:
+        raise ConfigError(
+            f"{path} nests brackets too deeply. No setting needs more than two."
+        ) from None
     return validated(Config, values, str(path)), path.resolve().parent
 
 

@@ -1,4 +1,4 @@
-"""One region's numbers, cut out of a dataset so that they can be fitted in another process."""
+"""One region's numbers, as the models see them."""
 
 from dataclasses import dataclass
 
@@ -9,6 +9,7 @@ from ksite.analysis.peaks import Peaks
 from ksite.analysis.waves import find_waves
 from ksite.analysis.windows import centred_mean
 from ksite.core.counts import Counts, Flags, Floats
+from ksite.core.text import N_
 from ksite.models.withheld import NO_WAVE, SILENT, Withheld
 
 FEW = 20  # events in a week or a month, below which chance hides any trend
@@ -20,7 +21,7 @@ class RegionSeries:
     """Arrays hold one value for each period, from the dataset's first."""
 
     step: int  # days in a period
-    cases: Floats  # a negative count is 0
+    cases: Floats  # a negative count is 0, and a hidden one is missing
     level: Floats  # centred 7-day mean, which has no weekday ripple; of weeks, the count itself
     scale: float  # events behind one unit of `cases`: 1, unless it is a rate
     deaths: Floats | None
@@ -61,6 +62,8 @@ def region_series(
     """The region at `column`, without its newest `provisional` periods."""
     kept = max(len(counts.dates) - provisional, 0)
     cases = paper.cases[:kept, column].copy()
+    if counts.hidden is not None:
+        cases[~np.isnan(counts.hidden[:kept, column])] = np.nan
     k, k1 = paper.k[:kept, column].copy(), paper.k1[:kept, column].copy()
     if provisional:
         k[max(kept - paper.delay, 0) :] = np.nan
@@ -105,7 +108,7 @@ def current_wave(series: RegionSeries, within_days: int) -> int | Withheld:
         return SILENT
     if series.wave_start is not None:
         if not 0 <= series.wave_start < len(series.cases):
-            return Withheld("The configured start of the wave lies outside the data.")
+            return Withheld(N_("The configured start of the wave lies outside the data."))
         return series.wave_start
     first, level = smooth_events(series)
     waves = find_waves(level)

@@ -1,5 +1,6 @@
 """All that is known about one dataset. Tables, pages and news only read it."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -20,12 +21,15 @@ from ksite.core.dataset import About, Dataset
 from ksite.core.slugs import region_folder
 from ksite.models.konishi.patterns import Patterns, patterns
 from ksite.models.odagaki.curve_type import CurveType, curve_type
-from ksite.models.region import RegionModels, fit_region
+from ksite.models.region import RegionModels, fit_region, no_models
 from ksite.models.series import RegionSeries, region_series
-from ksite.models.withheld import Withheld
+from ksite.models.withheld import NO_COUNTS, TURNED_OFF, Withheld
 from ksite.results import tables
 
 OVERDUE_DAYS = {1: 5, 7: 21}  # by step, for a dataset that states none
+LATER_STAGES = re.compile(
+    "admi|hospital|death|visit", re.IGNORECASE
+)  # nouns for what follows a case
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,8 @@ class Result:
 
     @cached_property
     def curve_types(self) -> list[CurveType | Withheld]:
+        if not self.dataset.counts.measure.has_events:
+            return [NO_COUNTS] * len(self.statuses)
         return [curve_type(self._series(status.column)) for status in self.statuses]
 
     @cached_property
@@ -81,7 +87,12 @@ class Result:
 
     def models(self, column: int) -> RegionModels:
         """Fitted on each call: they are large, and only the region's own page reads them."""
-        return fit_region(self._series(column), self.config.models)
+        if not self.config.models.enabled:
+            return no_models(TURNED_OFF)
+        if not self.dataset.counts.measure.has_events:
+            return no_models(NO_COUNTS)
+        daily_cases = self.step == 1 and not LATER_STAGES.search(self.about.noun)
+        return fit_region(self._series(column), self.config.models, quarantine=daily_cases)
 
     def _series(self, column: int) -> RegionSeries:
         """What the models may see of a region: its settled periods."""

@@ -40,7 +40,12 @@ class Language:
         return text and self.messages.gettext(text)
 
     def place(self, region: Region) -> str:
-        return region.name
+        """A known place's name in this language. Any other region keeps the name that it has."""
+        if self.code == ENGLISH or not region.place:
+            return region.name
+        if (name := self.t(region.name)) != region.name:
+            return name
+        return str(self.locale.territories.get(region.place, region.name))
 
     def day(self, value: date | None) -> str:
         return format_date(value, "medium", self.locale) if value else MISSING

@@ -57,6 +57,7 @@ def test_one_failed_fit_leaves_the_others(monkeypatch):
     monkeypatch.setattr(region, "sir_waves", lambda *_: np.linalg.inv(np.zeros((2, 2))))
     models = fit_region(series_of(CASES, deaths=CASES / 50), SETTINGS)
     assert withheld(models) == {"sir_waves"} and models.sir_waves == FAILED
+    assert "Error: " in models.sir_waves.cause
 
 
 @pytest.mark.parametrize("step", [1, 7])

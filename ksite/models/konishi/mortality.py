@@ -6,6 +6,7 @@ import numpy as np
 
 from ksite.analysis.windows import centred_mean, ratio, shift
 from ksite.core.counts import Floats
+from ksite.core.text import N_
 from ksite.models.series import FEW, RegionSeries
 from ksite.models.withheld import Withheld
 
@@ -31,13 +32,13 @@ def mortality_rate(cases: Floats, deaths: Floats, step: int, fewest: float = 0) 
 
 def mortality(series: RegionSeries) -> Mortality | Withheld:
     if series.deaths is None or np.isnan(series.deaths).all():
-        return Withheld("Deaths are not reported.")
+        return Withheld(N_("Deaths are not reported."))
     cases = series.cases * series.scale
     rate = mortality_rate(cases, series.deaths, series.step, FEW)
     rate[rate > 1] = np.nan
     known = np.flatnonzero(~np.isnan(rate))
     if not len(known):
-        return Withheld("There are too few deaths or cases to give a rate.")
+        return Withheld(N_("There are too few deaths or cases to give a rate."))
     both = ~np.isnan(cases + series.deaths)
     deaths = np.maximum(series.deaths[both].sum(keepdims=True), 0)
     overall = float(ratio(deaths, cases[both].sum(keepdims=True))[0])

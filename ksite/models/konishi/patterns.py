@@ -8,6 +8,7 @@ from ksite.analysis.k import KSeries
 from ksite.analysis.peaks import Peaks
 from ksite.analysis.windows import run_length
 from ksite.core.counts import Counts, Flags, Floats, Ints
+from ksite.core.text import N_
 from ksite.models.konishi.mortality import mortality_rate
 from ksite.models.konishi.qq import FEWEST, QQ, Scatter, qq, scatter
 from ksite.models.konishi.r0 import HIGHEST_R0, last_tau, r0_from_slope
@@ -86,9 +87,9 @@ def patterns(
 def streak_standing(streak: int, run_days: Ints) -> Standing | Withheld:
     """Where a streak of so many days stands among `Patterns.run_days`."""
     if streak <= 0:
-        return Withheld("K is not above zero now.")
+        return Withheld(N_("K is not above zero now."))
     if len(run_days) < FEWEST:
-        return Withheld("There are too few past runs to compare with.")
+        return Withheld(N_("There are too few past runs to compare with."))
     shorter = int(run_days.searchsorted(streak))
     return Standing(shorter / len(run_days), len(run_days) - shorter, len(run_days))
 
@@ -109,6 +110,6 @@ def _finished_runs(k: Floats, inside: Flags) -> Ints:
 
 def _mortality(counts: Counts, inside: Flags) -> QQ | Withheld:
     if counts.deaths is None:
-        return Withheld("Deaths are not reported.")
+        return Withheld(N_("Deaths are not reported."))
     cases = counts.events
     return qq(np.log10(mortality_rate(cases, counts.deaths, counts.step)[inside]), "normal")

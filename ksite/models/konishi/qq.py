@@ -8,12 +8,13 @@ from typing import Literal
 import numpy as np
 
 from ksite.core.counts import Floats, Ints
+from ksite.core.text import N_
 from ksite.models.withheld import Withheld
 
 FEWEST = 12
 POINTS = 200  # about the most in a QQ plot
 SCATTER_POINTS = 400
-NOT_ENOUGH = Withheld("There are too few of these to show a pattern.")
+NOT_ENOUGH = Withheld(N_("There are too few of these to show a pattern."))
 
 Law = Literal["exponential", "normal"]
 

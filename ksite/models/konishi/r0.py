@@ -6,6 +6,7 @@ import numpy as np
 
 from ksite.analysis.windows import latest
 from ksite.core.counts import Floats
+from ksite.core.text import N_
 from ksite.models.series import FEW, RegionSeries
 from ksite.models.withheld import Withheld
 
@@ -80,7 +81,7 @@ def rises(series: RegionSeries) -> tuple[Rise, ...] | Withheld:
         )
         if rise.from_slope is not None or rise.from_height is not None:
             found.append(rise)
-    return tuple(found) or Withheld("No clear rise has yet followed a clear fall.")
+    return tuple(found) or Withheld(N_("No clear rise has yet followed a clear fall."))
 
 
 def _credible(r0: float) -> float | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ksite.core.counts import Floats
+from ksite.core.text import N_
 from ksite.models.series import ENOUGH, RegionSeries, smooth_events
 from ksite.models.withheld import SILENT, TOO_FEW, TOO_SHORT, Withheld
 
@@ -16,11 +17,11 @@ MINOR = 0.1  # share of the highest level below which a peak is not counted
 FLAT = 2.0  # the most that a plateau varies, between its 10th and 90th percentiles
 
 SHAPES = {
-    "I": "keeps rising",
-    "II": "peaks, then rises again",
-    "III": "oscillates",
-    "IV": "a peak, then a plateau or a partial fall",
-    "V": "a peak, then far fewer",
+    "I": N_("keeps rising"),
+    "II": N_("peaks, then rises again"),
+    "III": N_("oscillates"),
+    "IV": N_("a peak, then a plateau or a partial fall"),
+    "V": N_("a peak, then far fewer"),
 }
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ksite.config.models import ModelSettings
 from ksite.core.counts import Floats
+from ksite.core.text import N_
 from ksite.models.odagaki.joined import POOR, USELESS, broken_line, log_curve
 from ksite.models.series import RegionSeries
 from ksite.models.withheld import IRREGULAR, Withheld
@@ -104,7 +105,7 @@ def siqr(series: RegionSeries, start: int, settings: ModelSettings) -> Siqr | Wi
         return curve
     first, last = int(curve.periods[0]), int(curve.periods[-1])
     if last < series.first_of_last(21):
-        return Withheld("The last weeks' reports are incomplete.")
+        return Withheld(N_("The last weeks' reports are incomplete."))
     line = broken_line(curve, MOST_PIECES, shortest_days=8 if series.step == 1 else 14)
     if line.error > USELESS:
         return IRREGULAR
@@ -144,7 +145,9 @@ def _at_large(
     )
     everyone = series.population or math.inf
     if math.isinf(estimate):
-        return Withheld("Growth has not slowed in this wave, so quarantine cannot be estimated.")
+        return Withheld(
+            N_("Growth has not slowed in this wave, so quarantine cannot be estimated.")
+        )
     if estimate > everyone:
-        return Withheld("The estimate would exceed the population.")
+        return Withheld(N_("The estimate would exceed the population."))
     return AtLarge(estimate, low, high if high < everyone else None)

@@ -8,18 +8,19 @@ from decimal import Decimal
 import pandas as pd
 
 from ksite.core.counts import Counts
+from ksite.core.text import N_
 from ksite.models.reproduce import konishi, nakano, odagaki
 from ksite.system.bundled import bundled
 
 LAST_DAY = date.fromisoformat(konishi.LAST_DAY)  # both archives must reach it
 TOLERANCE = 0.1
 DAYS = 2
-RULE = (
-    f"A number agrees if it is within {TOLERANCE:.0%} of the published one, or rounds to it. "
-    f"A date agrees within {DAYS} days. A curve type must be the same."
+RULE = N_(
+    "A number agrees if it is within 10% of the published one, or rounds to it. "
+    "A date agrees within 2 days. A curve type must be the same."
 )
-MISSING = "The data given lack what this figure needs, such as a population."
-UNKNOWN = "The cause is not known."
+MISSING = N_("The data given lack what this figure needs, such as a population.")
+UNKNOWN = N_("The cause is not known.")
 
 
 def reproduce(jhu: Counts, mhlw: Counts) -> pd.DataFrame:
