@@ -39,9 +39,10 @@ class ReadsData(TyperCommand):
         return super().invoke(ctx)
 
 
-def _setting(name: str) -> Any:
+def _setting(name: str, *flags: str, metavar: str | None = None, repeated: bool = False) -> Any:
     """The flag for a setting of [[dataset]]."""
-    return typer.Option(help=DatasetSettings.model_fields[name].description, show_default=False)
+    text = f"{DatasetSettings.model_fields[name].description}{' May be repeated.' * repeated}"
+    return typer.Option(*flags, help=text, metavar=metavar, show_default=False)
 
 
 def _request(
@@ -65,7 +66,8 @@ def _request(
     title: Annotated[str | None, _setting("title")] = None,
     noun: Annotated[str | None, _setting("noun")] = None,
     provisional: Annotated[int | None, _setting("provisional")] = None,
-    disease: Annotated[str | None, _setting("disease")] = None,
+    disease: Annotated[list[str] | None, _setting("disease", repeated=True)] = None,
+    hide_below: Annotated[int | None, _setting("hide_below")] = None,
     layout: Annotated[Literal["long", "wide", "linelist"] | None, _setting("layout")] = None,
     date_column: Annotated[str | None, _setting("date_column")] = None,
     region_column: Annotated[str | None, _setting("region_column")] = None,
@@ -76,11 +78,25 @@ def _request(
     cumulative: Annotated[bool | None, _setting("cumulative")] = None,
     weeks: Annotated[Literal["iso", "mmwr"] | None, _setting("weeks")] = None,
     week_dates: Annotated[Literal["start", "end"] | None, _setting("week_dates")] = None,
+    where: Annotated[
+        list[str] | None, _setting("where", metavar="COLUMN=VALUE", repeated=True)
+    ] = None,
+    split_by: Annotated[str | None, _setting("split_by", metavar="COLUMN")] = None,
+    add_up: Annotated[bool | None, _setting("add_up", "--add-up")] = None,
+    absent: Annotated[Literal["missing", "zero"] | None, _setting("absent")] = None,
+    year_column: Annotated[str | None, _setting("year_column")] = None,
+    year: Annotated[int | None, _setting("year")] = None,
+    data_through: Annotated[str | None, _setting("data_through", metavar="DATE")] = None,
+    measure: Annotated[Literal["count", "rate", "percent"] | None, _setting("measure")] = None,
+    unit: Annotated[str | None, _setting("unit")] = None,
+    denominator_column: Annotated[str | None, _setting("denominator_column")] = None,
     encoding: Annotated[str | None, _setting("encoding")] = None,
     decimal: Annotated[Literal[".", ","] | None, _setting("decimal")] = None,
     sheet: Annotated[str | None, _setting("sheet")] = None,
 ) -> Any:
     given = {key: value for key, value in locals().items() if key in FLAGS and value is not None}
+    if data_through is not None:
+        given["data_through"] = day(data_through, "--data-through")
 
     from ksite.config.project import load_config, validated
     from ksite.sources.gather import Request

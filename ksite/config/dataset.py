@@ -1,6 +1,7 @@
 """The [download] and [[dataset]] tables of ksite.toml."""
 
 import os
+from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Literal, Self
 
@@ -20,6 +21,16 @@ LAYOUT_OPTIONS = (
     "cumulative",
     "weeks",
     "week_dates",
+    "where",
+    "split_by",
+    "add_up",
+    "absent",
+    "year_column",
+    "year",
+    "data_through",
+    "measure",
+    "unit",
+    "denominator_column",
 )
 TABLE_OPTIONS = (*LAYOUT_OPTIONS, "encoding", "decimal", "sheet")  # these three suit any file
 
@@ -63,7 +74,9 @@ class DatasetSettings(Settings):
     urls: dict[str, str] = Field(
         default_factory=dict, description="Other addresses for a feed's files, by role."
     )
-    disease: str | None = Field(None, description="For jihs-idwr: which disease (influenza).")
+    disease: str | tuple[str, ...] | None = Field(
+        None, description="Which of a source's diseases. Several make a dataset each."
+    )
     noun: str | None = Field(None, min_length=1, description="What is counted, in the plural.")
     credit: str | None = Field(None, description="Who published the data.")
     provisional: int | None = Field(
@@ -80,6 +93,9 @@ class DatasetSettings(Settings):
         None, description="The publisher has paused: until this day, late data fail no run."
     )
     boundaries: str | None = Field(None, description="A GeoJSON file of the regions, for a map.")
+    hide_below: int | None = Field(
+        None, ge=2, le=1000, description="Publish no count under this limit, for privacy."
+    )
     aliases: dict[str, str] = Field(
         default_factory=dict, description="From another spelling of a region to the name to keep."
     )
@@ -107,15 +123,43 @@ class DatasetSettings(Settings):
     week_dates: Literal["start", "end"] | None = Field(
         None, description="Whether a weekly row's date is the first or the last day of its week."
     )
+    where: tuple[str, ...] | None = Field(
+        None, description="Keep only the rows with COLUMN=VALUE, or with COLUMN!=VALUE."
+    )
+    split_by: str | None = Field(None, description="Make a dataset for each value of this column.")
+    add_up: bool | None = Field(None, description="Add the rows that share a date and a region.")
+    absent: Literal["missing", "zero"] | None = Field(
+        None, description="What an absent row or an empty cell means. Default: missing."
+    )
+    year_column: str | None = Field(
+        None, description="The heading of the years or seasons that complete week numbers."
+    )
+    year: int | None = Field(
+        None, ge=1800, le=2200, description="The year of the first week, if the table has none."
+    )
+    data_through: date | None = Field(None, description="The day that the extract reaches.")
+    measure: Literal["count", "rate", "percent"] | None = Field(
+        None, description="What the numbers are. Default: count."
+    )
+    unit: str | None = Field(
+        None, min_length=1, description="The words after a rate, such as 'per 100,000 people'."
+    )
+    denominator_column: str | None = Field(
+        None, description="The heading of what the counts are divided by, such as tests."
+    )
     encoding: str | None = Field(None, description="The text encoding, such as cp1252 or cp932.")
     decimal: Literal[".", ","] | None = Field(
         None, description="The decimal mark. The other one separates thousands."
     )
-    sheet: str | None = Field(None, description="The sheet to read in an Excel workbook.")
+    sheet: str | None = Field(None, description="The sheet to read in a workbook, or * for all.")
 
     @property
     def paths(self) -> tuple[str, ...]:
         return (self.path,) if isinstance(self.path, str) else self.path or ()
+
+    @property
+    def diseases(self) -> tuple[str, ...]:
+        return (self.disease,) if isinstance(self.disease, str) else self.disease or ()
 
     @property
     def layout_options(self) -> list[str]:
@@ -128,6 +172,38 @@ class DatasetSettings(Settings):
         if isinstance(value, list | tuple):
             return tuple(cls._paths_as_text(item) for item in value)
         return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+    @field_validator("disease")
+    @classmethod
+    def _one_disease_as_text(
+        cls, value: str | tuple[str, ...] | None
+    ) -> str | tuple[str, ...] | None:
+        if not isinstance(value, tuple):
+            return value
+        names = tuple(dict.fromkeys(value))
+        if not names:
+            raise ValueError("name at least one disease, or leave the setting out")
+        return names if len(names) > 1 else names[0]
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _conditions_as_texts(cls, value: object) -> object:
+        """One condition may stand alone, and a mapping goes from columns to their values."""
+        if isinstance(value, Mapping):
+            return tuple(
+                f"{column}={each}"
+                for column, kept in value.items()
+                for each in (kept if isinstance(kept, list | tuple) else [kept])
+            )
+        return (value,) if isinstance(value, str) else value
+
+    @field_validator("where")
+    @classmethod
+    def _conditions(cls, value: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        for text in value or ():
+            if "=" not in text or not text.partition("=")[0].strip(" !"):
+                raise ValueError(f"{text!r} must look like COLUMN=VALUE or COLUMN!=VALUE")
+        return value or None
 
     @field_validator("encoding")
     @classmethod
@@ -142,6 +218,11 @@ class DatasetSettings(Settings):
     def _consistent(self) -> Self:
         if self.completeness and self.provisional not in (None, len(self.completeness)):
             raise ValueError("completeness needs one share for each provisional period")
+        if self.year and self.year_column:
+            raise ValueError("give either year or year_column")
+        if self.measure in (None, "count") and (self.unit or self.denominator_column):
+            name = "unit" if self.unit else "denominator_column"
+            raise ValueError(f"{option(name)} needs {option('measure', 'rate|percent')}")
         for other, kept in self.aliases.items():
             if not kept.strip() or self.aliases.get(kept, kept) != kept:
                 raise ValueError(f"the alias {other!r} must lead straight to the name to keep")

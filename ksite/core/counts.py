@@ -106,6 +106,8 @@ class Counts:
 
     def total_cases(self) -> Floats:
         """Each region's total to date, net of corrections; of a rate, the total of its events."""
+        if not self.measure.has_events:
+            return np.full(len(self.regions), np.nan)
         return _total(self.events, [region.cases_before for region in self.regions])
 
     def total_deaths(self) -> Floats:

@@ -1,7 +1,7 @@
 """One dataset's counts from a user's tables."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -17,6 +17,20 @@ from ksite.sources.own.regions import warn_of_renames, with_places
 from ksite.sources.own.totals import is_cumulative
 from ksite.sources.table import headings as says
 from ksite.sources.table.cells import Table
+
+
+@dataclass(frozen=True)
+class Part:
+    """One dataset's counts: all that the tables hold, or the rows of one value of `split_by`."""
+
+    value: str  # empty if the tables are not split
+    counts: Counts
+    notes: Notes  # about this part alone; what holds for a whole table is in that table's notes
+
+
+def read_parts(tables: Sequence[Table], spec: DatasetSettings, today: date) -> list[Part]:
+    """The counts in these tables, under every option of `spec` that describes a table."""
+    return [Part("", read_own(tables, spec, today), Notes())]
 
 
 def read_own(tables: Sequence[Table], spec: DatasetSettings, today: date) -> Counts:

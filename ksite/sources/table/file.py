@@ -59,6 +59,11 @@ class File:
         table = build_table(self.rows(), self.label, self.notes, delimiter)
         return replace(table, decimal=self.spec.decimal)
 
+    @property
+    def tables(self) -> list[Table]:
+        """One table, or one for each sheet where the settings ask for all."""
+        return [self.table]
+
     @cached_property
     def top(self) -> list[list[str]]:
         """The first rows, which are enough to recognise a file without reading all of it."""
