@@ -9,6 +9,7 @@ import numpy as np
 
 from ksite.analysis.artefacts import artefacts
 from ksite.analysis.k import KSeries, k_series
+from ksite.analysis.level import Levels, levels
 from ksite.analysis.peaks import Peaks, peaks
 from ksite.analysis.reports import Reports, reports
 from ksite.analysis.rules import Doubt, Rule, rules
@@ -51,6 +52,9 @@ class Monitor:
     current: int  # the last period that the estimate can use
     trend: Trend
     weekly: Floats  # the total of the last 7 days, with artefacts evened out
+    levels: Levels
+    unusual: Flags  # the latest report is a jump that may be a backlog or an outbreak
+    peaked: Flags  # an alert is on, but its trend has turned
     last_report: Ints
     artefacts: Ints
 
@@ -89,6 +93,10 @@ def monitor(dataset: Dataset, of_growth: GrowthSettings, of_alerts: AlertSetting
     totals = weeks(evened, _events_per_unit(cases, events))
     judged = rules(_streak(paper, evened, of_growth), evened, totals, of_alerts)
     paper_on = paper.streak >= of_alerts.streak_days
+    weekly = (
+        totals.totals[0] / totals.per_unit / (1 if counts.measure.is_count else 7 // counts.step)
+    )
+    estimate = trend(totals, counts.step, of_alerts.min_cases)
     return Monitor(
         dataset=dataset,
         paper=paper,
@@ -101,8 +109,19 @@ def monitor(dataset: Dataset, of_growth: GrowthSettings, of_alerts: AlertSetting
         doubts=judged.doubts,
         settled=settled,
         current=last if can_complete else settled,
-        trend=trend(totals, counts.step, of_alerts.min_cases),
-        weekly=totals.totals[0] / totals.per_unit,
+        trend=estimate,
+        weekly=weekly,
+        levels=levels(
+            np.where(judged.doubts[Doubt.SILENT], np.nan, weekly),
+            np.where(evened.age < 7, weekly, np.nan),
+            counts.dates,
+            counts.step,
+            offset=float(counts.measure.is_count),
+            least_peak=of_alerts.min_cases / totals.per_unit * counts.measure.has_events,
+            since=np.zeros(cases.shape, dtype=np.int64),
+        ),
+        unusual=(evened.at_last(evened.spike * 1.0) > 0) & (counts.step == 7),
+        peaked=_held(judged.alert, settled).on & (estimate.p_growing < 0.5),
         last_report=evened.last,
         artefacts=artefacts(cases, evened),
     )

@@ -8,6 +8,8 @@ from math import isnan, nan
 import numpy as np
 
 from ksite.analysis.artefacts import Artefact
+from ksite.analysis.figures import Week, reported_week
+from ksite.analysis.level import LEVELS, ROUGH_SEASONS, Level
 from ksite.analysis.monitor import Monitor, RuleName
 from ksite.analysis.rules import Doubt
 from ksite.analysis.trend import Label, label
@@ -22,6 +24,7 @@ class State(StrEnum):
 
     ALERT = "alert"
     EARLY = "early warning"
+    UNUSUAL = "unusual report"
     TOO_FEW = "too few cases"
     TOO_SHORT = "too little data"
     NO_RECENT_DATA = "no recent data"
@@ -39,7 +42,12 @@ class Status:
     low: float
     high: float
     p_growing: float
-    weekly: float  # the latest week's total
+    level: Level | None
+    rough: bool  # the level rests on few seasons
+    peaked: bool  # it is in alert, but its trend has turned
+    unusual: bool  # the latest report may be a backlog or an outbreak; also set during an alert
+    week: Week | None  # the latest week as reported: the figure to show
+    weekly: float  # the same with artefacts evened out: for ranking, and never to be shown
     of_highest: float  # that, as a share of the region's highest week
     rank: float  # the share of its past weeks that were lower
     streak: int
@@ -70,6 +78,8 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
         status = State.ARCHIVE
     elif reason != State.NO_RECENT_DATA and (alert_since or early_since):
         status = State.ALERT if alert_since else State.EARLY
+    elif reason != State.NO_RECENT_DATA and monitor.unusual[-1, column]:
+        status = State.UNUSUAL
     else:
         status = reason or label(p_growing)
 
@@ -91,6 +101,11 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
         low=low,
         high=high,
         p_growing=p_growing,
+        level=LEVELS[monitor.levels.code[now]],
+        rough=monitor.levels.seasons(column) <= ROUGH_SEASONS,
+        peaked=status == State.ALERT and bool(monitor.peaked[-1, column]),
+        unusual=reason != State.NO_RECENT_DATA and bool(monitor.unusual[-1, column]),
+        week=None if reason == State.NO_RECENT_DATA else reported_week(monitor, column),
         weekly=weekly,
         of_highest=weekly / float(past.max()) if comparable else nan,
         rank=float((past < weekly).mean()) if comparable else nan,

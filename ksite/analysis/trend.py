@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import stdtr, stdtrit
 
 from ksite.analysis.weeks import Weeks
@@ -17,10 +18,14 @@ SURE = 0.995  # the 99% interval excludes 0
 class Label(StrEnum):
     GROWING = "growing"
     LIKELY_GROWING = "likely growing"
+    STEADY = "steady"
     UNCLEAR = "unclear"
     LIKELY_DECLINING = "likely declining"
     DECLINING = "declining"
     NOT_ESTIMATED = "not estimated"
+
+
+LABELS = tuple(Label)  # by code
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,7 @@ class Trend:
     low: Floats
     high: Floats
     p_growing: Floats
+    label: NDArray[np.int8]  # an index into `LABELS`
 
 
 def trend(weeks: Weeks, step: int, min_cases: float) -> Trend:
@@ -41,7 +47,11 @@ def trend(weeks: Weeks, step: int, min_cases: float) -> Trend:
     error = np.sqrt(1 / now + 1 / last + 2 * weeks.excess) / (7 * np.log(2))
     freedom = DEGREES_OF_FREEDOM[step]
     margin = stdtrit(freedom, LIKELY) * error
-    return Trend(k, k - margin, k + margin, stdtr(freedom, k / error))
+    p = stdtr(freedom, k / error)
+    code = np.select(
+        [p >= SURE, p >= LIKELY, p > 1 - LIKELY, p > 1 - SURE, p >= 0], [0, 1, 3, 4, 5], 6
+    )
+    return Trend(k, k - margin, k + margin, p, code.astype(np.int8))
 
 
 def label(p_growing: float) -> Label:

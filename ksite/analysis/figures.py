@@ -1,0 +1,73 @@
+"""The figures that pages and entries quote: weeks as they were reported, never evened out."""
+
+from dataclasses import dataclass
+from datetime import date
+from math import isfinite, nan
+
+import numpy as np
+
+from ksite.analysis.monitor import Monitor
+
+COMPARED_WEEKS = (3, 4, 2, 5, 6, 1)  # how far back a rise is measured from, in order of preference
+PLAIN_RISE = 1.2  # the first of those that the week exceeds by this factor is quoted
+
+
+@dataclass(frozen=True)
+class Week:
+    day: date  # its last day
+    value: float  # its total, or for a rate its mean. NaN if it holds a hidden count.
+    under: float  # if it does, the limit that it is known to be under; else NaN
+    provisional: bool  # more may yet be reported for it
+
+    @property
+    def most(self) -> float:
+        return self.value if isfinite(self.value) else self.under
+
+
+@dataclass(frozen=True)
+class Rise:
+    """Two weeks that a reader can find on the chart. `before` is the lower."""
+
+    before: Week
+    now: Week
+
+    @property
+    def weeks(self) -> int:
+        return (self.now.day - self.before.day).days // 7
+
+
+def reported_week(monitor: Monitor, column: int, period: int = -1) -> Week | None:
+    """The 7 days up to the latest report that was known in `period`."""
+    last = int(monitor.last_report[period, column])
+    return _week(monitor, column, last) if last >= 0 else None
+
+
+def rise(monitor: Monitor, column: int, period: int = -1) -> Rise | None:
+    """What an alert or a warning that starts in `period` rests on."""
+    last, week = int(monitor.last_report[period, column]), 7 // monitor.counts.step
+    now = reported_week(monitor, column, period)
+    if now is None:
+        return None
+    ends = [last - back * week for back in COMPARED_WEEKS]
+    earlier = [
+        found
+        for end in ends
+        if end >= week - 1 and monitor.last_report[end, column] > end - week
+        if (found := _week(monitor, column, end)) and found.most < now.value
+    ]
+    plain = [each for each in earlier if PLAIN_RISE * each.most <= now.value] or earlier
+    return Rise(plain[0], now) if plain else None
+
+
+def _week(monitor: Monitor, column: int, last: int) -> Week | None:
+    counts = monitor.counts
+    days = slice(max(last + 1 - 7 // counts.step, 0), last + 1), column
+    values = np.maximum(counts.cases[days], 0.0)
+    hidden = np.full(len(values), nan) if counts.hidden is None else counts.hidden[days]
+    values = np.where(np.isnan(hidden), values, hidden)
+    values = values[~np.isnan(values)]
+    if not len(values):
+        return None
+    amount = float(values.sum() if counts.measure.is_count else values.mean())
+    value, under = (amount, nan) if np.isnan(hidden).all() else (nan, amount)
+    return Week(monitor.days[last], value, under, last > monitor.settled)
