@@ -1,11 +1,16 @@
-"""Invented regions for `--demo`: overlapping SIR epidemics, with weekdays and noise."""
+"""An invented country for `--demo`: daily SIR epidemics, and winters seen in several ways."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ksite.core.counts import Counts, Floats, Region
 from ksite.core.dataset import About, Dataset
+from ksite.core.measure import COUNT, Measure
 from ksite.core.slugs import unique_slug
+from ksite.core.text import N_
+from ksite.system.bundled import bundled
 
 LAST_DAY = "2025-11-28"
 DAYS = 420
@@ -32,6 +37,81 @@ REGIONS: dict[str, tuple[int, list[tuple[int, float, float]]]] = {
 }
 BACKGROUND = 1.2e-5  # cases a head and day between epidemics
 
+COUNTRY = "Veridia"
+LAST_WEEK = "2025-11-22"
+WEEKS = 4 * 52 + 20  # from July: four winters, and the start of a fifth
+# Each winter's peak, in weeks from July, and its height.
+INFLUENZA = [(30, 0.7), (26, 1.1), (32, 0.85), (29, 1.0), (25, 1.25)]
+RSV = [(21, 0.9), (24, 1.1), (20, 0.8), (23, 1.0), (17, 0.8)]
+WEEKS_LATE = [5, -4, 2, 7, -5.5, 0, -3, 4, 2, -2, -1, -3, 0, -1.5]  # in the order of REGIONS
+SEWERS = ["Amberfield", "Cinder Vale", "Eastmere", "Harrow Sound", "Northwhistle"]
+ABOUT = About(
+    N_("COVID-19 cases"),
+    credit=N_("Simulated by ksite. The regions are invented."),
+    disease=N_("COVID-19"),
+    signal=N_("Reported cases"),
+    simulated=True,
+)
+
+
+def demo_datasets() -> list[Dataset]:
+    daily = demo()
+    rng = np.random.default_rng(SEED + 1)
+    regions = daily.counts.regions
+    people = np.array([region.population for region in regions], dtype=float)
+    nation = Region(COUNTRY, unique_slug(COUNTRY), float(people.sum()), aggregate=True)
+    dates = pd.date_range(end=LAST_WEEK, periods=WEEKS, freq="7D")
+    influenza, rsv = _winters(INFLUENZA, 3.6, rng), _winters(RSV, 4.4, rng)
+
+    def noisy(values: Floats, spread: float) -> Floats:
+        return values * rng.lognormal(0, spread, values.shape)
+
+    def admissions(per_head: Floats) -> Floats:
+        counts = rng.poisson(noisy(per_head * people, 0.05)).astype(float)
+        return np.column_stack([counts, counts.sum(axis=1)])
+
+    def weekly(name: str, values: Floats, measure: Measure, words: tuple[str, ...]) -> Dataset:
+        title, noun, disease, signal = words
+        about = replace(ABOUT, title=title, noun=noun, disease=disease, signal=signal)
+        counts = Counts(dates, 7, (*regions, nation), values, measure=measure)
+        return Dataset(f"demo-{name}", about, counts, boundaries=daily.boundaries)
+
+    visits = noisy(6 * influenza, 0.06)
+    visits = np.column_stack([visits, visits @ people / people.sum()]).round(2)
+    visits[-5:, daily.counts.names.index("Mossgrave")] = np.nan
+    sewage = noisy(40_000 * influenza, 0.15)
+    sewage = np.column_stack([sewage, sewage @ people / people.sum()]).round()
+    flu, admitted, hospital = N_("Influenza"), N_("admissions"), N_("Hospital admissions")
+    wastewater = weekly(
+        "flu-wastewater",
+        sewage,
+        Measure("rate", N_("gene copies a litre")),
+        (N_("Influenza in wastewater"), N_("viral loads"), flu, N_("Wastewater")),
+    )
+    sampled = [wastewater.counts.names.index(name) for name in [*SEWERS, COUNTRY]]
+    return [
+        daily,
+        weekly(
+            "flu-admissions",
+            admissions(14e-5 * influenza),
+            COUNT,
+            (N_("Influenza admissions"), admitted, flu, hospital),
+        ),
+        weekly(
+            "flu-visits",
+            visits,
+            Measure("percent", N_("of emergency visits")),
+            (N_("Influenza emergency visits"), N_("visits"), flu, N_("Emergency visits")),
+        ),
+        replace(wastewater, counts=wastewater.counts.select(sampled)),
+        weekly(
+            "rsv-admissions",
+            admissions(7e-5 * rsv),
+            COUNT,
+            (N_("RSV admissions"), admitted, N_("RSV"), hospital),
+        ),
+    ]
+
 
 def demo() -> Dataset:
     rng = np.random.default_rng(SEED)
@@ -51,8 +131,19 @@ def demo() -> Dataset:
     cases[-12, names.index("Larkspur Heights")] *= 14  # a backlog
     cases[-16:, names.index("Mossgrave")] = np.nan  # a source that has gone silent
     regions = tuple(Region(name, unique_slug(name), REGIONS[name][0]) for name in names)
-    about = About("Demo", credit="Simulated by ksite. The regions are invented.", simulated=True)
-    return Dataset("demo", about, Counts(dates, 1, regions, cases, deaths))
+    boundaries = bundled("data/maps/demo.geojson").read_bytes()
+    return Dataset("demo", ABOUT, Counts(dates, 1, regions, cases, deaths), boundaries=boundaries)
+
+
+def _winters(peaks: list[tuple[int, float]], width: float, rng: np.random.Generator) -> Floats:
+    """Weeks × regions, near 1 at a usual peak. Each winter crosses the country from east to west."""
+    weeks = np.arange(WEEKS)[:, None]
+    total = np.full((WEEKS, len(REGIONS)), 0.03)
+    for year, (peak, height) in enumerate(peaks):
+        late = np.array(WEEKS_LATE) * (1 if year == len(peaks) - 1 else 0.4)
+        since = (weeks - 52 * year - peak - late) / width
+        total += height * rng.lognormal(0, 0.15, len(REGIONS)) / np.cosh(0.8 * since) ** 2
+    return total
 
 
 def _epidemic(first_day: int, r0: float, at_risk: float) -> Floats:
