@@ -1,7 +1,6 @@
 """The manual against the code."""
 
 import json
-import os
 import re
 
 import pytest
@@ -9,45 +8,50 @@ import typer
 
 import ksite
 from ksite.cli import app
-from ksite.config.base import Settings
-from ksite.config.project import TABLES
+from ksite.config.project import load_config
 from ksite.news.ledger import Entry
+from scripts.update_settings_page import settings_page
 from tests.support import ROOT
 
 DOCS = ROOT / "docs"
-INTRODUCTION = """# Settings
-
-`ksite.toml` is optional, and a mistyped setting is an error. Paths are relative to it. Repeat
-`[[dataset]]` for each dataset; it needs `source` or `path`. This page is generated from the code.
-"""
 
 
 def text(name):
     return (DOCS / name).read_text(encoding="utf-8")
 
 
-def settings_page():
-    lines = [INTRODUCTION]
-    for place, model in TABLES.items():
-        title = f"`{place.removeprefix('under ')}`" if "[" in place else "Top level"
-        lines += [f"## {title}\n", "| Setting | Default | Meaning |", "|---|---|---|"]
-        for name, field in model.model_fields.items():
-            default = field.get_default(call_default_factory=True)
-            if isinstance(default, Settings) or name == "dataset":
-                continue
-            assert field.description, name
-            shown = "" if default in (None, "", {}) else f"`{json.dumps(default)}`"
-            choices = re.findall(r"'([^']+)'", str(field.annotation))
-            either = f" One of {', '.join(f'`{each}`' for each in choices)}." if choices else ""
-            lines.append(f"| `{name}` | {shown} | {field.description}{either} |")
-        lines.append("")
-    return "\n".join(lines)
+def settings_rows():
+    """The table, name, default and allowed values of each row of settings.md."""
+    for section in text("settings.md").split("\n## ")[1:]:
+        title = section.split("\n")[0].strip("`")
+        for name, takes, default in re.findall(r"^\| `(\w+)` \|(.*?)\|(.*?)\|", section, re.M):
+            yield title * title.startswith("["), name, takes.strip(), default.strip(" `")
 
 
-def test_the_settings_page_is_that_of_the_code():
-    if os.environ.get("KSITE_UPDATE_DOCS"):
-        (DOCS / "settings.md").write_text(settings_page(), encoding="utf-8")
-    assert text("settings.md") == settings_page(), "KSITE_UPDATE_DOCS=1 rewrites it"
+def test_the_settings_page_is_up_to_date():
+    assert text("settings.md") == settings_page(), "Run scripts/update_settings_page.py"
+
+
+@pytest.mark.parametrize(("table", "name", "takes", "default"), list(settings_rows()))
+def test_a_documented_setting_loads_as_the_page_says(tmp_path, table, name, takes, default):
+    def loaded(line):
+        (tmp_path / "ksite.toml").write_text(f"{table}\n{line}", encoding="utf-8")
+        config = load_config(tmp_path / "ksite.toml")[0].model_dump()
+        found = config[table.strip("[]")] if table else config
+        return (found[0] if table == "[[dataset]]" else found)[name]
+
+    if default:
+        assert loaded(f"{name} = {default}") == loaded("")
+    choices = re.findall(r"`(.+?)`", takes)
+    for choice in choices:
+        assert json.dumps(loaded(f"{name} = {choice}")) == choice
+    if choices:
+        with pytest.raises(ksite.KsiteError, match=name):
+            loaded(f'{name} = "another"')
+    else:
+        assert re.fullmatch(
+            r"((list of |table of )?(text|date|(whole )?number|true or false)s?( or )?)+", takes
+        )
 
 
 def commands(command, name="ksite"):

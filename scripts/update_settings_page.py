@@ -1,0 +1,51 @@
+"""Write docs/settings.md from the descriptions of the settings."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from ksite.config.project import TABLES
+
+INTRODUCTION = """# Settings
+
+`ksite.toml` is optional, and a mistyped setting is an error. Paths are relative to that file.
+Repeat `[[dataset]]` for each dataset; it needs `source` or `path`. Most of its settings are also
+[flags](commands.md#choosing-the-data). `scripts/update_settings_page.py` writes this page.
+"""
+KINDS = {
+    "string": "text",
+    "integer": "whole number",
+    "number": "number",
+    "boolean": "true or false",
+}
+
+
+def _takes(schema: dict[str, Any]) -> str:
+    """What a setting accepts, in words, from its JSON schema."""
+    if "anyOf" in schema:
+        return " or ".join(_takes(each) for each in schema["anyOf"] if each.get("type") != "null")
+    if "enum" in schema:
+        return ", ".join(f"`{json.dumps(value)}`" for value in schema["enum"])
+    if schema["type"] in ("array", "object"):
+        inner = _takes(schema.get("items") or schema["additionalProperties"])
+        return f"{'list' if schema['type'] == 'array' else 'table'} of {inner}s"
+    return "date" if schema.get("format") == "date" else KINDS[schema["type"]]
+
+
+def settings_page() -> str:
+    lines = [INTRODUCTION]
+    for place, model in TABLES.items():
+        title = f"`{place.removeprefix('under ')}`" if "[" in place else "Top level"
+        lines += [f"## {title}\n", "| Setting | Takes | Default | Meaning |", "|---|---|---|---|"]
+        for name, schema in model.model_json_schema()["properties"].items():
+            if "$ref" not in json.dumps(schema):
+                default = schema.get("default")
+                shown = "" if default in (None, "", []) else f"`{json.dumps(default)}`"
+                lines.append(f"| `{name}` | {_takes(schema)} | {shown} | {schema['description']} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    page = Path(__file__).resolve().parent.parent / "docs/settings.md"
+    page.write_text(settings_page(), encoding="utf-8")
