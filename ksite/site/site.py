@@ -1,6 +1,5 @@
 """Everything that a site says, gathered before any of it is rendered."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -9,7 +8,10 @@ from functools import cached_property
 from ksite.analysis.status import State
 from ksite.config.project import Config
 from ksite.core.counts import Region
-from ksite.results.result import Placed, Result, longest_first
+from ksite.results.importance import by_importance
+from ksite.results.overview import Overview
+from ksite.results.places import Place
+from ksite.results.result import Placed, Result
 from ksite.sources.load import Failure
 
 
@@ -29,26 +31,42 @@ class Site:
     def live(self) -> list[Result]:
         return [result for result in self.results if not result.about.ended]
 
+    @property
+    def several(self) -> bool:
+        return len(self.results) + len(self.failures) > 1
+
+    @cached_property
+    def overview(self) -> Overview:
+        return Overview(self.results)
+
+    @property
+    def place_pages(self) -> list[Place]:
+        """With one dataset, a region's own page says all that is known of its place."""
+        return self.overview.places if self.several else []
+
+    def place_of(self, result: Result, region: Region) -> Place:
+        return self.overview.place_of(result, region)
+
+    def address(self, place: Place) -> str:
+        return place.folder if self.several else place.signals[0].path
+
     @cached_property
     def alerts(self) -> list[Placed]:
-        return longest_first(self.results, State.ALERT)
+        return self._having(State.ALERT)
 
     @cached_property
     def early(self) -> list[Placed]:
-        return longest_first(self.results, State.EARLY)
+        return self._having(State.EARLY)
+
+    def paused(self, result: Result) -> bool:
+        until = result.about.paused_until
+        return until is not None and (self.as_of or self.built.date()) <= until
 
     def overdue(self, result: Result) -> bool:
         """Whether the data were late already at the time of the build."""
-        return (self.built.date() - result.last_day).days > result.overdue_days
+        late = (self.built.date() - result.last_day).days > result.overdue_days
+        return late and not (self.as_of or self.paused(result))
 
-    def elsewhere(self, result: Result, region: Region) -> list[Placed]:
-        """The same place in the other datasets."""
-        return [pair for pair in self._places[region.place or region.name] if pair[0] is not result]
-
-    @cached_property
-    def _places(self) -> dict[str, list[Placed]]:
-        places = defaultdict(list)
-        for result in self.results:
-            for status in result.statuses:
-                places[status.region.place or status.region.name].append((result, status))
-        return places
+    def _having(self, state: State) -> list[Placed]:
+        found = (signal for each in self.overview.live for signal in each.having(state))
+        return [(signal.result, signal.status) for signal in by_importance(found)]

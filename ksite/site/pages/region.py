@@ -70,5 +70,5 @@ def write_region(writer: Writer, site: Site, result: Result, column: int) -> Non
         episodes={rule: monitor.episodes(rule, column)[::-1] for rule in RULES},
         standing=streak_standing(status.streak, result.patterns.run_days),
         models=model_file["models"],
-        elsewhere=site.elsewhere(result, status.region),
+        elsewhere=[],
     )

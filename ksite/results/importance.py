@@ -1,0 +1,91 @@
+"""The order of every list: how high, how fast, and how many people."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import isfinite
+
+import numpy as np
+
+from ksite.analysis.level import LEVELS
+from ksite.analysis.status import State, Status
+from ksite.analysis.trend import Label
+from ksite.core.counts import Counts, Floats
+from ksite.core.slugs import plain_slug
+from ksite.results.result import Result
+
+DIRECTIONS = {
+    Label.GROWING: 1,
+    Label.LIKELY_GROWING: 1,
+    Label.STEADY: 0,
+    Label.LIKELY_DECLINING: -1,
+    Label.DECLINING: -1,
+}
+NO_LEVEL = 1.0  # a region without past seasons counts as low
+DOUBLING = 1.5  # the points for doubling in a week, which are also the most for speed
+TENFOLD = 0.75  # the points for ten times the people
+WARNINGS: dict[State | Label, float] = {State.ALERT: 1.0, State.EARLY: 0.5, State.UNUSUAL: 0.5}
+NO_ESTIMATE, NO_REPORT = -10.0, -20.0  # enough to go below every region that has one
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """One region of one dataset."""
+
+    result: Result
+    status: Status
+    importance: float
+
+    @property
+    def reporting(self) -> bool:
+        return self.status.reason != State.NO_RECENT_DATA
+
+    @property
+    def current(self) -> bool:
+        return self.reporting and not self.result.about.ended
+
+    @property
+    def direction(self) -> int | None:
+        """1 for up, 0 for steady, −1 for down, and None if it is not known."""
+        return DIRECTIONS.get(self.status.label)
+
+    @property
+    def path(self) -> str:
+        return self.result.path(self.status.region)
+
+
+def ranked(result: Result) -> list[Signal]:
+    """A dataset's regions, the most important first; by name where they may not be ranked."""
+    people = _people(result.dataset.counts).tolist()
+    found = [Signal(result, s, importance(s, people[s.column])) for s in result.statuses]
+    if result.about.comparable:
+        return by_importance(found)
+    return sorted(found, key=lambda each: (not each.reporting, plain_slug(each.status.region.name)))
+
+
+def by_importance(signals: Iterable[Signal]) -> list[Signal]:
+    return sorted(signals, key=lambda each: -each.importance)
+
+
+def importance(status: Status, people: float) -> float:
+    """A point for each step of the level, and more for speed, a warning and people (log10)."""
+    points = TENFOLD * people + WARNINGS.get(status.status, 0.0)
+    if status.reason == State.NO_RECENT_DATA:
+        return points + NO_REPORT
+    points += LEVELS.index(status.level) if status.level else NO_LEVEL
+    if status.label in DIRECTIONS and isfinite(status.k):
+        points += DOUBLING * min(max(7 * status.k, -1.0), 1.0)
+    return points + (NO_ESTIMATE if status.reason and status.status not in WARNINGS else 0.0)
+
+
+def _people(counts: Counts) -> Floats:
+    """log10 of each region's population in millions.
+
+    Where that is unknown, a region's events in the last year, over the median region's, stand in.
+    """
+    size = np.array([10.0 if region.aggregate else 1.0 for region in counts.regions])
+    if counts.measure.has_events:
+        events = np.nansum(counts.events[-364 // counts.step :], axis=0).clip(min=1)
+        size = events / np.median(events)
+    known = np.array([region.population or 0 for region in counts.regions]) / 1e6
+    found: Floats = np.log10(np.where(known > 0, known, size)).clip(-3, 3)
+    return found
