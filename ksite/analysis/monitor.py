@@ -16,7 +16,7 @@ from ksite.analysis.rules import Doubt, Rule, rules
 from ksite.analysis.trend import Trend, trend
 from ksite.analysis.weeks import weeks
 from ksite.analysis.windows import latest, ratio, run_length, runs, trailing_total
-from ksite.config.analysis import AlertSettings, GrowthSettings
+from ksite.config.analysis import AlertSettings, GrowthSettings, RuleKind
 from ksite.core.counts import Counts, Flags, Floats, Ints
 from ksite.core.dataset import Dataset
 
@@ -47,6 +47,7 @@ class Monitor:
     paper: KSeries
     peaks: Peaks
     rules: dict[RuleName, Rule]
+    rule_name: RuleKind
     doubts: dict[Doubt, Flags]
     settled: int  # the last period that is not provisional: `alert` and `early` stop there
     current: int  # the last period that the estimate can use
@@ -106,6 +107,7 @@ def monitor(dataset: Dataset, of_growth: GrowthSettings, of_alerts: AlertSetting
             "early": _held(judged.early, settled),
             "paper": Rule(paper_on, np.isnan(paper.k_now)),
         },
+        rule_name=of_alerts.rule,
         doubts=judged.doubts,
         settled=settled,
         current=last if can_complete else settled,

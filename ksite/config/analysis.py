@@ -1,8 +1,13 @@
 """The constants of the analysis."""
 
-from pydantic import Field, field_validator
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
 
 from ksite.config.base import Settings
+
+RuleKind = Literal["chance", "thresholds"]
+THRESHOLDS = ("min_rise", "min_weekly_rise", "alert_z", "early_z")  # only that rule uses these
 
 
 class GrowthSettings(Settings):
@@ -27,16 +32,29 @@ class GrowthSettings(Settings):
 class AlertSettings(Settings):
     """`[alerts]`: when the rules start and end."""
 
+    rule: RuleKind = Field(
+        "chance",
+        description="`chance` uses the same evidence as the label. `thresholds` tests the last "
+        "four weeks, and is selected by stating any of the four settings that only it uses.",
+    )
     streak_days: int = Field(10, ge=1, description="Days of positive K before `paper` or `alert`.")
     min_cases: float = Field(10, gt=0, description="Fewer than this in a week is too few to judge.")
     min_rise: float = Field(
-        1.25, ge=1, description="The last week must be this many times the weeks before it."
+        1.25,
+        ge=1,
+        description="`thresholds`: the last week must be this many times the weeks before it.",
     )
     min_weekly_rise: float = Field(
-        1.05, ge=1, description="The last week must be this many times the one before it."
+        1.05,
+        ge=1,
+        description="`thresholds`: the last week must be this many times the one before it.",
     )
-    alert_z: float = Field(3.2, gt=0, description="Standard errors of rise that `alert` needs.")
-    early_z: float = Field(2.5, gt=0, description="Standard errors of rise that `early` needs.")
+    alert_z: float = Field(
+        3.2, gt=0, description="`thresholds`: standard errors of rise that `alert` needs."
+    )
+    early_z: float = Field(
+        2.5, gt=0, description="`thresholds`: standard errors of rise that `early` needs."
+    )
     backlog_ratio: float = Field(
         2, gt=1, description="A day this many times what was expected is a possible backlog."
     )
@@ -50,3 +68,22 @@ class AlertSettings(Settings):
     scored_peak: float = Field(
         50, gt=0, description="The track record counts waves that reach this many cases a period."
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _select_rule(cls, stated: Any) -> Any:
+        if isinstance(stated, dict) and any(name in stated for name in THRESHOLDS):
+            return {"rule": "thresholds"} | stated
+        return stated
+
+    @model_validator(mode="after")
+    def _all_take_effect(self) -> Self:
+        for name in THRESHOLDS:
+            default = type(self).model_fields[name].default
+            if self.rule == "chance" and getattr(self, name) != default:
+                raise ValueError(f'rule = "chance" has no use for {name}. Remove one of the two')
+        return self
+
+    def released(self) -> Self:
+        """The same settings under the rule of the first release."""
+        return self.model_copy(update={"rule": "thresholds"})
