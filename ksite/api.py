@@ -14,10 +14,8 @@ import pandas as pd
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import load_config, validated
 from ksite.core.dataset import Dataset
-from ksite.core.measure import Measure
 from ksite.errors import ConfigError
 from ksite.results.result import table
-from ksite.sources.frame import dataset_from_frame
 from ksite.sources.gather import Gathered, Request, gather
 
 Location = str | os.PathLike[str]
@@ -132,7 +130,7 @@ def _gather(
     spec = validated(DatasetSettings, options, "The keyword arguments")
     request = Request(*load_config(Path(config) if config else None), options=spec, as_of=day)
     if isinstance(data, pd.DataFrame):
-        request = replace(request, ready=_datasets(data, spec))
+        request = replace(request, frame=data)
     else:
         locations = [data] if isinstance(data, str | os.PathLike) else data or []
         sources = [spec.source] if spec.source else []
@@ -159,24 +157,3 @@ def _long(dataset: Dataset) -> pd.DataFrame:
             "dataset": dataset.name,
         }
     )
-
-
-def _datasets(frame: pd.DataFrame, spec: DatasetSettings) -> list[Dataset]:
-    """A frame from `read` is taken at its word: new counts, with their provisional periods."""
-    if frame.empty or not {"dataset", "provisional"} <= set(frame):
-        return [dataset_from_frame(frame, settings=spec)]
-    datasets = []
-    for name, rows in frame.groupby("dataset", sort=False):
-        late = rows.loc[rows["provisional"].astype(bool), "date"].nunique()
-        stated = {"cumulative": False, "provisional": late}
-        settings = spec.model_copy(update=stated | spec.model_dump(exclude_unset=True))
-        rows = rows.dropna(axis="columns", how="all")
-        counts = rows.filter(["date", "region", "cases", "deaths", "population"])
-        dataset = dataset_from_frame(counts, str(name), settings=settings)
-        if "events" in rows:
-            behind = dataset_from_frame(counts.assign(cases=rows["events"]), settings=settings)
-            measure = Measure("rate", denominator="reporters")
-            rates = replace(dataset.counts, numerator=behind.counts.cases, measure=measure)
-            dataset = replace(dataset, counts=rates)
-        datasets.append(dataset)
-    return datasets

@@ -1,6 +1,6 @@
-"""A real HTTP server on the loopback interface, which serves feeds and fails on request.
+"""A real HTTP server on the loopback interface, which serves sources and fails on request.
 
-with FeedServer() as server:
+with SourceServer() as server:
     url = server.put("/cases.csv", b"date,region,cases\\n...")
     server.fail("/cases.csv", Status(503), CutOff())   # the next two requests
     server.outage = Status(500)                        # every request, until set to None
@@ -16,6 +16,9 @@ from dataclasses import dataclass, field
 from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
+
+from ksite.sources.builtin.hubs import HUB_COLUMNS, admissions, releases_of
+from ksite.sources.table.file import File
 
 ERROR_PAGE = b"<!DOCTYPE html><html><body><h1>Down for maintenance</h1></body></html>"
 
@@ -68,7 +71,7 @@ class Request:
     status: int | None = None
 
 
-class FeedServer:
+class SourceServer:
     def __init__(self, etags=True):
         self.etags = etags  # without them, only Last-Modified is offered
         self.outage = None
@@ -78,7 +81,7 @@ class FeedServer:
         self.closing = threading.Event()
         self._clock = 1_700_000_000  # each change is a second later, however fast the test is
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
-        self._server.feeds = self
+        self._server.owner = self
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
@@ -124,23 +127,23 @@ class FeedServer:
 
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
-        feeds, path = self.server.feeds, urlsplit(self.path).path
+        owner, path = self.server.owner, urlsplit(self.path).path
         self.record = Request(path, dict(self.headers), time.monotonic())
-        feeds.requests.append(self.record)
-        fault = feeds.faults[path].popleft() if feeds.faults[path] else feeds.outage
+        owner.requests.append(self.record)
+        fault = owner.faults[path].popleft() if owner.faults[path] else owner.outage
         with suppress(ConnectionError):
             if isinstance(fault, Stall):
-                feeds.closing.wait(fault.seconds)
+                owner.closing.wait(fault.seconds)
             if isinstance(fault, Status):
                 self._send(fault.code, fault.headers, fault.body)
-            elif path not in feeds.files:
+            elif path not in owner.files:
                 self._send(404, {}, ERROR_PAGE)
             elif not isinstance(fault, Hangup):
-                self._send_file(*feeds.files[path], fault)
+                self._send_file(*owner.files[path], fault)
 
     def _send_file(self, content, modified, fault):
         headers = {"Last-Modified": modified}
-        if self.server.feeds.etags:
+        if self.server.owner.etags:
             headers["ETag"] = f'"{hashlib.sha256(content).hexdigest()[:16]}"'
             unchanged = self.headers["If-None-Match"] == headers["ETag"]
         else:
@@ -161,7 +164,7 @@ class _Handler(BaseHTTPRequestHandler):
         if isinstance(fault, Trickle):
             for byte in body:
                 self.wfile.write(bytes([byte]))
-                if self.server.feeds.closing.wait(fault.pause):
+                if self.server.owner.closing.wait(fault.pause):
                     return
         else:
             self.wfile.write(
@@ -169,4 +172,15 @@ class _Handler(BaseHTTPRequestHandler):
             )
 
     def log_message(self, *arguments):
-        """Requests are kept in `FeedServer.requests` instead."""
+        """Requests are kept in `SourceServer.requests` instead."""
+
+
+FeedServer = SourceServer  # until its users have moved
+
+
+def hub_vintages(path):
+    """The admissions of every release in a hub's time-series.parquet, by date, oldest first."""
+    table = File.open(path, str(path)).table
+    targets = table.distinct(table.require("target")[0])[0]
+    releases = releases_of(table, next(each for each in targets if each.endswith("hosp")))
+    return {day: admissions(rows, HUB_COLUMNS[:3]) for day, rows in releases.items()}

@@ -1,4 +1,4 @@
-"""Countries and the subdivisions that the feeds report on, by their ISO 3166 codes."""
+"""Countries and the subdivisions that the sources report on, by their ISO 3166 codes."""
 
 import re
 from collections.abc import Sequence
@@ -52,21 +52,21 @@ _COUNTRY_SPELLINGS = """
 _NOT_COUNTRIES = {"EU", "EZ", "QO", "UN", "XA", "XB", "ZZ"}
 
 
-def feed_region(name: str, place: str | None = None, aggregate: bool = False) -> Region:
-    """A feed's names are a closed set, so their plain addresses cannot collide."""
+def known_region(name: str, place: str | None = None, aggregate: bool = False) -> Region:
+    """A source's names are a closed set, so their plain addresses cannot collide."""
     return Region(name, plain_slug(name), place=place, aggregate=aggregate)
 
 
-JAPAN = feed_region("Japan", "JP", aggregate=True)
-US = feed_region("US", "US", aggregate=True)
-GERMANY = feed_region("Germany", "DE", aggregate=True)
+JAPAN = known_region("Japan", "JP", aggregate=True)
+US = known_region("US", "US", aggregate=True)
+GERMANY = known_region("Germany", "DE", aggregate=True)
 # By Japanese name, by FIPS code, and by the official key of a German state.
 PREFECTURES = {
-    japanese: feed_region(name, f"JP-{number:02}")
+    japanese: known_region(name, f"JP-{number:02}")
     for number, (name, japanese) in enumerate(_PREFECTURES, 1)
 }
-US_STATES = {fips: feed_region(name, f"US-{code}") for fips, code, name in _US_STATES}
-GERMAN_STATES = {key: feed_region(name, f"DE-{code}") for key, code, name in _GERMAN_STATES}
+US_STATES = {fips: known_region(name, f"US-{code}") for fips, code, name in _US_STATES}
+GERMAN_STATES = {key: known_region(name, f"DE-{code}") for key, code, name in _GERMAN_STATES}
 
 
 def _key(name: str) -> str:

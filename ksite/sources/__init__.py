@@ -1,1 +1,1 @@
-"""From feeds and users' files to validated datasets. `load.load_datasets` is the way in."""
+"""From sources and users' files to validated datasets. `load.load_datasets` is the way in."""

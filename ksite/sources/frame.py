@@ -1,40 +1,59 @@
-"""A pandas DataFrame as a dataset, checked as a user's file is."""
+"""A pandas DataFrame in place of a file. It is then read as a user's table is."""
 
 from dataclasses import replace
+from datetime import date
 
 import pandas as pd
 
 from ksite.config.dataset import DatasetSettings
-from ksite.core.dataset import About, Dataset
+from ksite.core.counts import Counts
+from ksite.core.measure import Measure
 from ksite.errors import InputError
 from ksite.sources.locations import name_from
 from ksite.sources.notes import Notes
 from ksite.sources.own.read import read_own
-from ksite.sources.reading import overridden
+from ksite.sources.plan import Plan
 from ksite.sources.table.cells import frame_table
-from ksite.system import clock
+
+_LABEL = "The DataFrame"
 
 
-def dataset_from_frame(
-    frame: pd.DataFrame,
-    name: str = "data",
-    *,
-    settings: DatasetSettings | None = None,
-) -> Dataset:
-    """From the columns date, region and cases, and deaths and population if it has them.
+def frame_plans(frame: pd.DataFrame, spec: DatasetSettings) -> list[Plan]:
+    """An index of dates, or one with a name, counts as a column.
 
-    An index of dates, or one with a name, counts as a column. Messages count rows from 1.
+    A frame from `ksite.read` is taken at its word: new counts, with their provisional periods.
     """
-    spec, notes = settings or DatasetSettings(), Notes()
     if frame.empty:
-        raise InputError("The DataFrame has no rows. Give it the columns date, region and cases.")
-    unnamed = all(level is None or level in frame.columns for level in frame.index.names)
-    if not unnamed:
+        raise InputError(f"{_LABEL} has no rows. Give it the columns date, region and cases.")
+    if not all(level is None or level in frame.columns for level in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     elif isinstance(frame.index, pd.DatetimeIndex) and "date" not in frame.columns:
         frame = frame.rename_axis("date").reset_index()
-    table = replace(frame_table(frame, "The DataFrame", notes), decimal=spec.decimal)
-    counts = read_own([table], spec, clock.today())
-    about = overridden(About(name), spec)
-    address = spec.name or name_from(name)
-    return Dataset(address, about, counts, tuple(notes.assumptions), tuple(notes.warnings))
+    if not _is_ours(frame):
+        return [Plan(spec, spec.name or "data", "data", frame=frame)]
+    plans = []
+    for name, rows in frame.groupby("dataset", sort=False):
+        late = rows.loc[rows["provisional"].astype(bool), "date"].nunique()
+        stated = {"cumulative": False, "provisional": late} | spec.model_dump(exclude_unset=True)
+        address = spec.name or name_from(str(name))
+        plans.append(Plan(spec.model_copy(update=stated), address, str(name), frame=rows))
+    return plans
+
+
+def _is_ours(frame: pd.DataFrame) -> bool:
+    return {"dataset", "provisional"} <= set(frame)
+
+
+def read_frame(frame: pd.DataFrame, spec: DatasetSettings, today: date, notes: Notes) -> Counts:
+    def read(columns: pd.DataFrame) -> Counts:
+        table = replace(frame_table(columns, _LABEL, notes), decimal=spec.decimal)
+        return read_own([table], spec, today)
+
+    if not _is_ours(frame):
+        return read(frame)
+    frame = frame.dropna(axis="columns", how="all")
+    columns = frame.filter(["date", "region", "cases", "deaths", "population"])
+    if "events" not in frame:
+        return read(columns)
+    behind = read(columns.assign(cases=frame["events"])).cases
+    return replace(read(columns), numerator=behind, measure=Measure("rate", "", "reporters"))

@@ -1,39 +1,25 @@
-"""From what was asked for to datasets: read or fetched, corrected, and cut at a day."""
+"""The one way from a request to datasets.
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+inputs.py says which datasets are meant, plan.py where their files are, load.py gets the files, and
+reading.py makes datasets of them. Here they are corrected, and cut at a day.
+"""
+
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from ksite.config.dataset import DatasetSettings
-from ksite.config.project import FILE_NAME, Config
 from ksite.core.dataset import Dataset
 from ksite.errors import ConfigError, InputError, StrictError
 from ksite.sources.corrections import corrected, read_corrections
 from ksite.sources.demo import demo
-from ksite.sources.inputs import specs_for_inputs
-from ksite.sources.load import Failure, load_datasets
-from ksite.sources.locations import is_url
-from ksite.sources.plan import dataset_name
-from ksite.system import clock
+from ksite.sources.frame import frame_plans
+from ksite.sources.inputs import specs_for
+from ksite.sources.load import Failure, check_distinct, load
+from ksite.sources.opener import Opener
+from ksite.sources.plan import plans_for
+from ksite.sources.request import Request
 
-
-@dataclass(frozen=True)
-class Request:
-    config: Config
-    base: Path  # the folder of ksite.toml, or the current one
-    inputs: Sequence[str] = ()
-    sources: Sequence[str] = ()  # names of built-in feeds
-    options: DatasetSettings = field(default_factory=DatasetSettings)  # for both of those
-    ready: Sequence[Dataset] = ()  # from the Python API
-    demo: bool = False
-    as_of: date | None = None
-    offline: bool = False
-    strict: bool = False
-
-    @property
-    def cache(self) -> Path:
-        return self.base / self.config.cache
+__all__ = ["Failure", "Gathered", "Request", "as_published", "gather"]
 
 
 @dataclass(frozen=True)
@@ -50,29 +36,15 @@ def gather(request: Request) -> Gathered:
         if request.inputs or request.sources:
             raise ConfigError("--demo makes its own data. Give it without INPUT or --source.")
         return Gathered(_until([demo()], request.as_of, []), [], [], [])
-    specs, base = _specs(request)
-    loaded = load_datasets(
-        specs,
-        base=base,
-        cache=request.cache,
-        download=request.config.download,
-        offline=request.offline,
-        today=clock.today(),
-    )
-    for failure in loaded.failures:
-        if not failure.remote:
-            raise failure.error
-    if not (loaded.datasets or request.ready):
-        first = loaded.failures[0].error
-        if len(loaded.failures) == 1:
-            raise first
-        raise type(first)("\n".join(f"{each.name}: {each.error}" for each in loaded.failures))
+    found = as_published(request)
+    _stop_at(found.failures, bool(found.datasets))
 
     rows = read_corrections(request.base / request.config.corrections)
-    datasets = [corrected(dataset, rows) for dataset in (*loaded.datasets, *request.ready)]
-    warnings = [f"{each.name} is left out. {each.error}" for each in loaded.failures]
-    known = {each.name for each in datasets} | {each.name for each in loaded.failures}
-    known |= {dataset_name(spec, request.base) for spec in request.config.dataset}
+    datasets = [corrected(dataset, rows) for dataset in found.datasets]
+    warnings = [f"{each.name} is left out. {each.error}" for each in found.failures]
+    known = {each.name for each in datasets} | {each.name for each in found.failures}
+    for spec in request.config.dataset:
+        known |= {plan.name for plan in plans_for(spec, request.base, request.today)}
     warnings += [
         f"{row.place}: there is no dataset {row.dataset!r}. Use one of {', '.join(sorted(known))}."
         for row in rows
@@ -84,41 +56,31 @@ def gather(request: Request) -> Gathered:
         raise StrictError(
             "\n".join(["--strict allows no warnings, and there are these:", *warnings])
         )
-    files = [base / at for spec in specs for at in spec.paths if not is_url(at)]
-    return Gathered(datasets, loaded.failures, warnings, files)
+    return Gathered(datasets, found.failures, warnings, found.files)
 
 
-def _specs(request: Request) -> tuple[list[DatasetSettings], Path]:
-    """The datasets to load, and the folder that their paths are relative to."""
-    options, config = request.options, request.config
-    if request.inputs:
-        if len(request.sources) > 1:
-            raise ConfigError("With INPUT, --source says which feed it holds. Give it once.")
-        options = options.model_copy(update={"source": next(iter(request.sources), None)})
-        specs = specs_for_inputs(
-            request.inputs,
-            options,
-            cache=request.cache,
-            download=config.download,
-            offline=request.offline,
-        )
-        return specs, Path()
-    if request.sources:
-        return [options.model_copy(update={"source": name}) for name in request.sources], Path()
-    if request.ready:
-        return [], Path()
-    if not config.dataset:
-        raise ConfigError(
-            "There is nothing to read. Give a file or folder (`ksite build cases.csv`), name a "
-            f"built-in feed with --source (see `ksite sources`), or list datasets in {FILE_NAME} "
-            "(`ksite init` writes one). To look around first, run `ksite build --demo`."
-        )
-    if options.model_fields_set:
-        raise ConfigError(
-            f"Flags that describe a file need an INPUT. For a dataset in {FILE_NAME}, set "
-            f"`{min(options.model_fields_set)}` in its [[dataset]]."
-        )
-    return list(config.dataset), request.base
+def as_published(request: Request) -> Gathered:
+    """The datasets as their files have them, and every failure. Wrong settings are raised."""
+    with Opener(request.config.download) as opener:
+        if request.frame is None:
+            specs = specs_for(request, opener)
+            plans = [p for spec in specs for p in plans_for(spec, request.folder, request.today)]
+        else:
+            plans = frame_plans(request.frame, request.options)
+        outcomes = load(plans, request, opener)
+    datasets = [each for outcome in outcomes if isinstance(outcome, list) for each in outcome]
+    failures = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
+    check_distinct([each.name for each in datasets] + [each.name for each in failures])
+    return Gathered(datasets, failures, [], opener.paths)
+
+
+def _stop_at(failures: list[Failure], any_read: bool) -> None:
+    for failure in failures:
+        if not failure.remote or (len(failures) == 1 and not any_read):
+            raise failure.error
+    if not any_read:
+        kind = type(failures[0].error)
+        raise kind("\n".join(f"{each.name}: {each.error}" for each in failures))
 
 
 def _until(datasets: list[Dataset], day: date | None, warnings: list[str]) -> list[Dataset]:

@@ -1,4 +1,4 @@
-"""Datasets from the INPUTs of a command: files that belong together make one."""
+"""Step 1: from a request to the settings of its datasets. INPUTs that belong together make one."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,14 +6,16 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ksite.config.dataset import TABLE_OPTIONS, DatasetSettings, DownloadSettings, option
+from ksite.config.dataset import TABLE_OPTIONS, DatasetSettings, option
+from ksite.config.project import FILE_NAME
 from ksite.errors import ConfigError, InputError
 from ksite.sources import populations
-from ksite.sources.builtin.registry import FEEDS, recognise
+from ksite.sources.builtin.registry import SOURCES, recognise
 from ksite.sources.locations import digest, files_at, is_url, name_from, shown, stem
 from ksite.sources.notes import listed
-from ksite.sources.plan import dataset_name
-from ksite.sources.remote.download import Body, fetch
+from ksite.sources.opener import Opener
+from ksite.sources.remote.download import Body
+from ksite.sources.request import Request
 from ksite.sources.table.file import File
 from ksite.system.files import write_atomically
 
@@ -24,30 +26,40 @@ _OWN, _POPULATIONS, _WORLD = "own", "populations", "world populations"
 class _Found:
     given: str  # the INPUT
     location: str  # the INPUT, or a file in it
-    kind: str  # a feed's name, or one of the three above
+    kind: str  # a source's name, or one of the three above
 
 
-def specs_for_inputs(
-    inputs: Sequence[str],
-    options: DatasetSettings,
-    *,
-    cache: Path | None = None,
-    download: DownloadSettings | None = None,
-    offline: bool = False,
-) -> list[DatasetSettings]:
-    """One spec for each feed and each table among the INPUTs, with `options` where they apply.
+def specs_for(request: Request, opener: Opener) -> list[DatasetSettings]:
+    options = request.options
+    if request.inputs and not request.sources:
+        return _from_inputs(request, opener)
+    if request.inputs and len(request.sources) > 1:
+        raise ConfigError("With INPUT, --source says which source it holds. Give it once.")
+    if request.sources:
+        path = tuple(request.inputs) or options.path
+        return [options.model_copy(update={"source": s, "path": path}) for s in request.sources]
+    if not request.config.dataset:
+        raise ConfigError(
+            "There is nothing to read. Give a file or folder (`ksite build cases.csv`), name a "
+            f"built-in source with --source (see `ksite sources`), or list datasets in {FILE_NAME} "
+            "(`ksite init` writes one). To look around first, run `ksite build --demo`."
+        )
+    if options.model_fields_set:
+        raise ConfigError(
+            f"Flags that describe a file need an INPUT. For a dataset in {FILE_NAME}, set "
+            f"`{min(options.model_fields_set)}` in its [[dataset]]."
+        )
+    return list(request.config.dataset)
 
-    A URL is downloaded to see what it holds, and `cache` remembers the answer.
-    """
-    if options.source:
-        return [options.model_copy(update={"path": tuple(inputs) or None})]
-    found = []
-    for given in dict.fromkeys(inputs):
+
+def _from_inputs(request: Request, opener: Opener) -> list[DatasetSettings]:
+    """One spec for each source and each table among the INPUTs, with the options that apply."""
+    options, found = request.options, []
+    for given in dict.fromkeys(request.inputs):
         if is_url(given):
-            settings = None if offline else download or DownloadSettings()
-            found.append(_Found(given, given, _url_kind(given, cache, settings)))
+            found.append(_Found(given, given, _url_kind(given, request, opener)))
         else:
-            found += _local(given)
+            found += _local(given, opener)
     sizes = [each for each in found if each.kind in (_POPULATIONS, _WORLD)]
     counts = [each for each in found if each not in sizes]
     if sizes and not counts:
@@ -62,50 +74,53 @@ def specs_for_inputs(
     specs = [_spec(group, sizes, options, mixed) for group in groups.values()]
     if options.disease and not any(spec.disease for spec in specs):
         raise ConfigError(
-            "The disease applies to the feed jihs-idwr, which is not among the inputs."
+            "The disease applies to the source jihs-idwr, which is not among the inputs."
         )
-    return _named(specs)
+    return _told_apart(specs)
 
 
 def _as_own(counts: list[_Found], options: DatasetSettings) -> list[_Found]:
-    """Options for the layout make one file a user's table, although it looks like a feed's."""
+    """Options for the layout make one file a user's table, although it looks like a source's."""
     if len(counts) > 1 or any(each.location != each.given for each in counts):
         raise ConfigError(
             f"{option(options.layout_options[0])} is for your own tables, but the input is the "
-            f"feed {counts[0].kind}. Leave the option out."
+            f"source {counts[0].kind}. Leave the option out."
         )
     return [replace(each, kind=_OWN) for each in counts]
 
 
 def _kind(file: File) -> str:
-    feed, role = recognise(file)
-    if feed or not role:
-        return feed.name if feed else _OWN
+    source, role = recognise(file)
+    if source or not role:
+        return source.name if source else _OWN
     return _WORLD if populations.is_world_table(file) else _POPULATIONS
 
 
-def _local(given: str) -> list[_Found]:
-    """In a feed's folder, the other files are left to the feed, which says that it omits them."""
+def _local(given: str, opener: Opener) -> list[_Found]:
+    """In a source's folder, the other files are left to the source, which says it omits them."""
     files = files_at(given, Path())
-    found = [_Found(given, label, _kind(File.open(path, label))) for path, label in files]
-    if any(each.kind in FEEDS for each in found):
+    found = [_Found(given, label, _kind(opener.local(path, label))) for path, label in files]
+    if any(each.kind in SOURCES for each in found):
         return [each for each in found if each.kind != _OWN]
     return found
 
 
-def _url_kind(url: str, cache: Path | None, settings: DownloadSettings | None) -> str:
-    """Only a known kind is remembered, since an error page looks like a user's table."""
-    memory = cache and cache / "inputs" / digest(url)
+def _url_kind(url: str, request: Request, opener: Opener) -> str:
+    """The cache remembers it, so that the dataset keeps its name through an outage.
+
+    Only a known kind is remembered, since an error page looks like a user's table.
+    """
+    memory = request.cache / "inputs" / digest(url)
     with suppress(OSError, ValueError):
-        if memory and (kind := memory.read_text("ascii")) in (*FEEDS, _OWN, _POPULATIONS, _WORLD):
+        if (kind := memory.read_text("ascii")) in (*SOURCES, _OWN, _POPULATIONS, _WORLD):
             return kind
-    answer = settings and fetch(url, {}, settings)
+    answer = None if request.offline else opener.download(url).result()
     if not isinstance(answer, Body):
         return _OWN  # loading it reports the failure
-    file = File(shown(url), answer.content)
+    file = opener.file(shown(url), answer.content)
     kind = _kind(file)
     with suppress(OSError, InputError):
-        if memory and (kind != _OWN or len(file.top) > 2):
+        if kind != _OWN or len(file.top) > 2:
             write_atomically(memory, kind.encode())
     return kind
 
@@ -113,24 +128,24 @@ def _url_kind(url: str, cache: Path | None, settings: DownloadSettings | None) -
 def _spec(
     group: list[_Found], sizes: list[_Found], options: DatasetSettings, mixed: bool
 ) -> DatasetSettings:
-    """Populations come first from the same INPUT, and last from the table of the whole world."""
-    feed = FEEDS.get(group[0].kind)
+    """Populations come first from the same INPUT, and last from a table of the whole world."""
+    source = SOURCES.get(group[0].kind)
     inputs = [each.given for each in group]
     sizes = sorted(sizes, key=lambda each: (each.given not in inputs, each.kind == _WORLD))
-    paths = [*(inputs if feed else [group[0].location]), *(each.location for each in sizes)]
+    paths = [*(inputs if source else [group[0].location]), *(each.location for each in sizes)]
     changes: dict[str, object] = {"path": tuple(dict.fromkeys(paths))}
-    if feed:
-        changes["source"] = feed.name
+    if source:
+        changes["source"] = source.name
         if mixed:  # the options are meant for the user's tables
-            changes |= dict.fromkeys(TABLE_OPTIONS)
-    if not (feed and feed.variant):
+            changes |= {key: getattr(DatasetSettings(), key) for key in TABLE_OPTIONS}
+    if not (source and source.diseases):
         changes["disease"] = None
     return options.model_copy(update=changes)
 
 
-def _named(specs: list[DatasetSettings]) -> list[DatasetSettings]:
+def _told_apart(specs: Sequence[DatasetSettings]) -> list[DatasetSettings]:
     """Two tables with one stem are told apart by their folders."""
-    names = [dataset_name(spec, Path()) for spec in specs]
+    names = [spec.name or spec.source or name_from(stem(spec.paths[0], Path())) for spec in specs]
     times = Counter(names)
     for position, spec in enumerate(specs):
         if times[names[position]] > 1 and not (spec.source or spec.name):
@@ -143,4 +158,7 @@ def _named(specs: list[DatasetSettings]) -> list[DatasetSettings]:
                 f"{listed(clash)} would share the address {name!r}. Rename one, or list them in "
                 "ksite.toml, each with its own `name`."
             )
-    return [s.model_copy(update={"name": name}) for s, name in zip(specs, names, strict=True)]
+    return [
+        spec if spec.source else spec.model_copy(update={"name": name})
+        for spec, name in zip(specs, names, strict=True)
+    ]

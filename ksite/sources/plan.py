@@ -1,83 +1,110 @@
-"""What one [[dataset]] asks for: its name, and the places to read it from."""
+"""Step 2: from settings to plans. A plan names a dataset, and the places to read it from."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
+import pandas as pd
+
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import ConfigError
-from ksite.sources.builtin.feed import Feed, WeeklyFiles
-from ksite.sources.builtin.registry import FEEDS, feed_named
+from ksite.sources.builtin.registry import SOURCES, source_named
+from ksite.sources.builtin.source import DatedFiles, Source
 from ksite.sources.locations import digest, file_name, is_url, name_from, stem
 from ksite.sources.notes import listed
-from ksite.sources.remote.weekly import week_urls
 
 
 @dataclass(frozen=True)
 class Plan:
-    spec: DatasetSettings
+    """Its name follows from the settings alone, and so is the same on a day of failure.
+
+    It gives several datasets, whose names begin with its own, where only the files can tell
+    which there are: with `split_by`, or a source's files with no `disease` asked for.
+    """
+
+    spec: DatasetSettings  # with one disease at most
     name: str
     title: str
-    feed: Feed | None
-    local: list[tuple[str, str | None]]  # a file or folder, and its role if the settings give one
-    urls: dict[str, str]  # by key in the cache: "feed/role", or the digest of a URL with no role
-    weekly: WeeklyFiles | None  # set where `urls` are the weeks of a feed with one file a week
+    local: list[tuple[str, str | None]] = field(default_factory=list)  # each with its stated role
+    urls: dict[str, str] = field(default_factory=dict)  # by key in the cache
+    dated: DatedFiles | None = None  # set where `urls` are a source's weeks or seasons
+    frame: pd.DataFrame | None = None
 
 
-def dataset_name(spec: DatasetSettings, base: Path) -> str:
-    """It follows from the settings and not from the data, so it is the same on a day of failure."""
-    if spec.name:
-        return spec.name
+def plans_for(spec: DatasetSettings, base: Path, today: date) -> list[Plan]:
+    """One for each disease, so that a fault in one disease's file holds back no other."""
     if not (spec.source or spec.paths):
         raise ConfigError(
-            "A [[dataset]] needs `source` (a built-in feed) or `path` (your own data)."
+            f"{spec.name or 'A [[dataset]]'} needs `source` (a built-in source) or `path` (your "
+            "own data)."
         )
-    name = spec.source or name_from(stem(spec.paths[0], base))
-    if spec.source:
-        return name + feed_named(spec.source).described(spec)[0]
-    return name + "".join(feed.described(spec)[0] for feed in FEEDS.values())
+    if not spec.source:
+        return _unknown(spec, base)
+    source = source_named(spec.source)
+    _check(spec, source)
+    keys = source.chosen((spec.disease,) if spec.disease else ())
+    name = spec.name or source.name
+    plans = []
+    for key in keys:
+        title = spec.title or source.offers[key].about.title
+        suffix = "" if spec.name else source.suffix(key)
+        plan = Plan(spec.model_copy(update={"disease": key or None}), name + suffix, title)
+        plans.append(_located(plan, source, source.urls_of(key), today))
+    return plans
 
 
-def plan_for(spec: DatasetSettings, base: Path, today: date) -> Plan:
-    name = dataset_name(spec, base)
-    feed = feed_named(spec.source) if spec.source else None
-    _check(spec, name, feed)
-    by_role = dict(feed.urls) if feed and not spec.paths else {}
+def _unknown(spec: DatasetSettings, base: Path) -> list[Plan]:
+    """Files that may be a user's own or a source's."""
+    title = stem(spec.paths[0], base)
+    name = spec.name or name_from(title)
+    if spec.urls:
+        raise ConfigError(f"{name}: `urls` is for a built-in source. Add `source`, or use `path`.")
+    if spec.disease and not spec.name:
+        idwr = SOURCES["jihs-idwr"]
+        name += idwr.suffix(idwr.chosen((spec.disease,))[0])
+    local: list[tuple[str, str | None]] = [(at, None) for at in spec.paths if not is_url(at)]
+    urls = {digest(at): at for at in spec.paths if is_url(at)}
+    return [Plan(spec, name, spec.title or title, local, urls)]
+
+
+def _check(spec: DatasetSettings, source: Source) -> None:
+    name = spec.name or source.name
+    if unknown := [role for role in spec.urls if role not in source.urls]:
+        raise ConfigError(
+            f"{name}: {source.name} has no URL {listed(unknown)}. "
+            f"Its roles are {listed(list(source.urls))}."
+        )
+    if idle := spec.layout_options:
+        raise ConfigError(f"{name}: {listed(idle)} does not apply to {source.name}. Remove it.")
+
+
+def _located(plan: Plan, source: Source, public: dict[str, str], today: date) -> Plan:
+    """A URL's key in the cache is `source/role`, or its digest if nothing states its role."""
+    spec = plan.spec
+    by_role = {} if spec.paths else dict(public)
     unsorted = []
     for location in spec.paths:
-        if feed and is_url(location) and location.endswith("/"):  # a mirror of the feed's files
-            by_role |= {role: location + file_name(url) for role, url in feed.urls.items()}
-        elif feed and feed.weekly_files and "{week}" in location:
-            by_role[next(iter(feed.urls))] = location
+        if is_url(location) and location.endswith("/"):  # a mirror of the source's files
+            by_role |= {role: location + file_name(url) for role, url in public.items()}
+        elif source.dated and f"{{{source.dated.period}}}" in location:
+            by_role[next(iter(public))] = location
         else:
             unsorted.append(location)
-    by_role |= spec.urls
+    by_role |= {role: at for role, at in spec.urls.items() if role in public}
     local: list[tuple[str, str | None]] = [(at, None) for at in unsorted if not is_url(at)]
-    by_week = feed is not None and feed.weekly_files is not None  # its files' roles are their weeks
-    local += [(at, None if by_week else role) for role, at in by_role.items() if not is_url(at)]
-    urls = {f"{spec.source}/{role}": at for role, at in by_role.items() if is_url(at)}
-    weekly = None
-    if feed and feed.weekly_files and urls:
+    local += [(at, role) for role, at in by_role.items() if not is_url(at)]
+    urls = {f"{source.name}/{role}": at for role, at in by_role.items() if is_url(at)}
+    if source.dated and urls:
         template = next(iter(urls.values()))
         if "{year}" not in template or "{week}" not in template or any(map(is_url, unsorted)):
-            raise ConfigError(f"{name}: give one URL, with {{year}} and {{week}} in it.")
-        urls, weekly = week_urls(template, feed.weekly_files, feed.name, today), feed.weekly_files
+            raise ConfigError(f"{plan.name}: give one URL, with {{year}} and {{week}} in it.")
+        due = source.dated.due(today)
+        urls = {f"{source.name}/{key}": _filled(template, due[key]) for key in due}
+        plan = replace(plan, dated=source.dated)
     urls |= {digest(at): at for at in unsorted if is_url(at)}
-    title = spec.title or (feed.described(spec)[1].title if feed else stem(spec.paths[0], base))
-    return Plan(spec, name, title, feed, local, urls, weekly)
+    return replace(plan, local=local, urls=urls)
 
 
-def _check(spec: DatasetSettings, name: str, feed: Feed | None) -> None:
-    if not (feed or spec.paths):
-        raise ConfigError(f"{name} needs `source` (a built-in feed) or `path` (your own data).")
-    if spec.urls and not feed:
-        raise ConfigError(f"{name}: `urls` is for a built-in feed. Add `source`, or use `path`.")
-    if not feed:
-        return
-    if unknown := [role for role in spec.urls if role not in feed.urls]:
-        raise ConfigError(
-            f"{name}: {feed.name} has no URL {listed(unknown)}. "
-            f"Its roles are {listed(list(feed.urls))}."
-        )
-    if idle := spec.layout_options + (["disease"] if spec.disease and not feed.variant else []):
-        raise ConfigError(f"{name}: {listed(idle)} does not apply to {feed.name}. Remove it.")
+def _filled(template: str, values: dict[str, str]) -> str:
+    return re.sub(r"\{(\w+)\}", lambda found: values.get(found[1], found[0]), template)

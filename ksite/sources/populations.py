@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ksite.core.counts import Counts, Region
 from ksite.core.places import JAPAN, PREFECTURES, place_of
 from ksite.errors import InputError
-from ksite.sources.notes import listed
+from ksite.sources.notes import Notes, listed
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
 from ksite.sources.table.file import File
@@ -103,7 +103,7 @@ def _jhu(table: Table) -> Populations:
     return Populations(by_place, by_name)
 
 
-def with_populations(counts: Counts, files: Iterable[File]) -> Counts:
+def with_populations(counts: Counts, files: Iterable[File], notes: Notes) -> Counts:
     """Fill in the populations that are lacking. The first file that knows a region wins."""
     if not counts.measure.is_count:
         return counts  # a rate per clinic has no population
@@ -112,6 +112,7 @@ def with_populations(counts: Counts, files: Iterable[File]) -> Counts:
         known = read_populations(file)
         filled = tuple(replace(r, population=r.population or known.of(r)) for r in regions)
         if added := sum(new != old for new, old in zip(filled, regions, strict=True)):
-            file.notes.assume(f"{file.label}: gives the population of {added:,} regions.")
+            notes.assume(f"{file.label}: gives the population of {added:,} regions.")
+        notes.add(file.notes)
         regions = filled
     return replace(counts, regions=regions)

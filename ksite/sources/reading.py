@@ -1,4 +1,4 @@
-"""From a dataset's files, wherever they came from, to the dataset."""
+"""Step 4: from a plan's files, wherever they came from, to its datasets."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,11 +13,13 @@ from ksite.core.slugs import plain_slug, unique_slug
 from ksite.errors import InputError
 from ksite.sources import populations
 from ksite.sources.assembly import aliases_in_use, merged
-from ksite.sources.builtin.feed import Feed
-from ksite.sources.builtin.registry import FEEDS, recognise
+from ksite.sources.builtin.registry import SOURCES, recognise
+from ksite.sources.builtin.source import Offer, Source
+from ksite.sources.frame import read_frame
 from ksite.sources.locations import file_name
 from ksite.sources.notes import Notes, listed
 from ksite.sources.own.read import read_own
+from ksite.sources.plan import Plan
 from ksite.sources.table.file import File
 
 _OVERRIDES = (
@@ -38,10 +40,11 @@ class Given:
     role: str | None = None  # where the settings say what the file is
 
 
-def read_dataset(
-    given: Sequence[Given], spec: DatasetSettings, name: str, title: str, today: date
-) -> Dataset:
-    """`title` serves where neither the settings nor a feed give one."""
+def read_datasets(plan: Plan, given: Sequence[Given], today: date) -> list[Dataset]:
+    spec, notes = plan.spec, Notes()
+    if plan.frame is not None:
+        counts = read_frame(plan.frame, spec, today, notes)
+        return [_dataset(plan.name, About(plan.title), counts, spec, notes)]
     sizes, rest = [], []
     for each in given:
         owner, role = _kind(each, spec)
@@ -52,21 +55,26 @@ def read_dataset(
     if not rest:
         labels = listed([file.label for file in sizes])
         raise InputError(f"{labels} holds only populations. Give a file of counts with it.")
-    notes = Notes()
-    if feed := _feed(spec, [owner for _, owner, _ in rest]):
-        by_role = _by_role(feed, rest, notes)
-        files, about = list(by_role.values()), feed.described(spec)[1]
-        counts = _read_feed(feed, by_role, spec, today, notes)
+    if source := _source(spec, [owner for _, owner, _ in rest]):
+        offer = source.offers[source.chosen((spec.disease,) if spec.disease else ())[0]]
+        by_role = _by_role(source, offer, rest, notes)
+        files, about = list(by_role.values()), offer.about
+        counts = _read_source(offer, by_role, spec, today, notes)
     else:
-        files, about = [file for file, _, _ in rest], About(title)
+        files, about = [file for file, _, _ in rest], About(plan.title)
         counts = read_own([file.table for file in files], spec, today)
-    counts = populations.with_populations(counts, sizes)
-    for file in files + sizes:
+    for file in files:
         notes.add(file.notes)
-    about = overridden(about, spec)
+    counts = populations.with_populations(counts, sizes, notes)
+    return [_dataset(plan.name, about, counts, spec, notes)]
+
+
+def _dataset(
+    name: str, about: About, counts: Counts, spec: DatasetSettings, notes: Notes
+) -> Dataset:
     starts = _wave_starts(spec, name, counts.names, notes)
     assumptions, warnings = tuple(notes.assumptions), tuple(notes.warnings)
-    return Dataset(name, about, counts, assumptions, warnings, wave_starts=starts)
+    return Dataset(name, overridden(about, spec), counts, assumptions, warnings, wave_starts=starts)
 
 
 def _wave_starts(
@@ -80,10 +88,10 @@ def _wave_starts(
     return tuple((region, day) for region, day in spec.wave_start.items() if region in regions)
 
 
-def _kind(given: Given, spec: DatasetSettings) -> tuple[Feed | None, str | None]:
+def _kind(given: Given, spec: DatasetSettings) -> tuple[Source | None, str | None]:
     owner, role = recognise(given.file)
-    if not given.role:
-        return owner, role
+    if not given.role or (spec.source and SOURCES[spec.source].dated):  # there, roles are periods
+        return owner, role or given.role or None
     if owner and (owner.name, role) != (spec.source, given.role):
         raise InputError(
             f"{given.file.label} is the {role} file of {owner.name}, not the {given.role} file of "
@@ -101,54 +109,55 @@ def overridden(about: About, spec: DatasetSettings) -> About:
     return replace(about, completeness=shares if len(shares) == about.provisional else ())
 
 
-def _feed(spec: DatasetSettings, owners: list[Feed | None]) -> Feed | None:
+def _source(spec: DatasetSettings, owners: list[Source | None]) -> Source | None:
     """An option for the layout says that the files are the user's own, whatever they resemble."""
     if spec.source:
-        return FEEDS[spec.source]
+        return SOURCES[spec.source]
     names = [] if spec.layout_options else sorted({owner.name for owner in owners if owner})
     if len(names) > 1:
-        raise InputError(f"The files are of the feeds {listed(names)}. Choose one with `source`.")
-    return FEEDS[names[0]] if names else None
+        raise InputError(f"The files are of the sources {listed(names)}. Choose one with `source`.")
+    return SOURCES[names[0]] if names else None
 
 
 def _by_role(
-    feed: Feed, found: list[tuple[File, Feed | None, str | None]], notes: Notes
+    source: Source, offer: Offer, found: list[tuple[File, Source | None, str | None]], notes: Notes
 ) -> dict[str, File]:
-    """A file that is not recognised may still have the name of one of the feed's, or be alone."""
-    named = {file_name(url): role for role, url in feed.urls.items()}
-    main = list(feed.urls)[: feed.main_roles]
+    """A file that is not recognised may still have the name of one of the source's, or be alone."""
+    named = {file_name(url): role for role, url in source.urls.items()}
+    main = offer.roles
     files: dict[str, File] = {}
     for file, owner, role in found:
-        if owner not in (None, feed):
+        if owner not in (None, source):
             continue
         role = role or named.get(file_name(file.label)) or (main[0] if len(found) == 1 else None)
-        if role is None and feed.weekly_files:
+        if role is None and source.dated:
             notes.warn(
                 f"{file.label} is no readable weekly table, and is left out. Fetch it again."
             )
         elif role is None:
-            notes.assume(f"{file.label} is no file of the feed {feed.name}, and is left out.")
+            notes.assume(f"{file.label} is no file of the source {source.name}, and is left out.")
         elif role in files:
             raise InputError(
-                f"{files[role].label} and {file.label} are both the {role} file of {feed.name}. "
+                f"{files[role].label} and {file.label} are both the {role} file of {source.name}. "
                 "Give only one, or make a [[dataset]] of each."
             )
         else:
             files[role] = file
-    if not files or not (feed.weekly_files or any(role in files for role in main)):
+    if not files or not (source.dated or any(role in files for role in main)):
         raise InputError(
-            f"The feed {feed.name} needs its {main[0]} file, {file_name(feed.urls[main[0]])}, "
-            f"which is not among {listed([file.label for file, _, _ in found], 5)}. Add it."
+            f"The source {source.name} needs its {main[0]} file, "
+            f"{file_name(source.urls[main[0]])}, which is not among "
+            f"{listed([file.label for file, _, _ in found], 5)}. Add it."
         )
     return files
 
 
-def _read_feed(
-    feed: Feed, files: dict[str, File], spec: DatasetSettings, today: date, notes: Notes
+def _read_source(
+    offer: Offer, files: dict[str, File], spec: DatasetSettings, today: date, notes: Notes
 ) -> Counts:
     label = next(iter(files.values())).label
     try:
-        counts = feed.read(files, spec)
+        counts = offer.read(files, spec, notes)
     except InputError as error:  # those of Counts itself name no file
         named = any(file.label in str(error) for file in files.values())
         raise InputError(str(error) if named else f"{label}: {error}") from None

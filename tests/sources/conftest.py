@@ -1,8 +1,8 @@
 import pytest
 
 from ksite.config.dataset import DatasetSettings
-from tests.source_server import FeedServer
-from tests.sources.reading import load, only
+from tests.source_server import SourceServer
+from tests.sources.loading import load, only
 
 
 @pytest.fixture
@@ -19,5 +19,5 @@ def read(tmp_path):
 
 @pytest.fixture
 def server():
-    with FeedServer() as server:
+    with SourceServer() as server:
         yield server

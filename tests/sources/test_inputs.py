@@ -8,8 +8,9 @@ from pydantic import ValidationError
 
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import ConfigError, InputError
-from ksite.sources.builtin.registry import FEEDS
-from tests.sources.reading import from_inputs, load, long_csv, only, regions, series
+from ksite.sources.builtin.registry import SOURCES
+from tests.sources.loading import from_inputs, load, only
+from tests.sources.reading import long_csv, regions, series
 from tests.support import ROOT
 
 TABLE = long_csv({"A": [3, 1, 2]})
@@ -53,15 +54,15 @@ def test_names_are_safe_and_unique(write):
 
 def test_table_options_apply_to_the_users_tables_only(write):
     own = write("own.csv", "date,cases\n01/02/2025,4\n02/02/2025,3\n")
-    feed = write("feed/anything.csv", FLUSIGHT)
-    assert names(from_inputs(feed, own, date_order="dmy")) == ["cdc-flusight", "own"]
-    assert only(from_inputs(feed, cases_column="weekly_rate")).about.credit == ""
+    source = write("source/anything.csv", FLUSIGHT)
+    assert names(from_inputs(source, own, date_order="dmy")) == ["cdc-flusight", "own"]
+    assert only(from_inputs(source, cases_column="weekly_rate")).about.credit == ""
     with pytest.raises(ConfigError, match=r"--date-order.*is for your own tables"):
-        from_inputs(feed.parent, date_order="dmy")
+        from_inputs(source.parent, date_order="dmy")
 
 
-def test_a_stranger_in_a_feeds_folder_is_named(write, tmp_path):
-    write("feed.csv", FLUSIGHT)
+def test_a_stranger_in_a_sources_folder_is_named(write, tmp_path):
+    write("source.csv", FLUSIGHT)
     write("mine.csv")
     assert any("mine.csv is no file of" in text for text in only(from_inputs(tmp_path)).assumptions)
 
@@ -97,8 +98,8 @@ def test_one_failure_stops_no_other_dataset_and_local_files_are_not_cached(write
     assert [path.name for path in tmp_path.iterdir()] == ["good.csv"]
 
 
-def test_settings_override_what_a_feed_says_of_itself(write):
-    path = write("feed.csv", FLUSIGHT)
+def test_settings_override_what_a_source_says_of_itself(write):
+    path = write("source.csv", FLUSIGHT)
     dataset = only(from_inputs(path, noun="patients", provisional=2, aliases={"Alabama": "Ala."}))
     assert (dataset.about.noun, dataset.about.provisional, dataset.about.completeness) == (
         "patients",
@@ -113,11 +114,11 @@ def test_settings_override_what_a_feed_says_of_itself(write):
     ("settings", "message"),
     [
         ({}, "needs `source`"),
-        ({"source": "whoo"}, "no built-in feed 'whoo'. Choose from cdc-flusight"),
+        ({"source": "whoo"}, "no built-in source 'whoo'. Choose from cdc-flusight"),
         ({"source": "who", "urls": {"deaths": "a.csv"}}, "Its roles are 'cases'"),
         ({"source": "who", "cumulative": True}, "'cumulative' does not apply"),
         ({"source": "who", "disease": "rsv"}, "'disease' does not apply"),
-        ({"path": "a.csv", "urls": {"cases": "a.csv"}}, "`urls` is for a built-in feed"),
+        ({"path": "a.csv", "urls": {"cases": "a.csv"}}, "`urls` is for a built-in source"),
         ({"path": "ftp://127.0.0.1/a.csv"}, "no valid http"),
         ({"source": "jihs-idwr", "urls": {"week": "http://127.0.0.1/a.csv"}}, "{year} and {week}"),
     ],
@@ -146,8 +147,8 @@ def test_the_settings_load_without_pandas():
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
 
 
-def test_the_docs_give_every_feed_and_its_addresses():
-    text = (ROOT / "docs/feeds.md").read_text("utf-8")
-    for feed in FEEDS.values():
-        assert f"`{feed.name}`" in text
-        assert all(url in text for url in feed.urls.values())
+def test_the_docs_give_every_source_and_its_addresses():
+    text = (ROOT / "docs/sources.md").read_text("utf-8")
+    for source in SOURCES.values():
+        assert f"`{source.name}`" in text
+        assert all(url in text for url in source.urls.values())

@@ -3,17 +3,16 @@
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
-from ksite.core.places import US, US_STATES, feed_region
+from ksite.core.places import US, US_STATES, known_region
 from ksite.errors import InputError
-from ksite.sources.builtin.feed import GITHUB, Feed, Files
-from ksite.sources.notes import listed
+from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
+from ksite.sources.notes import Notes, listed
 from ksite.sources.table.cells import Table
 from ksite.sources.table.days import read_days
 from ksite.sources.table.file import File
@@ -24,7 +23,7 @@ from ksite.sources.table.pivot import pivot_long, row_names
 _FLUSIGHT = "cdcepi/FluSight-forecast-hub"
 _LOCATIONS_URL = f"{GITHUB}/{_FLUSIGHT}/main/auxiliary-data/locations.csv"
 _FLUSIGHT_COLUMNS = ("date", "location", "value")
-_HUB_COLUMNS = ("target_end_date", "location", "observation", "as_of", "target")
+HUB_COLUMNS = ("target_end_date", "location", "observation", "as_of", "target")
 _TARGETS = {"covid": "wk inc covid hosp", "rsv": "wk inc rsv hosp"}
 _REGIONS = {"US": US, **US_STATES}
 _CADENCE = "weekly, on Wednesdays"
@@ -33,28 +32,20 @@ _CADENCE = "weekly, on Wednesdays"
 _ADMISSIONS = About("", "admissions", provisional=1, completeness=(0.95,), overdue_days=14)
 
 
-def hub_vintages(path: Path) -> dict[date, Counts]:
-    """Every release in a hub's time-series.parquet, by its date, oldest first."""
-    file = File.open(path, str(path))
-    target = next((target for target in _TARGETS.values() if _hub_role(file, target)), None)
-    releases = _releases(file.table, target or _TARGETS["covid"])
-    return {day: _admissions(table, _HUB_COLUMNS[:3]) for day, table in releases.items()}
-
-
-def _admissions(table: Table, headings: tuple[str, ...]) -> Counts:
+def admissions(table: Table, headings: tuple[str, ...]) -> Counts:
     day, location, value = table.require(*headings)
     keys = row_names(table, [location])
     periods = column_periods(table, day, DatasetSettings(week_dates="end"))
     cases = pivot_long(table, periods, keys, read_numbers(table, [value])[:, 0])
-    regions = [_REGIONS.get(key.zfill(2)) or feed_region(f"Location {key}") for key in keys.names]
+    regions = [_REGIONS.get(key.zfill(2)) or known_region(f"Location {key}") for key in keys.names]
     if unknown := [key for key in keys.names if key.zfill(2) not in _REGIONS]:
         table.notes.warn(f"{table.label}: {listed(unknown)} is no US state's code. Check the file.")
     order = sorted(range(len(regions)), key=lambda n: (not regions[n].aggregate, regions[n].name))
     return Counts(periods.dates, 7, tuple(regions), cases).select(order)
 
 
-def _releases(table: Table, target: str) -> dict[date, Table]:
-    *_, as_of, target_column = table.require(*_HUB_COLUMNS)
+def releases_of(table: Table, target: str) -> dict[date, Table]:
+    *_, as_of, target_column = table.require(*HUB_COLUMNS)
     wanted = table.equals(target_column, target)
     if not wanted.any():
         raise InputError(
@@ -69,61 +60,69 @@ def _releases(table: Table, target: str) -> dict[date, Table]:
 
 
 def _hub_role(file: File, target: str) -> str | None:
-    if not file.has(*_HUB_COLUMNS):
+    if not file.has(*HUB_COLUMNS):
         return None
     return "cases" if file.table.equals(file.table.require("target")[0], target).any() else None
 
 
-def _read_hub(files: Files, spec: DatasetSettings, target: str) -> Counts:
-    releases = _releases(files["cases"].table, target)
+def _read_hub(files: Files, spec: DatasetSettings, notes: Notes, target: str) -> Counts:
+    releases = releases_of(files["cases"].table, target)
     files["cases"].notes.assume(f"{files['cases'].label}: read the release of {max(releases)}.")
-    return _admissions(releases[max(releases)], _HUB_COLUMNS[:3])
+    return admissions(releases[max(releases)], HUB_COLUMNS[:3])
 
 
 def _flusight_role(file: File) -> str | None:
     return "cases" if file.has(*_FLUSIGHT_COLUMNS, "location_name", "weekly_rate") else None
 
 
-def _read_flusight(files: Files, spec: DatasetSettings) -> Counts:
-    return _admissions(files["cases"].table, _FLUSIGHT_COLUMNS)
+def _read_flusight(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
+    return admissions(files["cases"].table, _FLUSIGHT_COLUMNS)
 
 
-def _hub(key: str, disease: str, repository: str) -> Feed:
-    return Feed(
+def _hub(key: str, disease: str, repository: str) -> Source:
+    return Source(
         name=f"cdc-{key}-hub",
-        about=replace(
-            _ADMISSIONS,
-            title=f"{disease} hospital admissions in the US (CDC)",
-            credit="CDC National Healthcare Safety Network",
-            licence="CC0",
-            homepage=f"https://github.com/{repository}",
-        ),
         cadence=_CADENCE,
         urls={
             "cases": f"{GITHUB}/{repository}/main/target-data/time-series.parquet",
             "population": _LOCATIONS_URL,
         },
         role_of=partial(_hub_role, target=_TARGETS[key]),
-        read=partial(_read_hub, target=_TARGETS[key]),
+        offers={
+            "": Offer(
+                replace(
+                    _ADMISSIONS,
+                    title=f"{disease} hospital admissions in the US (CDC)",
+                    credit="CDC National Healthcare Safety Network",
+                    licence="CC0",
+                    homepage=f"https://github.com/{repository}",
+                ),
+                partial(_read_hub, target=_TARGETS[key]),
+            )
+        },
     )
 
 
-FLUSIGHT = Feed(
+FLUSIGHT = Source(
     name="cdc-flusight",
-    about=replace(
-        _ADMISSIONS,
-        title="Influenza hospital admissions in the US (CDC)",
-        credit="CDC National Healthcare Safety Network, through the FluSight Forecast Hub",
-        licence="MIT, © 2022 Consortium of Infectious Disease Modeling Hubs",
-        homepage=f"https://github.com/{_FLUSIGHT}",
-    ),
     cadence=_CADENCE,
     urls={
         "cases": f"{GITHUB}/{_FLUSIGHT}/main/target-data/target-hospital-admissions.csv",
         "population": _LOCATIONS_URL,
     },
     role_of=_flusight_role,
-    read=_read_flusight,
+    offers={
+        "": Offer(
+            replace(
+                _ADMISSIONS,
+                title="Influenza hospital admissions in the US (CDC)",
+                credit="CDC National Healthcare Safety Network, through the FluSight Forecast Hub",
+                licence="MIT, © 2022 Consortium of Infectious Disease Modeling Hubs",
+                homepage=f"https://github.com/{_FLUSIGHT}",
+            ),
+            _read_flusight,
+        )
+    },
 )
 COVID = _hub("covid", "COVID-19", "CDCgov/covid19-forecast-hub")
 RSV = _hub("rsv", "RSV", "CDCgov/rsv-forecast-hub")

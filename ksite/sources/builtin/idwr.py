@@ -6,7 +6,8 @@ The number of reporting clinics changes, so the measure is the rate per clinic.
 import re
 import unicodedata
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
+from functools import partial
 
 import numpy as np
 
@@ -15,9 +16,9 @@ from ksite.core.counts import Counts, Floats
 from ksite.core.dataset import About
 from ksite.core.measure import Measure
 from ksite.core.places import JAPAN, PREFECTURES
-from ksite.errors import ConfigError, InputError
-from ksite.sources.builtin.feed import Feed, Files, WeeklyFiles
-from ksite.sources.notes import listed, quoted
+from ksite.errors import InputError
+from ksite.sources.builtin.source import DatedFiles, Files, Offer, Source
+from ksite.sources.notes import Notes, listed, quoted
 from ksite.sources.table.cells import Table, encode_rows
 from ksite.sources.table.dates import week_end
 from ksite.sources.table.file import File
@@ -48,6 +49,8 @@ DISEASES = {
 }
 PER_CLINIC = Measure("rate", denominator="clinics")
 _REGIONS = {"総数": JAPAN, **PREFECTURES}
+_FIRST_WEEK = date(2023, 1, 8)  # its last day
+_LAG = 8  # days from the end of a week until its file can exist
 _PAIR = ["報告", "定当"]  # the count, and the count per clinic
 _ABOUT = About(
     title="Influenza in Japan (IDWR)",
@@ -65,18 +68,10 @@ def _nfkc(text: str) -> str:
     return unicodedata.normalize("NFKC", text)
 
 
-def _disease(spec: DatasetSettings) -> str:
-    wanted = _nfkc(spec.disease or "influenza").strip().casefold()
-    for key, names in DISEASES.items():
-        if wanted in (key, *map(str.casefold, names)):
-            return key
-    raise ConfigError(f"jihs-idwr has no disease {wanted!r}. Choose from {', '.join(DISEASES)}.")
-
-
-def _variant(spec: DatasetSettings) -> tuple[str, About]:
-    key = _disease(spec)
-    about = replace(_ABOUT, title=f"{DISEASES[key][1]} in Japan (IDWR)")
-    return ("" if key == "influenza" else f"-{key}"), about
+def _weeks_due(today: date) -> dict[str, dict[str, str]]:
+    count = ((today - _FIRST_WEEK).days - _LAG) // 7 + 1
+    ends = [_FIRST_WEEK + timedelta(weeks=week) for week in reversed(range(count))]
+    return {f"{end:%G-W%V}": {"year": f"{end:%G}", "week": f"{end:%V}"} for end in ends}
 
 
 def _week(file: File) -> date | None:
@@ -95,10 +90,10 @@ def _titled_week(file: File) -> date:
     return week
 
 
-def _whole_week(file: File) -> date:
+def _whole_week(file: File) -> str:
     week = _titled_week(file)
     _table(file)
-    return week
+    return f"{week:%G-W%V}"
 
 
 def _role_of(file: File) -> str | None:
@@ -135,8 +130,7 @@ def _one_week(file: File, disease: str) -> Floats | None:
     return read_numbers(table, [column, column + 1], decimal=".")
 
 
-def _read(files: Files, spec: DatasetSettings) -> Counts:
-    disease = DISEASES[_disease(spec)][0]
+def _read(files: Files, spec: DatasetSettings, notes: Notes, disease: str) -> Counts:
     by_week: dict[date, File] = {}
     for file in files.values():
         by_week[_titled_week(file)] = file
@@ -154,22 +148,29 @@ def _read(files: Files, spec: DatasetSettings) -> Counts:
     for week, numbers in weeks.items():
         values[(week - min(weeks)).days // 7] = numbers
     if absent := [f"{day:%G-W%V}" for day in dates if day.date() not in weeks]:
-        newest.notes.assume(f"There is no report for {listed(absent)}; such weeks are missing.")
+        notes.assume(f"There is no report for {listed(absent)}; such weeks are missing.")
     return Counts(
         dates, 7, tuple(_REGIONS.values()), values[:, :, 1], None, values[:, :, 0], PER_CLINIC
     )
 
 
-FEED = Feed(
+SOURCE = Source(
     name="jihs-idwr",
-    about=_ABOUT,
     cadence="weekly, nine days after the week ends",
     urls={
         "week": "https://id-info.jihs.go.jp/surveillance/idwr/provisional/"
         "{year}/{week}/{year}-{week}-teiten.csv"
     },
     role_of=_role_of,
-    read=_read,
-    weekly_files=WeeklyFiles(since=date(2023, 1, 8), lag=8, week_of=_whole_week),
-    variant=_variant,
+    offers={
+        key: Offer(
+            replace(_ABOUT, title=f"{english} in Japan (IDWR)"),
+            partial(_read, disease=japanese),
+            roles=("week",),
+            spellings=(japanese, english),
+        )
+        for key, (japanese, english) in DISEASES.items()
+    },
+    usual=("influenza",),
+    dated=DatedFiles("week", _weeks_due, _whole_week),
 )

@@ -9,9 +9,10 @@ import numpy as np
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
-from ksite.core.places import feed_region, place_of
+from ksite.core.places import known_region, place_of
 from ksite.sources.assembly import differenced, with_deaths
-from ksite.sources.builtin.feed import GITHUB, Feed, Files
+from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
+from ksite.sources.notes import Notes
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date, spelling
 from ksite.sources.table.file import File
@@ -44,7 +45,7 @@ def running_totals(table: Table, name_columns: list[int]) -> Counts:
     check_once(table, names.index, "region")
     columns, periods = header_periods(table, DatasetSettings(date_order="mdy"), step=1)
     totals = spread(table, periods, read_numbers(table, columns).T)
-    return Counts(periods.dates, 1, tuple(map(feed_region, names.names)), totals)
+    return Counts(periods.dates, 1, tuple(map(known_region, names.names)), totals)
 
 
 def first_day_column(file: File, *headings: str) -> int | None:
@@ -78,21 +79,20 @@ def _with_countries(table: Table) -> Counts:
     for column, (_, country) in enumerate(rows):
         parts[country].append(column)
     lacking = [country for country in parts if country and ("", country) not in rows]
-    regions += [feed_region(country, place_of(country), aggregate=True) for country in lacking]
+    regions += [known_region(country, place_of(country), aggregate=True) for country in lacking]
     sums = [counts.cases[:, parts[country]].sum(axis=1) for country in lacking]
     return replace(counts, regions=tuple(regions), cases=np.column_stack([counts.cases, *sums]))
 
 
-def _read(files: Files, spec: DatasetSettings) -> Counts:
+def _read(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
     counts = _with_countries(files["cases"].table)
     if "deaths" in files:
         counts = with_deaths(counts, _with_countries(files["deaths"].table))
     return differenced(counts, cases=True, deaths=True)
 
 
-FEED = Feed(
+SOURCE = Source(
     name="jhu",
-    about=ABOUT,
     cadence="daily, ended 2023-03-09",
     urls={
         "cases": f"{SERIES_URL}_confirmed_global.csv",
@@ -100,5 +100,5 @@ FEED = Feed(
         "population": LOOK_UP_URL,
     },
     role_of=_role_of,
-    read=_read,
+    offers={"": Offer(ABOUT, _read)},
 )

@@ -6,7 +6,8 @@ from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.sources.assembly import differenced, with_deaths
 from ksite.sources.builtin import jhu
-from ksite.sources.builtin.feed import Feed, Files
+from ksite.sources.builtin.source import Files, Offer, Source
+from ksite.sources.notes import Notes
 from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
 
@@ -19,7 +20,7 @@ def _role_of(file: File) -> str | None:
     return "deaths" if file.has("Population") else "cases"
 
 
-def _read(files: Files, spec: DatasetSettings) -> Counts:
+def _read(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
     table = files["cases"].table
     uid, *name = table.require(*_COLUMNS)
     counts = jhu.running_totals(table, name)
@@ -40,14 +41,13 @@ def _read(files: Files, spec: DatasetSettings) -> Counts:
     return differenced(counts, cases=True, deaths=True)
 
 
-FEED = Feed(
+SOURCE = Source(
     name="jhu-us-counties",
-    about=replace(jhu.ABOUT, title="COVID-19 in US counties (Johns Hopkins)"),
-    cadence=jhu.FEED.cadence,
+    cadence=jhu.SOURCE.cadence,
     urls={
         "cases": f"{jhu.SERIES_URL}_confirmed_US.csv",
         "deaths": f"{jhu.SERIES_URL}_deaths_US.csv",
     },
     role_of=_role_of,
-    read=_read,
+    offers={"": Offer(replace(jhu.ABOUT, title="COVID-19 in US counties (Johns Hopkins)"), _read)},
 )

@@ -9,8 +9,9 @@ from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.places import JAPAN, PREFECTURES
 from ksite.sources.assembly import differenced, with_deaths
-from ksite.sources.builtin.feed import Feed, Files
 from ksite.sources.builtin.jhu import LOOK_UP_URL
+from ksite.sources.builtin.source import Files, Offer, Source
+from ksite.sources.notes import Notes
 from ksite.sources.table.cells import Table
 from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
@@ -40,7 +41,7 @@ def _role_of(file: File) -> str | None:
     return None if role == "cases" and not (np.diff(nation) < 0).any() else role
 
 
-def _read(files: Files, spec: DatasetSettings) -> Counts:
+def _read(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
     counts = _as_written(files["cases"].table)
     if "deaths" in files:
         deaths = _as_written(files["deaths"].table)
@@ -50,15 +51,8 @@ def _read(files: Files, spec: DatasetSettings) -> Counts:
     return differenced(counts, cases=False, deaths=True)
 
 
-FEED = Feed(
+SOURCE = Source(
     name="mhlw",
-    about=About(
-        title="COVID-19 in Japan (MHLW)",
-        credit="Ministry of Health, Labour and Welfare, Japan; the data were processed by ksite",
-        licence="Public Data License 1.0",
-        homepage="https://covid19.mhlw.go.jp/",
-        ended=True,
-    ),
     cadence="daily, ended 2023-05-08",
     urls={
         "cases": f"{_DATA}/newly_confirmed_cases_daily.csv",
@@ -66,5 +60,17 @@ FEED = Feed(
         "population": LOOK_UP_URL,
     },
     role_of=_role_of,
-    read=_read,
+    offers={
+        "": Offer(
+            About(
+                title="COVID-19 in Japan (MHLW)",
+                credit="Ministry of Health, Labour and Welfare, Japan; "
+                "the data were processed by ksite",
+                licence="Public Data License 1.0",
+                homepage="https://covid19.mhlw.go.jp/",
+                ended=True,
+            ),
+            _read,
+        )
+    },
 )

@@ -1,44 +1,48 @@
-"""The built-in feeds. A new one is a file beside this one and a line here."""
+"""The built-in sources. A new one is a file beside this one and a line here."""
 
 from ksite.errors import ConfigError, InputError
 from ksite.sources.builtin import hubs, idwr, jhu, jhu_counties, mhlw, rki_covid, rki_weekly, who
-from ksite.sources.builtin.feed import Feed
+from ksite.sources.builtin.source import Source
 from ksite.sources.populations import ROLE, holds_populations
 from ksite.sources.table.file import File
 
-FEEDS: dict[str, Feed] = {
-    feed.name: feed
-    for feed in (
+SOURCES: dict[str, Source] = {
+    source.name: source
+    for source in (
         hubs.FLUSIGHT,
         hubs.COVID,
         hubs.RSV,
-        idwr.FEED,
-        rki_covid.FEED,
+        idwr.SOURCE,
+        rki_covid.SOURCE,
         rki_weekly.INFLUENZA,
         rki_weekly.RSV,
-        who.FEED,
-        jhu.FEED,
-        jhu_counties.FEED,
-        mhlw.FEED,
+        who.SOURCE,
+        jhu.SOURCE,
+        jhu_counties.SOURCE,
+        mhlw.SOURCE,
     )
 }
 
-
-def feed_named(name: str) -> Feed:
-    if name not in FEEDS:
-        raise ConfigError(f"There is no built-in feed {name!r}. Choose from {', '.join(FEEDS)}.")
-    return FEEDS[name]
+FEEDS = SOURCES  # until its users have moved
 
 
-def recognise(file: File) -> tuple[Feed | None, str | None]:
-    """A file's feed and role. A table of populations has only a role; a user's table has neither.
+def source_named(name: str) -> Source:
+    if name not in SOURCES:
+        raise ConfigError(
+            f"There is no built-in source {name!r}. Choose from {', '.join(SOURCES)}."
+        )
+    return SOURCES[name]
+
+
+def recognise(file: File) -> tuple[Source | None, str | None]:
+    """A file's source and role. A table of populations has only a role; a user's table has neither.
 
     So has a file that cannot be read: its fault is reported when it is read in earnest.
     """
     try:
-        for feed in FEEDS.values():
-            if role := feed.role_of(file):
-                return feed, role
+        for source in SOURCES.values():
+            if role := source.role_of(file):
+                return source, role
         return None, ROLE if holds_populations(file) else None
     except InputError:
         return None, None

@@ -10,8 +10,9 @@ from ksite.core.dataset import About
 from ksite.core.places import GERMANY
 from ksite.core.slugs import plain_slug
 from ksite.sources.assembly import merged
-from ksite.sources.builtin.feed import GITHUB, Feed, Files
 from ksite.sources.builtin.rki_weekly import all_ages, german_regions
+from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
+from ksite.sources.notes import Notes
 from ksite.sources.table.cells import Table
 from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
@@ -49,7 +50,7 @@ def _one_file(table: Table, by_state: bool) -> Counts:
     return Counts(periods.dates, 1, regions, cases)
 
 
-def _read(files: Files, spec: DatasetSettings) -> Counts:
+def _read(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
     roles = [role for role in ("national", "states") if role in files]
     parts = [_one_file(files[role].table, role == "states") for role in roles]
     if len(parts) == 1:
@@ -63,20 +64,24 @@ def _read(files: Files, spec: DatasetSettings) -> Counts:
     return merged(parts, files["states"].label, {}, plain_slug)
 
 
-FEED = Feed(
+SOURCE = Source(
     name="rki-covid",
-    about=About(
-        title="COVID-19 in Germany (RKI)",
-        credit="Robert Koch-Institut, doi:10.5281/zenodo.7129007",
-        licence="CC BY 4.0",
-        homepage=f"https://github.com/{_REPOSITORY}",
-        provisional=4,
-        completeness=(0.55, 0.84, 0.90, 0.94),
-        overdue_days=6,
-    ),
     cadence="daily",
     urls={"national": f"{_FILES}_Deutschland.csv", "states": f"{_FILES}_Bundeslaender.csv"},
     role_of=_role_of,
-    read=_read,
-    main_roles=2,
+    offers={
+        "": Offer(
+            About(
+                title="COVID-19 in Germany (RKI)",
+                credit="Robert Koch-Institut, doi:10.5281/zenodo.7129007",
+                licence="CC BY 4.0",
+                homepage=f"https://github.com/{_REPOSITORY}",
+                provisional=4,
+                completeness=(0.55, 0.84, 0.90, 0.94),
+                overdue_days=6,
+            ),
+            _read,
+            ("national", "states"),
+        )
+    },
 )

@@ -7,10 +7,10 @@ import numpy as np
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts, Floats, Region
 from ksite.core.dataset import About
-from ksite.core.places import GERMAN_STATES, GERMANY, feed_region
+from ksite.core.places import GERMAN_STATES, GERMANY, known_region
 from ksite.errors import InputError
-from ksite.sources.builtin.feed import GITHUB, Feed, Files
-from ksite.sources.notes import listed, quoted
+from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
+from ksite.sources.notes import Notes, listed, quoted
 from ksite.sources.table.cells import Table
 from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
@@ -18,7 +18,7 @@ from ksite.sources.table.periods import column_periods
 from ksite.sources.table.pivot import Names, pivot_long, row_names
 
 _COLUMNS = ("Meldewoche", "Region_Id", "Altersgruppe", "Fallzahl")
-_REGIONS = {"00": GERMANY, **GERMAN_STATES, "NA": feed_region("Unknown state")}
+_REGIONS = {"00": GERMANY, **GERMAN_STATES, "NA": known_region("Unknown state")}
 
 
 def all_ages(table: Table, column: int) -> Table:
@@ -42,13 +42,13 @@ def german_regions(table: Table, keys: Names) -> tuple[Region, ...]:
 
 
 def _role_of(file: File, age_group: str) -> str | None:
-    """The two feeds have the same headings, but not the same age groups."""
+    """The two sources have the same headings, but not the same age groups."""
     if not file.has(*_COLUMNS):
         return None
     return "cases" if file.table.equals(file.table.require(*_COLUMNS)[2], age_group).any() else None
 
 
-def _read(files: Files, spec: DatasetSettings, omits_zeros: bool) -> Counts:
+def _read(files: Files, spec: DatasetSettings, notes: Notes, omits_zeros: bool) -> Counts:
     week, key, age, count = files["cases"].table.require(*_COLUMNS)
     table = all_ages(files["cases"].table, age)
     keys = row_names(table, [key])
@@ -74,26 +74,32 @@ def _check_newest_week(table: Table, cases: Floats, nation: int) -> None:
         )
 
 
-def _feed(name: str, disease: str, path: str, doi: str, age_group: str, omits_zeros: bool) -> Feed:
+def _source(
+    name: str, disease: str, path: str, doi: str, age_group: str, omits_zeros: bool
+) -> Source:
     repository, file = f"robert-koch-institut/{path}".rsplit("/", 1)
-    return Feed(
+    return Source(
         name=name,
-        about=About(
-            title=f"{disease} in Germany (RKI)",
-            credit=f"Robert Koch-Institut, doi:{doi}",
-            licence="CC BY 4.0",
-            homepage=f"https://github.com/{repository}",
-            provisional=1,
-            overdue_days=14,
-        ),
         cadence="weekly, on Thursdays",
         urls={"cases": f"{GITHUB}/{repository}/main/{file}"},
         role_of=partial(_role_of, age_group=age_group),
-        read=partial(_read, omits_zeros=omits_zeros),
+        offers={
+            "": Offer(
+                About(
+                    title=f"{disease} in Germany (RKI)",
+                    credit=f"Robert Koch-Institut, doi:{doi}",
+                    licence="CC BY 4.0",
+                    homepage=f"https://github.com/{repository}",
+                    provisional=1,
+                    overdue_days=14,
+                ),
+                partial(_read, omits_zeros=omits_zeros),
+            )
+        },
     )
 
 
-INFLUENZA = _feed(
+INFLUENZA = _source(
     "rki-influenza",
     "Influenza",
     "Influenzafaelle_in_Deutschland/IfSG_Influenzafaelle.tsv",
@@ -101,7 +107,7 @@ INFLUENZA = _feed(
     age_group="15-59",
     omits_zeros=True,
 )
-RSV = _feed(
+RSV = _source(
     "rki-rsv",
     "RSV",
     "Respiratorische_Synzytialvirusfaelle_in_Deutschland/IfSG_RSVfaelle.tsv",

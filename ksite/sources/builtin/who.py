@@ -5,8 +5,9 @@ import numpy as np
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About
-from ksite.core.places import feed_region
-from ksite.sources.builtin.feed import Feed, Files
+from ksite.core.places import known_region
+from ksite.sources.builtin.source import Files, Offer, Source
+from ksite.sources.notes import Notes
 from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
 from ksite.sources.table.periods import column_periods
@@ -28,10 +29,10 @@ def _role_of(file: File) -> str | None:
 
 
 def _region(code: str, name: str) -> Region:
-    return feed_region(_ACCENTED.get(code, name or code), code if len(code) == 2 else None)
+    return known_region(_ACCENTED.get(code, name or code), code if len(code) == 2 else None)
 
 
-def _read(files: Files, spec: DatasetSettings) -> Counts:
+def _read(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
     table = files["cases"].table
     day, code, name, *measures = table.require(*_COLUMNS)
     codes = row_names(table, [code], blank="Other")
@@ -45,21 +46,25 @@ def _read(files: Files, spec: DatasetSettings) -> Counts:
     return Counts(periods.dates, 7, regions, cases, deaths).select(order)
 
 
-FEED = Feed(
+SOURCE = Source(
     name="who",
-    about=About(
-        title="COVID-19 worldwide (WHO)",
-        credit="World Health Organization, WHO COVID-19 Dashboard",
-        licence="CC BY 4.0",
-        homepage="https://data.who.int/dashboards/covid19/",
-        provisional=2,
-        overdue_days=35,
-    ),
     cadence="weekly",
     urls={
         "cases": "https://srhdpeuwpubsa.blob.core.windows.net/whdh/COVID/"
         "WHO-COVID-19-global-data.csv"
     },
     role_of=_role_of,
-    read=_read,
+    offers={
+        "": Offer(
+            About(
+                title="COVID-19 worldwide (WHO)",
+                credit="World Health Organization, WHO COVID-19 Dashboard",
+                licence="CC BY 4.0",
+                homepage="https://data.who.int/dashboards/covid19/",
+                provisional=2,
+                overdue_days=35,
+            ),
+            _read,
+        )
+    },
 )

@@ -1,36 +1,25 @@
 """Bringing a dataset's downloads up to date. New files are kept only after they have been read."""
 
 from collections.abc import Callable, Mapping
-from concurrent.futures import Executor, Future
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ksite.config.dataset import DownloadSettings
 from ksite.core.counts import Counts
 from ksite.core.dataset import Dataset
 from ksite.errors import FetchError, InputError, KsiteError
 from ksite.sources import populations
 from ksite.sources.locations import digest, shown
+from ksite.sources.opener import Opener
 from ksite.sources.remote.cache import Copies, Copy, Store
-from ksite.sources.remote.download import Answer, Body, Failed, fetch
+from ksite.sources.remote.download import Answer, Body, Failed
 from ksite.sources.table.file import File
 
 UNREADABLE = "the downloaded file could not be read"
 _LEAST_KEPT = 0.9  # of the last good copy's reports
 
-Read = Callable[[Mapping[str, bytes]], Dataset]  # from the files' content, by key
-
-
-@dataclass(frozen=True)
-class Downloader:
-    settings: DownloadSettings
-    pool: Executor  # shared by all datasets, so that it bounds the downloads at once
-
-    def start(self, url: str, held: Copy | None) -> Future[Answer]:
-        known = held.validators if held and held.address == digest(url) else {}
-        return self.pool.submit(fetch, url, known, self.settings)
+Read = Callable[[Mapping[str, bytes]], list[Dataset]]  # from the files' content, by key
 
 
 def contents(copies: Copies) -> dict[str, bytes]:
@@ -41,28 +30,28 @@ def failure(url: str, answer: Failed) -> str:
     return f"{shown(url)} was not downloaded: {answer.reason}."
 
 
-def warned(dataset: Dataset, warnings: list[str], stale: str = "") -> Dataset:
-    return replace(dataset, warnings=(*warnings, *dataset.warnings), stale=stale)
+def warned(datasets: list[Dataset], warnings: list[str], stale: str = "") -> list[Dataset]:
+    return [replace(each, warnings=(*warnings, *each.warnings), stale=stale) for each in datasets]
 
 
-def from_cache(held: Copies, read: Read, name: str) -> Dataset:
+def from_cache(held: Copies, read: Read, name: str) -> list[Dataset]:
     if not contents(held):
         raise FetchError(f"{name} is not in the cache. Run `ksite fetch`, or drop --offline.")
     return read(contents(held))
 
 
-def last_good(held: Copies, read: Read, reason: str, error: KsiteError) -> Dataset:
-    """The cached dataset marked as stale; or, where there is none, `error` is raised."""
+def last_good(held: Copies, read: Read, reason: str, error: KsiteError) -> list[Dataset]:
+    """The cached datasets marked as stale; or, where there is none, `error` is raised."""
     if contents(held):
         with suppress(InputError):
             return warned(read(contents(held)), [f"{error} The last good copy is used."], reason)
     raise FetchError(f"{error} There is no good copy to fall back on.")
 
 
-def refresh(urls: Mapping[str, str], store: Store, downloader: Downloader, read: Read) -> Dataset:
+def refresh(urls: Mapping[str, str], store: Store, opener: Opener, read: Read) -> list[Dataset]:
     """`urls` are by key. The files of counts change together or not at all."""
     held = store.read(urls)
-    started = {key: downloader.start(url, held.get(key)) for key, url in urls.items()}
+    started = {key: opener.download(url, held.get(key)) for key, url in urls.items()}
     fresh, failed = dict(held), {}
     for key, future in started.items():
         answer = future.result()
@@ -73,21 +62,21 @@ def refresh(urls: Mapping[str, str], store: Store, downloader: Downloader, read:
         elif isinstance(answer, Failed):
             failed[key] = answer
     for key, answer in failed.items():
-        # A feed goes on without new populations, and without a side file that it never had.
+        # A source goes on without new populations, and without a side file that it never had.
         side_file = "/" in key and key != next(iter(urls)) and key not in held
         if not (side_file or key.endswith(f"/{populations.ROLE}")):
             return last_good(held, read, answer.reason, FetchError(failure(urls[key], answer)))
     try:
-        dataset = read(contents(fresh))
+        datasets = read(contents(fresh))
     except InputError as error:
         return last_good(held, read, UNREADABLE, error)
-    if loss := _loss(held, fresh, dataset.counts, read):
+    if loss := _loss(held, fresh, datasets[0].counts, read):
         remedy = f"If the publisher meant that, delete the folder {store.folder}."
         reason = "the downloaded file holds less than the one before"
         return last_good(held, read, reason, FetchError(f"The new download {loss}. {remedy}"))
     if fresh != held:
         store.write(fresh)
-    return warned(dataset, [failure(urls[key], answer) for key, answer in failed.items()])
+    return warned(datasets, [failure(urls[key], answer) for key, answer in failed.items()])
 
 
 def _checked_populations(body: Body, url: str) -> Answer:
@@ -104,7 +93,7 @@ def _loss(held: Copies, fresh: Copies, new: Counts, read: Read) -> str:
     if not held or moved or contents(held) == contents(fresh):
         return ""
     try:
-        old = read(contents(held)).counts
+        old = read(contents(held))[0].counts
     except InputError:
         return ""
     if new.last_day < old.last_day:

@@ -1,4 +1,4 @@
-"""Each feed against its real files, with totals worked out again by the csv module."""
+"""Each source against its real files, with totals worked out again by the csv module."""
 
 import csv
 import shutil
@@ -12,10 +12,11 @@ import pytest
 
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import ConfigError, InputError
-from ksite.sources.builtin.hubs import hub_vintages
 from ksite.sources.builtin.idwr import DISEASES
-from ksite.sources.builtin.registry import FEEDS
-from tests.sources.reading import from_inputs, load, only, regions, series, totals
+from ksite.sources.builtin.registry import SOURCES
+from tests.source_server import hub_vintages
+from tests.sources.loading import from_inputs, load, only
+from tests.sources.reading import regions, series, totals
 
 JHU_CASES = "jhu/time_series_covid19_confirmed_global.csv"
 JHU_DEATHS = "jhu/time_series_covid19_deaths_global.csv"
@@ -43,15 +44,15 @@ def death_totals(dataset):
     return dict(zip(dataset.counts.names, dataset.counts.total_deaths().tolist(), strict=True))
 
 
-@pytest.mark.parametrize("name", FEEDS)
-def test_a_feeds_folder_is_recognised_and_reads_without_a_warning(shared_data, name):
+@pytest.mark.parametrize("name", SOURCES)
+def test_a_sources_folder_is_recognised_and_reads_without_a_warning(shared_data, name):
     dataset = built(shared_data / name)
-    assert (dataset.name, dataset.about, dataset.warnings) == (name, FEEDS[name].about, ())
+    assert (dataset.name, dataset.about, dataset.warnings) == (name, SOURCES[name].about, ())
 
 
-def test_every_folder_of_counts_has_a_feed(shared_data):
+def test_every_folder_of_counts_has_a_source(shared_data):
     folders = {path.name for path in shared_data.iterdir() if path.is_dir()}
-    assert folders - {"japan-population"} == set(FEEDS)
+    assert folders - {"japan-population"} == set(SOURCES)
 
 
 def test_jhu_totals_are_the_last_column(shared_data):
@@ -266,12 +267,12 @@ def test_idwr_diseases(shared_data):
         from_inputs(path, disease="measles")
 
 
-def test_a_feed_saved_again_with_points_between_thousands(read):
+def test_a_source_saved_again_with_points_between_thousands(read):
     rows = ["2025-W01;00;00+;1.536", "2025-W02;00;00+;980", "2025-W03;00;00+;12.004"]
     text = "\n".join(["Meldewoche;Region_Id;Altersgruppe;Fallzahl", *rows])
     assert series(read(text, source="rki-rsv"), "Germany") == [1536, 980, 12004]
 
 
-def test_a_feed_with_a_date_in_the_future_is_refused(read):
+def test_a_source_with_a_date_in_the_future_is_refused(read):
     with pytest.raises(InputError, match=r"counts\.csv has the date 2035-01-06"):
         read("date,location,value\n2025-01-04,US,5\n2035-01-06,US,5\n", source="cdc-flusight")

@@ -7,14 +7,14 @@ import pytest
 
 from ksite.config.dataset import DatasetSettings, DownloadSettings
 from ksite.errors import FetchError
-from ksite.sources.builtin.registry import FEEDS
-from ksite.sources.inputs import specs_for_inputs
+from ksite.sources.builtin.registry import SOURCES
 from ksite.sources.remote import cache as cache_module
 from tests.source_server import CutOff, Gzipped, Hangup, Stall, Status, Trickle
-from tests.sources.reading import QUICK, days, from_inputs, load, only, regions, series, totals
+from tests.sources.loading import QUICK, from_inputs, load, only
+from tests.sources.reading import days, regions, series, totals
 
-PATH = "/feed/target-hospital-admissions.csv"
-SIZES = "/feed/locations.csv"
+PATH = "/source/target-hospital-admissions.csv"
+SIZES = "/source/locations.csv"
 
 
 def flusight(weeks):
@@ -28,10 +28,10 @@ def flusight(weeks):
 
 @pytest.fixture
 def fetch(server, tmp_path):
-    """Loads a feed of three weeks from the server, as each day's run would."""
+    """Loads a source of three weeks from the server, as each day's run would."""
     server.put(PATH, flusight(3))
     server.put(SIZES, "abbreviation,location_name,population\nAL,Alabama,5000\n")
-    spec = DatasetSettings(source="cdc-flusight", path=server.url("/feed/"))
+    spec = DatasetSettings(source="cdc-flusight", path=server.url("/source/"))
 
     def fetch(offline=False, **settings):
         download = QUICK.model_copy(update=settings)
@@ -201,9 +201,9 @@ def test_a_url_as_input_keeps_its_name_through_an_outage(server, tmp_path):
     url = server.put("/download", flusight(3))
     for outage in (None, Status(500)):
         server.outage = outage
-        specs = specs_for_inputs([url], DatasetSettings(), cache=tmp_path, download=QUICK)
-        dataset = only(load(specs, tmp_path))
+        dataset = only(load(cache=tmp_path, inputs=[url]))
         assert (dataset.name, bool(dataset.stale)) == ("cdc-flusight", bool(outage))
+    assert server.statuses("/download").count(200) == 1
 
 
 def test_cases_and_deaths_change_together(server, tmp_path):
@@ -222,8 +222,8 @@ def test_cases_and_deaths_change_together(server, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["mhlw", "rki-covid", "rki-rsv", "cdc-rsv-hub", "who"])
-def test_a_real_feed_downloads_as_it_reads(shared_data, server, tmp_path, name):
+def test_a_real_source_downloads_as_it_reads(shared_data, server, tmp_path, name):
     spec = DatasetSettings(source=name, path=server.put_folder(shared_data / name))
     dataset, local = only(load([spec], tmp_path)), only(from_inputs(shared_data / name))
     assert pd.Series(totals(dataset)).equals(pd.Series(totals(local)))
-    assert (dataset.stale, dataset.about) == ("", FEEDS[name].about)
+    assert (dataset.stale, dataset.about) == ("", SOURCES[name].about)

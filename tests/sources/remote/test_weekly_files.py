@@ -8,7 +8,8 @@ from ksite.config.dataset import DatasetSettings
 from ksite.core.places import PREFECTURES
 from ksite.errors import FetchError
 from tests.source_server import Status
-from tests.sources.reading import load, only, series
+from tests.sources.loading import load, only
+from tests.sources.reading import series
 
 
 def week_file(week, disease="インフルエンザ"):
@@ -23,7 +24,7 @@ def path(week):
 
 @pytest.fixture
 def fetch(server, tmp_path):
-    """Loads the feed on the day that a week's file is due. Weeks 1 to 5 are served, but not 2."""
+    """Loads the source on the day that a week's file is due. Weeks 1 to 5 are served, but not 2."""
     server.etags = False
     for week in (1, 3, 4, 5):
         server.put(path(week), week_file(week))
@@ -74,7 +75,7 @@ def test_a_bad_new_week_is_not_kept(server, fetch, body):
     assert series(fetch(6), "Tokyo")[-1] == 6.25
 
 
-def test_a_fault_in_an_old_week_does_not_make_the_feed_stale(server, fetch):
+def test_a_fault_in_an_old_week_does_not_make_the_source_stale(server, fetch):
     server.fail(path(3), Status(403))
     dataset = fetch(5)
     assert (series(dataset, "Tokyo")[2], dataset.stale, len(dataset.warnings)) == (None, "", 1)

@@ -1,16 +1,14 @@
-"""A feed with one file a week: only the weeks that are new or recent are asked for."""
-
-from datetime import date, timedelta
+"""A source with a file for each week or season: only new and recent ones are asked for."""
 
 from ksite.core.dataset import Dataset
 from ksite.errors import FetchError, InputError
-from ksite.sources.builtin.feed import WeeklyFiles
+from ksite.sources.builtin.source import DatedFiles
 from ksite.sources.locations import digest, shown
+from ksite.sources.opener import Opener
 from ksite.sources.remote.cache import Copies, Copy, Store
 from ksite.sources.remote.download import Body, Failed
 from ksite.sources.remote.refresh import (
     UNREADABLE,
-    Downloader,
     Read,
     contents,
     failure,
@@ -24,18 +22,6 @@ _AWAITED = 12  # so many of the newest weeks are asked for again, although they 
 _BATCH = 8
 
 
-def week_urls(template: str, weeks: WeeklyFiles, feed: str, today: date) -> dict[str, str]:
-    """By key, the newest week first."""
-    count = ((today - weeks.since).days - weeks.lag) // 7 + 1
-    ends = [weeks.since + timedelta(weeks=week) for week in reversed(range(count))]
-    return {
-        f"{feed}/{end:%G-W%V}": template.replace("{year}", f"{end:%G}").replace(
-            "{week}", f"{end:%V}"
-        )
-        for end in ends
-    }
-
-
 def _wanted(urls: dict[str, str], held: Copies) -> list[str]:
     again = sorted(contents(held))[-_RECHECKED:]
     return [
@@ -47,22 +33,24 @@ def _wanted(urls: dict[str, str], held: Copies) -> list[str]:
     ]
 
 
-def _check(file: File, key: str, weeks: WeeklyFiles) -> None:
-    week = f"{weeks.week_of(file):%G-W%V}"
-    if not key.endswith(week):
-        raise InputError(f"{file.label} holds {week}, which is another week. Check `urls`.")
+def _check(file: File, key: str, dated: DatedFiles) -> None:
+    held = dated.period_of(file)
+    if not key.endswith(held):
+        raise InputError(
+            f"{file.label} holds {held}, which is another {dated.period}. Check `urls`."
+        )
 
 
-def refresh_weeks(
-    urls: dict[str, str], weeks: WeeklyFiles, store: Store, downloader: Downloader, read: Read
-) -> Dataset:
+def refresh_dated(
+    urls: dict[str, str], dated: DatedFiles, store: Store, opener: Opener, read: Read
+) -> list[Dataset]:
     """A week that is not served is missing. A fault in the newest weeks makes the dataset stale."""
     held = store.read(urls)
     fresh, served, wanted = dict(held), False, _wanted(urls, held)
     faults: dict[str, tuple[str, str]] = {}  # by key: the reason to publish, and the message
     for start in range(0, len(wanted), _BATCH):
         batch = wanted[start : start + _BATCH]
-        for key, future in [(key, downloader.start(urls[key], held.get(key))) for key in batch]:
+        for key, future in [(key, opener.download(urls[key], held.get(key))) for key in batch]:
             answer = future.result()
             if isinstance(answer, Failed):
                 if not answer.absent:
@@ -72,7 +60,7 @@ def refresh_weeks(
                 continue
             try:
                 if isinstance(answer, Body):
-                    _check(File(shown(urls[key]), answer.content), key, weeks)
+                    _check(File(shown(urls[key]), answer.content), key, dated)
                     fresh[key] = Copy(digest(urls[key]), answer.content, answer.validators)
                 served = True
             except InputError as error:
@@ -80,17 +68,17 @@ def refresh_weeks(
         if faults.keys() >= set(batch):
             break  # the server is down, and need not say so for every week
     if not served:
-        reason = "the server no longer has the weekly files"
-        example = shown(next(iter(urls.values()), "the feed's address"))
-        gone = reason, f"No week was found at {example} or before it. Check `urls`."
+        reason = "the server no longer has the files"
+        example = shown(next(iter(urls.values()), "the source's address"))
+        gone = reason, f"No {dated.period} was found at {example} or before it. Check `urls`."
         reason, message = next(iter(faults.values()), gone)
         return last_good(held, read, reason, FetchError(message))
     try:
-        dataset = read(contents(fresh))
+        datasets = read(contents(fresh))
     except InputError as error:
         return last_good(held, read, UNREADABLE, error)
     if fresh != held:
         store.write(fresh)
     newest = max(contents(fresh))
     stale = next((reason for key, (reason, _) in faults.items() if key > newest), "")
-    return warned(dataset, [message for _, message in faults.values()][:_BATCH], stale)
+    return warned(datasets, [message for _, message in faults.values()][:_BATCH], stale)

@@ -1,0 +1,89 @@
+"""What ksite knows about one built-in source."""
+
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Counts
+from ksite.core.dataset import About
+from ksite.errors import ConfigError
+from ksite.sources.notes import Notes
+from ksite.sources.table.file import File
+
+GITHUB = "https://raw.githubusercontent.com"
+
+Files = Mapping[str, File]  # by role
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One dataset that a source has."""
+
+    about: About
+    read: Callable[[Files, DatasetSettings, Notes], Counts]
+    roles: tuple[str, ...] = ("cases",)  # of its files of counts; any one is enough
+    spellings: tuple[str, ...] = ()  # other values of `disease` that ask for it
+
+
+@dataclass(frozen=True)
+class DatedFiles:
+    """A source with a file for each week or season. Its one URL holds placeholders."""
+
+    period: str  # "week" or "season"
+    due: Callable[[date], dict[str, dict[str, str]]]  # newest first: each period's placeholders
+    period_of: Callable[[File], str]  # raises InputError unless the file is whole
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    cadence: str
+    urls: Mapping[str, str]  # by role
+    role_of: Callable[[File], str | None]  # a file's role by its content; None if it is not ours
+    offers: Mapping[str, Offer]  # by `disease`; under "" if there is no choice
+    usual: tuple[str, ...] = ()  # the diseases to read when none is asked for; by default all
+    title: str = ""  # of all its offers together
+    dated: DatedFiles | None = None
+
+    @property
+    def about(self) -> About:
+        first = next(iter(self.offers.values())).about
+        return replace(first, title=self.title or first.title)
+
+    @property
+    def diseases(self) -> list[str]:
+        return [key for key in self.offers if key]
+
+    def disease_named(self, text: str) -> str | None:
+        wanted = unicodedata.normalize("NFKC", text).strip().casefold()
+        for key in self.diseases:
+            offer = self.offers[key]
+            if wanted in map(str.casefold, (key, offer.about.disease, *offer.spellings)):
+                return key
+        return None
+
+    def chosen(self, diseases: tuple[str, ...]) -> list[str]:
+        """The keys of the offers that the setting `disease` asks for."""
+        if not diseases:
+            return list(self.usual or self.offers)
+        if not self.diseases:
+            raise ConfigError(f"'disease' does not apply to {self.name}. Remove it.")
+        keys = {text: self.disease_named(text) for text in diseases}
+        for text, key in keys.items():
+            if key is None:
+                raise ConfigError(
+                    f"{self.name} has no disease {text!r}. Choose from {', '.join(self.diseases)}."
+                )
+        return list(dict.fromkeys(filter(None, keys.values())))
+
+    def suffix(self, key: str) -> str:
+        """What a disease adds to a dataset's name. A source's one usual disease adds nothing."""
+        return "" if key == "" or self.usual == (key,) else f"-{key}"
+
+    def urls_of(self, key: str) -> dict[str, str]:
+        """Without the files that only its other offers need. The main file comes first."""
+        own = self.offers[key].roles
+        others = {role for offer in self.offers.values() for role in offer.roles}
+        return {role: url for role, url in self.urls.items() if role in own or role not in others}
