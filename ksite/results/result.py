@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Literal, Self
@@ -25,6 +25,7 @@ from ksite.models.region import RegionModels, fit_region, no_models
 from ksite.models.series import RegionSeries, region_series
 from ksite.models.withheld import NO_COUNTS, TURNED_OFF, Withheld
 from ksite.results import tables
+from ksite.results.told import Told, as_told, told_statuses
 
 OVERDUE_DAYS = {1: 5, 7: 21}  # by step, for a dataset that states none
 LATER_STAGES = re.compile(
@@ -47,6 +48,13 @@ class Result:
 
     dataset: Dataset
     config: Config
+    told: Told = field(default_factory=Told)  # what the ledger says
+
+    def telling(self, told: Told) -> Self:
+        """The same result with its open alerts as subscribers know them. The scores stay."""
+        result = replace(self, told=told)
+        vars(result).update(monitor=as_told(self.monitor, told), scores=self.scores)
+        return result
 
     def complete(self) -> Self:
         """Computes every part now, so that forked workers share them."""
@@ -61,7 +69,7 @@ class Result:
 
     @cached_property
     def statuses(self) -> list[Status]:
-        return statuses(self.monitor, self.config.alerts)
+        return told_statuses(statuses(self.monitor, self.config.alerts), self.told)
 
     @cached_property
     def scores(self) -> list[Score]:
