@@ -1,5 +1,8 @@
-"""What every page shares: the chart specifications, and the script that draws them."""
+"""What the scripts of every page share: their words, Vega, and the chart specifications."""
 
+import hashlib
+import json
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
@@ -7,19 +10,36 @@ from ksite.site.writer import Writer
 from ksite.system.files import write_atomically
 
 
-def write_charts(writer: Writer, k_scale: float) -> None:
-    from ksite.site.charts import chart_specs  # Altair is slow to import: let one worker do it
+def write_words(writer: Writer) -> None:
+    writer.rendered("assets/words.js", "parts/script-words.txt")
 
-    for name, spec in chart_specs(k_scale).items():
-        writer.json(f"assets/charts/{name}.json", spec)
+
+def write_charts(writer: Writer, k_scale: float) -> None:
+    write_words(writer)
 
 
 def write_vega(writer: Writer, cache: Path) -> None:
-    """Vega, Vega-Lite and vega-embed as one script. Bundling takes seconds, so it is kept."""
-    kept = cache / f"vega-{version('vl-convert-python')}.js"
-    if not kept.is_file():
-        import vl_convert
+    """Bundling Vega and importing Altair take seconds, so what they give is kept."""
+    bundle = cache / f"vega-{version('vl-convert-python')}.js"
+    writer.file("assets/vega.js", _kept(bundle, _bundle))
+    digest = hashlib.sha256(Path(__file__).with_name("charts.py").read_bytes()).hexdigest()
+    specs = cache / f"charts-{version('altair')}-{digest[:12]}.json"
+    writer.file("assets/charts.json", _kept(specs, _specs))
 
-        bundle = vl_convert.javascript_bundle()  # type: ignore[call-arg]  # the stub is wrong
-        write_atomically(kept, bundle.encode())
-    writer.file("assets/vega.js", kept.read_bytes())
+
+def _kept(path: Path, make: Callable[[], str]) -> bytes:
+    if not path.is_file():
+        write_atomically(path, make().encode())
+    return path.read_bytes()
+
+
+def _bundle() -> str:
+    import vl_convert
+
+    return vl_convert.javascript_bundle()  # type: ignore[call-arg]  # the stub is wrong
+
+
+def _specs() -> str:
+    from ksite.site.charts import chart_specs
+
+    return json.dumps(chart_specs(), separators=(",", ":"))

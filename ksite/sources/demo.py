@@ -136,7 +136,7 @@ def demo() -> Dataset:
 
 
 def _winters(peaks: list[tuple[int, float]], width: float, rng: np.random.Generator) -> Floats:
-    """Weeks × regions, near 1 at a usual peak. Each winter crosses the country from east to west."""
+    """Weeks × regions, near 1 at a usual peak. Each winter spreads from east to west."""
     weeks = np.arange(WEEKS)[:, None]
     total = np.full((WEEKS, len(REGIONS)), 0.03)
     for year, (peak, height) in enumerate(peaks):

@@ -1,110 +1,153 @@
 // The charts that a page asks for with data-chart.
 
-import { DAY, element, json, number, series, whenShown } from "./common.js";
+import { DAY, choice, day, element, json, lineName, number, say, series, whenShown } from "./common.js";
 import { draw, drawPlot, failed } from "./draw.js";
+import { seasons } from "./seasons.js";
 
-const RANGES = { "3 months": 92, "1 year": 366, All: Infinity };
-const NOTES = { backlog: "Likely backlog", correction: "Correction", batch: "Batch after a gap" };
-const view = { days: RANGES["1 year"], log: false };
-const redraws = new Set();
+const RANGES = { threeMonths: 92, oneYear: 366, all: Infinity };
+const QUANTILES = ["median", "low50", "high50", "low95", "high95"];
+const SHADES = { alert: 0.22, early: 0.09 };
+const view = { days: RANGES.oneYear, log: false, ahead: 1 };
+const redraws = new Map();
+
+const around = (time, days) => ({ time, from: time - (days * DAY) / 2, to: time + (days * DAY) / 2 });
+const fanKey = () => [[say("outlook"), "line", "median"], [say("band50"), "area", "band50"], [say("band95"), "area", "band95"]];
+const range = (low, high) => say("range", { low: number(low, 2), high: number(high, 2) });
+const fanTip = (week) => ({ [say("outlook")]: number(week.median, 2), [say("band50")]: range(week.low50, week.high50), [say("band95")]: range(week.low95, week.high95) });
 
 async function shown(box) {
-  const half = (box.dataset.step * DAY) / 2;
   const all = await series(box.dataset.src);
   const rows = all.filter((row) => row.time > all.at(-1).time - view.days * DAY);
-  return rows.map((row) => ({ ...row, from: row.time - half, to: row.time + half }));
+  return rows.map((row) => ({ ...row, ...around(row.time, box.dataset.step) }));
 }
 
-// The outlook is of weekly totals, so on a daily chart each stands mid-week, as a mean.
+// The outlook is of weeks, so on a daily chart each stands mid-week, and a total as its mean.
 async function outlook(box) {
   if (!box.dataset.outlook) return [];
-  const { last_week, forecasts } = (await json(box.dataset.outlook)).models.outlook;
+  const { forecasts, mean } = (await json(box.dataset.outlook)).models.outlook;
   const periods = 7 / box.dataset.step;
-  const now = { week_ending: box.dataset.origin, median: last_week, band50: [last_week, last_week], band95: [last_week, last_week] };
-  return [now, ...forecasts].map(({ week_ending, median, band50, band95 }) => {
-    const values = Object.entries({ median, low50: band50[0], high50: band50[1], low95: band95[0], high95: band95[1] });
-    const each = values.map(([name, total]) => [name, Math.max(total / periods, view.log ? 0.1 : 0)]);
-    return { time: Date.parse(week_ending) - ((periods - 1) / 2) * DAY, ...Object.fromEntries(each) };
+  return forecasts.map(({ week_ending, median, band50, band95 }) => {
+    const each = [median, ...band50, ...band95].map((value, n) => [QUANTILES[n], value / (mean ? 1 : periods)]);
+    const week = { ...around(Date.parse(week_ending) - ((periods - 1) / 2) * DAY, 7), ...Object.fromEntries(each) };
+    return { ...week, tip: { title: say("weekTo", { day: day(week_ending) }), ...fanTip(week) } };
   });
 }
 
-// The layers share their scales, so one speaks for all.
-const domains = (wanted) => (spec) => {
-  for (const [axis, domain] of Object.entries(wanted)) {
-    const { encoding } = spec.layer.find((layer) => !layer.encoding.x2);
-    Object.assign(encoding[axis].scale, { domain, nice: false });
-  }
-};
+// Neither a hidden count's stand-in is drawn, nor a mean that holds one or a provisional count.
+function reports(rows, hidden, reach) {
+  return rows.map((row, n) => {
+    const under = hidden[row.date];
+    const veiled = rows.slice(Math.max(n - reach, 0), n + reach + 1).some((other) => hidden[other.date]);
+    const drawable = (value) => (view.log && !(value > 0) ? null : value);
+    const mean = veiled || rows[n + reach]?.provisional ? null : row.mean;
+    const notes = [row.provisional && say("provisional"), row.artefact && say(row.artefact)].filter(Boolean);
+    const tip = { title: day(row.time), [say("reported")]: under ? `<${number(under)}` : number(row.reported) };
+    if (reach) tip[say("mean")] = number(mean);
+    if (notes.length) tip[say("note")] = notes.join("; ");
+    return { ...row, cases: under ? null : drawable(row.cases), mean: drawable(mean), under, tip };
+  });
+}
 
 const CHARTS = {
+  seasons,
+
   async cases(box) {
-    const rows = (await shown(box)).map((row, n, all) => ({
-      ...row,
-      count: number(row.reported),
-      average: number(row.mean),
-      note: [row.provisional ? "Provisional" : "", NOTES[row.artefact]].filter(Boolean).join("; ") || "–",
-      unsettled: all[n + Number(box.dataset.reach)]?.provisional,
-    }));
-    const ahead = await outlook(box);
-    // The counts set the scale; the outlook may raise it a little, and is cut off beyond that.
-    const counts = rows.flatMap((row) => [row.cases, row.mean]).filter((count) => count > 0);
-    const highest = counts.length ? Math.max(...counts) : 1;
-    const top = Math.min(Math.max(highest, ...ahead.map((week) => week.high95)), highest * (view.log ? 5 : 1.6));
-    const x = [rows[0].from, Math.max(rows.at(-1).to, ...ahead.map((week) => week.time))];
-    const y = [view.log ? 0.8 * Math.min(highest, ...counts) : 0, 1.05 * top];
-    await draw(box, view.log ? "cases-log" : "cases", { rows, outlook: ahead }, domains({ x, y }));
+    const [all, extra, weeks] = await Promise.all([shown(box), json("charts.json"), outlook(box)]);
+    const reach = Number(box.dataset.reach);
+    const rows = reports(all, extra.hidden, reach);
+    const half = (box.dataset.step * DAY) / 2;
+    const episodes = extra.episodes
+      .map(([rule, first, last]) => ({ rule, from: Date.parse(first) - half, to: Date.parse(last) + half, fill: "var(--ks-up)", alpha: SHADES[rule] }))
+      .filter(({ to }) => to > rows[0].from);
+    const amounts = [...rows.flatMap((row) => [row.cases, row.mean, row.under]), ...weeks.flatMap((week) => [week.low95, week.high95])].filter((value) => value > 0);
+    const highest = amounts.length ? Math.max(...amounts) : 1;
+    const floor = view.log ? 0.8 * Math.min(highest, ...amounts) : 0;
+    const last = rows.slice(-reach - 1).findLast((row) => (reach ? row.mean : row.cases) !== null);
+    const fan = weeks.map((week) => ({ ...week, ...Object.fromEntries(QUANTILES.map((name) => [name, Math.max(week[name], floor)])) }));
+    if (last && fan.length) fan.unshift({ time: last.time, ...Object.fromEntries(QUANTILES.map((name) => [name, reach ? last.mean : last.cases])) });
+    const has = (field) => rows.some((row) => row[field]);
+    await draw(box, view.log ? "cases-log" : "cases", { rows, episodes, outlook: fan, tips: [...rows, ...weeks] }, {
+      unit: box.dataset.y,
+      scales: { x: { domain: [rows[0].from, (weeks.at(-1) ?? rows.at(-1)).to] }, y: { domain: [floor, 1.05 * highest] } },
+      key: [
+        [say("reported"), reach ? "dot" : "line", reach ? "reported" : "mean"],
+        reach && [say("mean"), "line", "mean"],
+        has("provisional") && [say("provisional"), "dot", "provisional"],
+        has("under") && [say("hidden"), "bar", "past"],
+        has("artefact") && [say("fault"), "diamond", "fault"],
+        ...Object.keys(SHADES).map((rule) => episodes.some((each) => each.rule === rule) && [say(rule), "area", rule]),
+        ...(fan.length ? fanKey() : []),
+      ],
+    });
+  },
+
+  async hindsight(box) {
+    const { week_ending, observed, ahead } = (await json(box.dataset.src)).models.outlook.past;
+    const rows = week_ending.map((date, n) => {
+      const week = Object.fromEntries(QUANTILES.map((name) => [name, ahead[view.ahead - 1][name][n]]));
+      const tip = { title: say("weekTo", { day: day(date) }), [say("happened")]: number(observed[n]), ...(week.median === null ? {} : fanTip(week)) };
+      return { ...around(Date.parse(date), 7), ...week, observed: observed[n], tip };
+    });
+    const unit = `${box.dataset.y} · ${say(`ahead${view.ahead}`)}`;
+    await draw(box, "hindsight", { rows }, { unit, key: [[say("happened"), "dot", "happened"], ...fanKey()] });
   },
 
   async growth(box) {
-    const rows = (await shown(box)).map((row) => ({ ...row, rate: number(row.K), bend: number(row.K_prime), known: number(row.K_now) }));
+    const tip = (row) => ({ title: day(row.time), K: number(row.K), "K′": number(row.K_prime), [say("knownThen")]: number(row.K_now) });
+    const rows = (await shown(box)).map((row) => ({ ...row, tip: tip(row) }));
     const newest = rows.slice(Math.max(rows.length - box.dataset.delay, 0));
     const unknown = newest.length ? [{ from: newest[0].from, to: newest.at(-1).to }] : [];
-    await draw(box, "growth", { rows, unknown }, domains({ x: [rows[0].from, rows.at(-1).to] }));
+    const most = Number(box.dataset.scale);
+    await draw(box, "growth", { rows, unknown }, {
+      unit: say("doublings"),
+      scales: { x: { domain: [rows[0].from, rows.at(-1).to] }, y: { domain: [-most, most], clamp: true } },
+      key: [["K", "line", "k"], ["10 × K′", "line", "median"]],
+    });
   },
 
   async plot(box) {
-    await drawPlot(box, (await json(box.dataset.src)).plots[box.dataset.plot], box.dataset);
+    const traces = (await json(box.dataset.src)).plots[box.dataset.plot];
+    await drawPlot(box, traces.map((trace) => ({ ...trace, name: lineName(trace.name) })), box.dataset);
   },
 
   async heatmap(box) {
-    const { weeks, regions, K } = await json(box.dataset.src);
+    const { weeks, K } = await json(box.dataset.src);
+    const names = JSON.parse(box.dataset.names);
     const cell = (region, date, value) => {
-      const to = Date.parse(date);
-      return { region, date, K: value, to, from: to - 7 * DAY, middle: to - 3.5 * DAY };
+      const tip = { title: region, [say("date")]: day(date), K: number(value) };
+      return { region, K: value, ...around(Date.parse(date) - 3.5 * DAY, 7), tip };
     };
-    const rows = regions.flatMap((region, r) => weeks.map((date, n) => cell(region, date, K[r][n])));
-    const known = rows.filter((row) => row.K !== null);
-    await draw(box, "heatmap", { rows: known }, (spec) => (spec.height = 15 * new Set(known.map((row) => row.region)).size));
+    const cells = names.flatMap((region, r) => weeks.map((date, n) => cell(region, date, K[r][n])));
+    function adjust(spec) {
+      spec.height = 15 * names.length;
+      spec.layer[0].encoding.x.scale.domain = [cells[0].from, cells.at(-1).to];
+    }
+    await draw(box, "heatmap", { rows: cells.filter((row) => row.K !== null) }, { adjust });
   },
 };
 
-function controls() {
-  const buttons = Object.entries(RANGES).map(([name, days]) => {
-    const button = element("button", { type: "button", "aria-pressed": days === view.days }, name);
-    button.onclick = () => {
-      buttons.forEach((other) => other.setAttribute("aria-pressed", other === button));
-      change({ days });
-    };
-    return button;
-  });
-  const log = element("input", { type: "checkbox", autocomplete: "off" });
-  log.onchange = () => change({ log: log.checked });
-  const hint = element("small", { class: "ks-hint" }, "Drag to pan, Ctrl + scroll to zoom");
-  return element("div", { class: "ks-controls" }, ...buttons, element("label", {}, log, "Log scale"), hint);
+function change(wanted, ...kinds) {
+  Object.assign(view, wanted);
+  kinds.forEach((kind) => redraws.get(kind)?.());
 }
 
-function change(wanted) {
-  Object.assign(view, wanted);
-  redraws.forEach((redraw) => redraw());
-}
+const CONTROLS = {
+  cases() {
+    const ranges = Object.entries(RANGES).map(([name, days]) => [say(name), days]);
+    const log = element("input", { type: "checkbox", autocomplete: "off" });
+    log.onchange = () => change({ log: log.checked }, "cases");
+    const hint = element("small", { class: "ks-hint" }, say("zoomHint"));
+    return [...choice(ranges, view.days, (days) => change({ days }, "cases", "growth")), element("label", {}, log, say("logScale")), hint];
+  },
+  hindsight: () => choice([1, 2, 3, 4].map((n) => [say(`ahead${n}`), n]), view.ahead, (ahead) => change({ ahead }, "hindsight")),
+};
 
 export function start(box) {
   const kind = box.dataset.chart;
   const redraw = () => CHARTS[kind](box).catch((error) => failed(box, error));
-  if (kind === "cases") box.before(controls());
-  const begin = () => {
-    if (box.dataset.step) redraws.add(redraw);
+  if (CONTROLS[kind]) box.before(element("div", { class: "ks-controls" }, ...CONTROLS[kind]()));
+  whenShown(box, () => {
+    redraws.set(kind, redraw);
     redraw();
-  };
-  whenShown(box, begin);
+  });
 }

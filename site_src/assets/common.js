@@ -1,6 +1,10 @@
 // What the other scripts share. Text from data only ever becomes a text node or an attribute.
 
+import WORDS from "./words.js";
+
 export const DAY = 864e5;
+// English pages put the day before the month.
+export const LANG = document.documentElement.lang === "en" ? "en-GB" : document.documentElement.lang;
 export const ROOT = new URL("../", import.meta.url);
 
 export function element(tag, attributes = {}, ...children) {
@@ -10,23 +14,33 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
+// A message of templates/parts/script-words.txt, with its {placeholders} filled in.
+export const say = (key, values = {}) => WORDS[key].replace(/\{(\w+)\}/g, (_, name) => values[name]);
+
+// The name of a line in a JSON file, which is English in every language's site.
+export const lineName = (name) => (Object.hasOwn(WORDS.lines, name) ? WORDS.lines[name] : name);
+
+const NUMBERS = new Intl.NumberFormat(LANG, { maximumFractionDigits: 12 });
+const DAYS = new Intl.DateTimeFormat(LANG, { dateStyle: "medium", timeZone: "UTC" });
+
 export function number(value, digits = 3) {
   if (!Number.isFinite(value)) return "–";
   const rounded = Math.abs(value) >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits));
-  return rounded.toLocaleString("en", { maximumFractionDigits: 12 }).replace("-", "−");
+  return NUMBERS.format(rounded).replace("-", "−");
 }
 
-export const isoDate = (time) => new Date(time).toISOString().slice(0, 10);
+export const day = (time) => DAYS.format(new Date(time));
 
 const texts = new Map();
 
-function text(address) {
+export function text(address) {
   const url = new URL(address, location.href).href;
   if (!texts.has(url)) {
     const arriving = fetch(url).then((answer) => {
       if (!answer.ok) throw new Error(`${url}: ${answer.status}`);
       return answer.text();
     });
+    arriving.catch(() => texts.delete(url));
     texts.set(url, arriving);
   }
   return texts.get(url);
@@ -53,4 +67,17 @@ export function whenShown(box, action) {
   const section = box.closest("details:not([open])");
   if (section) section.addEventListener("toggle", action, { once: true });
   else action();
+}
+
+// Buttons of which one is pressed. `choices` are [name, value].
+export function choice(choices, pressed, chosen) {
+  const buttons = choices.map(([name, value]) => {
+    const button = element("button", { type: "button", "aria-pressed": value === pressed }, name);
+    button.onclick = () => {
+      buttons.forEach((other) => other.setAttribute("aria-pressed", other === button));
+      chosen(value);
+    };
+    return button;
+  });
+  return buttons;
 }

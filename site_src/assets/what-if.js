@@ -1,6 +1,6 @@
 // Odagaki's measures: cases change at the rate (1 − x)·βN − q − γ.
 
-import { element, number, whenShown } from "./common.js";
+import { element, number, say, whenShown } from "./common.js";
 import { drawPlot } from "./draw.js";
 
 const DAYS = Array.from({ length: 31 }, (_, n) => 2 * n);
@@ -13,8 +13,8 @@ function slider(name, max, value) {
 
 export function start(box) {
   const [beta, q, gamma] = ["beta", "q", "gamma"].map((name) => Number(box.dataset[name]));
-  const contacts = slider("Contacts cut by", 100, 0);
-  const quarantine = slider("Infected people quarantined each day", Math.max(50, 400 * q), 100 * q);
+  const contacts = slider(say("contactsCut"), 100, 0);
+  const quarantine = slider(say("quarantined"), Math.max(50, 400 * q), 100 * q);
   const answer = element("output");
   const chart = element("div", { class: "ks-chart" });
   const curve = (name, rate) => {
@@ -25,16 +25,17 @@ export function start(box) {
 
   function tell() {
     contacts.shown.textContent = `${Math.round(contacts.input.value)}%`;
-    quarantine.shown.textContent = `${Number(quarantine.input.value).toFixed(1)}%`;
-    answer.textContent = rate() < -1e-6 ? `Cases fall to a tenth in ${number(Math.LN10 / -rate())} days.` : "Cases do not fall.";
+    quarantine.shown.textContent = `${number(Math.round(10 * quarantine.input.value) / 10)}%`;
+    answer.textContent = rate() < -1e-6 ? say("toTenth", { n: number(Math.LN10 / -rate()) }) : say("noFall");
   }
 
   function plot() {
-    const traces = [curve("As fitted", beta - q - gamma), curve("With these measures", rate())];
-    drawPlot(chart, traces, { x: "Days from now", y: "Cases, % of today", log: "y" });
+    const traces = [curve(say("asFitted"), beta - q - gamma), curve(say("withMeasures"), rate())];
+    drawPlot(chart, traces, { x: say("daysFromNow"), y: say("ofToday"), log: "y" });
   }
 
-  box.append(element("fieldset", { class: "ks-what-if" }, element("legend", {}, "What if…"), contacts.label, quarantine.label, answer), chart);
+  box.append(element("fieldset", { class: "ks-what-if" }, element("legend", {}, say("whatIf")), contacts.label, quarantine.label, answer));
+  box.append(element("figure", { class: "ks-figure" }, chart));
   box.oninput = tell;
   box.onchange = plot;
   tell();

@@ -25,7 +25,7 @@ def write_lessons(writer: Writer) -> None:
             *grouped(konishi.tau_bias, "r0", "tau", "estimate", "R0 = {:g}"),
         ],
         "escape": _lines(konishi.escape, "r0", Uninfected="uninfected"),
-        "calibration": grouped(calibration.points[some], "tau", "slope", "r0", "τ = {:.3g} days"),
+        "calibration": grouped(calibration.points[some], "tau", "slope", "r0", "τ = {:.3g}"),
         "countries": grouped(odagaki.countries, "country", "day", "infected", "Country {}"),
         "oscillation": _lines(odagaki.oscillation.table, "day", Cases="cases"),
         "herd": _lines(odagaki.herd, "n_beta", Threshold="threshold"),

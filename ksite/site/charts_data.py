@@ -1,0 +1,96 @@
+"""What the charts need beyond the downloads, and what their captions say."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ksite.analysis.monitor import TIERS
+from ksite.core.counts import Floats, Region
+from ksite.core.text import N_
+from ksite.results.formats import json_text
+from ksite.results.result import Result
+from ksite.results.seasons import Season, seasons
+from ksite.site.writer import Writer
+from ksite.wording.language import Language
+
+HEAT_WEEKS = 52
+HEAT_REGIONS = 60
+PER_PERIOD = {1: N_("%(noun)s a day"), 7: N_("%(noun)s a week")}
+
+
+@dataclass(frozen=True)
+class RegionCharts:
+    unit: str  # of one period
+    weekly_unit: str
+    seasons: list[Season]
+    limits: Floats  # where each level above the lowest begins; empty if there is no level
+    has_hidden: bool
+    highest: int | None  # the period of the highest mean that holds no hidden count
+
+
+def write_region_charts(writer: Writer, result: Result, column: int) -> RegionCharts:
+    monitor, counts, days = result.monitor, result.dataset.counts, result.monitor.days
+    region, found = counts.regions[column], seasons(counts, column)
+    limits = monitor.levels.limits(column, monitor.current)
+    limits = limits if np.isfinite(limits).all() else limits[:0]
+    hidden = limits[:0] if counts.hidden is None else counts.hidden[:, column]
+    under = {str(days[period]): hidden[period] for period in np.flatnonzero(hidden > 0)}
+    content = {
+        "episodes": [
+            (rule, days[each.start], days[-1 if each.end is None else each.end])
+            for rule in TIERS
+            for each in monitor.episodes(rule, column)
+        ],
+        "hidden": under,
+        "limits": limits,
+        "seasons": [
+            {"name": each.name, "start": each.start, "first": each.first, "values": each.values}
+            | ({"under": each.under} if under else {})
+            for each in found
+        ],
+        "settled": days[monitor.settled],
+    }
+    writer.json(result.path(region) + "charts.json", content)
+    unit, weekly = (_unit(writer.render.language, result, region, n) for n in (result.step, 7))
+    mean = monitor.paper.mean[:, column].copy()
+    reach = result.config.growth.mean_days // 2 if result.step == 1 else 0
+    for period in np.flatnonzero(hidden > 0):
+        mean[max(period - reach, 0) : period + reach + 1] = np.nan
+    highest = int(np.nanargmax(mean)) if (mean > 0).any() else None
+    return RegionCharts(unit, weekly, found, limits, bool(under), highest)
+
+
+def _unit(language: Language, result: Result, region: Region, days: int) -> str:
+    measure = result.dataset.counts.measure
+    words = {"noun": language.t(result.about.noun), "unit": language.t(region.unit or measure.unit)}
+    if measure.kind == "percent":
+        return f"% {words['unit'].lstrip('% ')}".strip()
+    if measure.is_count:
+        return language.t(PER_PERIOD[days]) % words
+    return (language.t(N_("%(noun)s %(unit)s")) % words).strip()
+
+
+def write_heat_map(writer: Writer, result: Result) -> dict[str, object]:
+    """K as it was known in each week that had a report, for the largest regions."""
+    monitor, counts, week = result.monitor, result.dataset.counts, 7 // result.step
+    periods = np.arange(monitor.settled, -1, -week)[:HEAT_WEEKS][::-1]
+    reported = monitor.last_report[periods] > periods[:, None] - week
+    k = np.where(reported, monitor.paper.k_now[periods], np.nan)
+    if counts.measure.has_events:
+        size = np.nansum(counts.events[periods[0] :], axis=0)
+    else:
+        size = np.array([region.population or 0.0 for region in counts.regions])
+    usable = [c for c in np.argsort(-size, kind="stable").tolist() if np.isfinite(k[:, c]).any()]
+    newest = np.nan_to_num(k[-1], nan=-np.inf)
+    columns = sorted(usable[:HEAT_REGIONS], key=lambda column: -newest[column])
+    regions = [counts.regions[column] for column in columns]
+    content = {
+        "weeks": [monitor.days[period] for period in periods],
+        "regions": [region.name for region in regions],
+        "K": k[:, columns].T.round(3),
+        "positive": int((k[-1, columns] > 0).sum()),
+        "known": int(np.isfinite(k[-1, columns]).sum()),
+    }
+    writer.json(f"{result.name}/heatmap.json", content)
+    names = json_text(list(map(writer.render.language.place, regions)))
+    return content | {"names": names, "is_selection": len(usable) > HEAT_REGIONS}
