@@ -1,8 +1,9 @@
 """The Altair charts. Each kind is built once, and a page's script hands it that page's data.
 
-The script also sets the domains and the unit, writes each row's `tip`, and lends the functions that put
-dates and numbers into the reader's language. Colours are CSS variables, so a drawn chart follows
-the theme. All dates are UTC. The cache is keyed on this file, so it imports nothing of ksite's.
+The script also sets the domains and the unit, writes each row's `tip`, and lends the functions
+that put dates and numbers into the reader's language. Colours are CSS variables, so a drawn chart
+follows the theme. All dates are UTC. The specifications are cached by this file's digest, so it
+must import nothing of ksite's.
 """
 
 from typing import Any
@@ -59,7 +60,9 @@ def seasons() -> Layers:
     return alt.layer(
         bands.mark_rect().encode(y2="low:Q", **PAINT),
         rows.transform_filter("datum.age > 1").mark_line(color=FAINT, strokeWidth=1.2),
-        rows.transform_filter("datum.age == 1").mark_line(color=INK, strokeWidth=1.4, strokeDash=[5, 3]),
+        rows.transform_filter("datum.age == 1").mark_line(
+            color=INK, strokeWidth=1.4, strokeDash=[5, 3]
+        ),
         present.mark_line(color=DOWN, strokeWidth=3),
         present.transform_filter("!datum.provisional").mark_circle(size=24, color=DOWN, opacity=1),
         present.transform_filter("datum.provisional").mark_point(size=60, color=INK),

@@ -85,8 +85,8 @@ def demo_datasets() -> list[Dataset]:
     wastewater = weekly(
         "flu-wastewater",
         sewage,
-        Measure("rate", N_("gene copies a litre")),
-        (N_("Influenza in wastewater"), N_("viral loads"), flu, N_("Wastewater")),
+        Measure("rate", N_("a litre")),
+        (N_("Influenza in wastewater"), N_("gene copies"), flu, N_("Wastewater")),
     )
     sampled = [wastewater.counts.names.index(name) for name in [*SEWERS, COUNTRY]]
     return [
