@@ -1,17 +1,15 @@
 """The steps of a build."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
-from ksite.news.entries import new_entries
-from ksite.news.ledger import Entry, LedgerFile
-from ksite.results.result import Result
+from ksite.news.desk import Desk
+from ksite.news.edition import Edition
 from ksite.site import contents
 from ksite.site.mkdocs import build_html
-from ksite.site.output import check_output, swap, workshop
+from ksite.site.output import check_output, precious, swap, workshop
 from ksite.site.site import Site
 from ksite.site.writer import Writer
 from ksite.sources.gather import Gathered, Request
@@ -26,38 +24,36 @@ Progress = Callable[[str, int, int], None]  # the step, and how many of how many
 class Built:
     site: Site
     out: Path
-    new: list[Entry]  # added to the ledger
+    edition: Edition
+    preview: str  # why the ledger was left alone, if it was
 
 
 def build(
-    request: Request, data: Gathered, out: Path, progress: Progress, backup: Path | None = None
+    request: Request,
+    data: Gathered,
+    out: Path,
+    progress: Progress,
+    backup: Path | None = None,
+    preview: bool = False,
 ) -> Built:
     """`backup` is a second copy of the ledger, for CI to keep in case the commit fails."""
-    config, base = request.config, request.base
-    out, ledger = out.resolve(), base / config.ledger
-    own = [base / config.corrections, base / "templates", base / "site_src"]
-    check_output(out, [Path.cwd(), base, ledger, request.cache, *own, *data.files])
+    config, base, out, now = request.config, request.base, out.resolve(), clock.now()
+    check_output(out, precious(request, [*data.files, *filter(None, [backup])]))
     contents.check_names([each.name for each in data.datasets] + [f.name for f in data.failures])
-    preview = request.demo or request.as_of
-    opened = nullcontext() if preview else LedgerFile.opened(ledger, request.cache, backup)
 
-    with workshop(out) as work, opened as file:
+    with workshop(out) as work, Desk.opened(request, data, out, backup, preview) as desk:
         progress("Analysing", 0, 1)
-        results = [Result(dataset, config).complete() for dataset in data.datasets]
-        site = Site(config, clock.now(), request.as_of, results, data.failures)
+        edition = desk.edition(now)
+        results = [result.complete() for result in edition.results]
+        site = Site(config, now, request.as_of, results, data.failures, edition.preview)
         writer = Writer(Renderer(base, config.language, site=site), work / "docs", work / "site")
 
-        new = new_entries(results, site.built, file.ledger if file else None, writer.render)
-        if file:
-            file.extend(new)
-
-        jobs = contents.jobs(writer, site, file.ledger.entries if file else new, request.cache)
+        jobs = contents.jobs(writer, site, edition, request.cache)
         for done in chain([0], run_jobs(jobs)):
             progress("Fitting models and writing pages", done, len(jobs))
         progress("Making HTML", 0, 1)
         build_html(site, base, writer)
 
-        swap(writer.site, out)
-        if file:
-            file.save()
-    return Built(site, out, new if file else [])
+        desk.save(edition)  # first: a run that is killed here must not lose what a site shows
+        swap(writer.site, out, edition.record.content())
+    return Built(site, out, edition, desk.preview)

@@ -21,6 +21,10 @@ def say(text: str) -> None:
     print(plain(text), file=sys.stderr)
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def report_reading(data: "Gathered") -> None:
     for dataset in data.datasets:
         for assumption in dataset.assumptions:

@@ -24,6 +24,9 @@ def build(
         Path | None,
         typer.Option(metavar="FILE", help="Keep a copy of the ledger; restore what it lacks."),
     ] = None,
+    preview: Annotated[
+        bool, typer.Option("--preview", help="Only have a look: leave the ledger alone.")
+    ] = False,
 ) -> None:
     """Read or fetch the data, and build the site."""
     from dataclasses import replace
@@ -37,8 +40,11 @@ def build(
     data = _gather(request)
     with console.progress() as progress:
         folder = out or request.base / request.config.out
-        built = steps.build(request, data, folder, progress, ledger_backup)
-    render = Renderer(request.base, site=built.site, built=built, warnings=data.warnings)
+        built = steps.build(request, data, folder, progress, ledger_backup, preview)
+    for warning in built.edition.warnings:
+        console.say(f"Warning: {warning}")
+    warnings = data.warnings + built.edition.warnings
+    render = Renderer(request.base, site=built.site, built=built, warnings=warnings)
     print(console.plain(render("built.txt", out=out)), end="")
     console.job_summary(lambda: render("job-summary.md"))
 
@@ -61,7 +67,8 @@ def fetch(context: typer.Context) -> None:
     for dataset in _gather(context.obj).datasets:
         state = "last good copy" if dataset.stale else "ok"
         counts = dataset.counts
-        print(f"{dataset.name}: {state}, {len(counts.regions):,} regions to {counts.last_day}")
+        regions = console.counted(len(counts.regions), "region")
+        print(f"{dataset.name}: {state}, {regions} to {counts.last_day}")
 
 
 def _gather(request: "Request") -> "Gathered":

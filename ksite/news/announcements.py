@@ -1,18 +1,22 @@
-"""What subscribers must be told: the difference between today's alerts and those published."""
+"""Alerts that subscribers must hear of: the difference between today's and those published."""
 
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from ksite.analysis.figures import reported_week
 from ksite.analysis.monitor import TIERS, Episode, Monitor, Tier
 from ksite.analysis.rules import Doubt
+from ksite.analysis.trend import LABELS, Label
 from ksite.news.ledger import Entry, Kind
+from ksite.news.notes import Note
+from ksite.news.stories import Story
 
 SAME_ALERT = timedelta(14)  # a revision may move an alert, or split it, by this much
 RETRACT_WITHIN = timedelta(60)  # an alert that ended longer ago is history
 PREVIEW = timedelta(30)  # the past that a feed without a ledger shows
+REVISED = 0.1  # a published figure has been revised if it has fallen by this share
 
 
 @dataclass(frozen=True)
@@ -21,102 +25,156 @@ class Announcement:
     rule: Tier
     kind: Kind
     since: date  # the first day of the alert
-    period: int  # the period whose figures describe it
+    period: int = -1  # its figures are those known in this period
+    again: bool = False
+    retracts: Entry | None = None  # a level or an unusual report that was revised away
 
 
-def new_announcements(monitor: Monitor, published: Sequence[Entry]) -> list[Announcement]:
-    """Only what is news today, so a first build announces the open alerts and no history."""
-    history: defaultdict[tuple[str, Tier], list[Entry]] = defaultdict(list)
-    for entry in published:
-        if entry.dataset == monitor.dataset.name:
-            history[entry.region, entry.rule].append(entry)
-    found = []
-    for column, region in enumerate(monitor.counts.regions):
-        for rule in TIERS:
-            past = history[region.slug, rule]
-            for kind, since in _news(monitor, column, rule, past[-1] if past else None):
-                # While the alert is on, its region's early warning is no news, starting or ending.
-                outranked = rule == "early" and monitor.rules["alert"].on[-1, column]
-                if not outranked or monitor.dataset.about.ended:
-                    found.append(Announcement(column, rule, kind, since, monitor.settled))
-    return found
+@dataclass(frozen=True)
+class Today:
+    """One dataset in one build."""
+
+    monitor: Monitor
+    note: Note
+    day: date  # of the build
+    lapse: timedelta
+    went_back: bool = False  # the data end earlier than those already published
+
+    @property
+    def last_day(self) -> date:
+        return self.monitor.days[-1]
+
+    def silent(self, column: int) -> bool:
+        monitor = self.monitor
+        return bool(monitor.doubts[Doubt.SILENT][monitor.current, column])
+
+    def growing(self, column: int) -> bool:
+        label = LABELS[self.monitor.trend.label[self.monitor.current, column]]
+        return label in (Label.GROWING, Label.LIKELY_GROWING)
+
+    def outdated(self, last: Entry | None) -> bool:
+        """Whether these data are too old to change what `last` said.
+
+        A file that is a little shorter may still mend a bad upload: it can undo a retraction,
+        which was about days that it holds, or anything that was said earlier on the same day.
+        """
+        behind = last.last_day - self.last_day if last else timedelta(0)
+        if last is None or behind <= timedelta(0):
+            return self.went_back
+        if last.kind == "retraction":
+            return behind > SAME_ALERT
+        return behind.days >= 7 or last.recorded.date() != self.day
+
+    def revised(self, entry: Entry, column: int) -> bool:
+        """Whether the week that an entry quoted is now reported as clearly lower."""
+        told = entry.facts and entry.facts.week
+        if not told or not told.value or not self.monitor.days[0] <= told.day <= self.last_day:
+            return False
+        week = reported_week(self.monitor, column, bisect_left(self.monitor.days, told.day))
+        return week is None or week.day != told.day or week.most < (1 - REVISED) * told.value
 
 
-def recent_announcements(monitor: Monitor) -> list[Announcement]:
-    """For a site without a ledger: open and lately ended alerts, each as it looked on its day."""
+def alert_news(today: Today, column: int, rule: Tier, story: Story) -> Iterator[Announcement]:
+    """Only what is news today, so a first build announces an open alert and no history."""
+    monitor, last = today.monitor, story.last
     if monitor.dataset.about.ended:
-        return []
-    days = monitor.days
-    found = []
-    for column in range(len(monitor.counts.regions)):
+        if story.open:
+            yield Announcement(column, rule, "lapse", story.open.since)
+        return
+    if today.outdated(last):
+        return
+    episodes = monitor.episodes(rule, column)
+    if story.open:
+        ending = _ending(today, column, story.open, episodes)
+        if ending is None:
+            return
+        yield Announcement(column, rule, ending, story.open.since)
+    elif last and story.start and _retractable(today, story.start, last):
+        if not _same_alert(today, story.start, episodes) and _undone(today, column, story.start):
+            yield Announcement(column, rule, "retraction", story.start.since)
+
+    on = episodes and episodes[-1].end is None
+    if on and not today.silent(column) and not held_back(today, column, rule, story):
+        began = monitor.days[episodes[-1].start]
+        again = last is not None and not story.open and began <= last.last_day
+        yield Announcement(column, rule, "start", began, again=again)
+
+
+def held_back(today: Today, column: int, rule: Tier, story: Story) -> bool:
+    """Whether what `rule` has on today is the rise that the operator retracted in `story`."""
+    last = story.last
+    if not (last and last.reason and today.monitor.rules[rule].on[-1, column]):
+        return False
+    began = today.monitor.days[today.monitor.episodes(rule, column)[-1].start]
+    return began <= max(last.last_day, last.since + SAME_ALERT)
+
+
+def past_announcements(monitor: Monitor) -> list[Announcement]:
+    """For a preview: the alerts that have lately ended, each as it looked on its days."""
+    days, found = monitor.days, []
+    for column in range(0 if monitor.dataset.about.ended else len(monitor.counts.regions)):
         for rule in TIERS:
             for episode in monitor.episodes(rule, column):
-                old = episode.end is not None and days[episode.end] < days[-1] - PREVIEW
-                if old or (rule == "early" and monitor.rules["alert"].on[episode.start, column]):
+                if episode.end is None or days[episode.end] < days[-1] - PREVIEW:
                     continue
-                since = days[episode.start]
-                found.append(Announcement(column, rule, "start", since, episode.start))
-                if episode.end is not None:
+                if rule == "alert" or not monitor.rules["alert"].on[episode.start, column]:
+                    since = days[episode.start]
+                    found.append(Announcement(column, rule, "start", since, episode.start))
                     found.append(Announcement(column, rule, episode.ending, since, episode.end + 1))
     return sorted(found, key=lambda item: item.period)
 
 
-def _news(
-    monitor: Monitor, column: int, rule: Tier, last: Entry | None
-) -> Iterator[tuple[Kind, date]]:
-    days = monitor.days
-    today = days[monitor.settled]
-    episodes = monitor.episodes(rule, column)
-    if monitor.dataset.about.ended:
-        if last and last.kind == "start":
-            yield "lapse", last.since
-        return
-    if last and today < last.seen:
-        return  # older data than those already reported on
+def _ending(today: Today, column: int, start: Entry, episodes: Sequence[Episode]) -> Kind | None:
+    """How an announced alert has come to its end; None while it lasts."""
+    monitor = today.monitor
+    known = today.note.regions[monitor.counts.regions[column].slug]
+    if known.missing and known.last_day:
+        return "lapse" if today.last_day - known.last_day >= today.lapse else None
+    same_basis = start.basis == today.note.basis
+    if told := _same_alert(today, start, episodes):
+        if told[-1].end is None:
+            return None
+        since_then = monitor.days[told[-1].end] >= start.last_day
+        return told[-1].ending if same_basis or since_then else "closed"
+    if _undone(today, column, start):
+        return "retraction" if same_basis else "closed"
 
-    told = _published_alert(episodes, days, last.since) if last else []
-    if last and not told and _undone(monitor, column, last):
-        yield "retraction", last.since
-    elif last and last.kind == "start":
-        if told and told[-1].end is None:
-            return
-        if not told and (monitor.rules[rule].on[-1, column] or today < last.seen + RETRACT_WITHIN):
-            return  # the days that started it are no longer in the data
-        yield told[-1].ending if told else "lapse", last.since
-
-    if (
-        episodes
-        and episodes[-1].end is None
-        and not monitor.doubts[Doubt.SILENT][monitor.settled, column]
-    ):
-        began = days[episodes[-1].start]
-        if last is None or last.kind == "start" or began > last.seen:
-            yield "start", began
-        elif today >= last.seen + SAME_ALERT / 2:
-            # A revision has reopened what was closed. It is news only once it has lasted.
-            yield "start", today
+    # The days that started it are no longer in the data, so the latest weeks must decide.
+    reported = monitor.last_report[-1, column]
+    if today.last_day - (monitor.days[reported] if reported >= 0 else start.seen) >= today.lapse:
+        return "lapse"
+    if monitor.rules[start.rule].on[-1, column] or today.silent(column) or today.growing(column):
+        return None
+    weeks = monitor.weekly[monitor.settled :: -(7 // monitor.counts.step), column][:3]
+    return "end" if len(weeks) > 1 and (weeks[0] <= weeks[1:]).all() else None
 
 
-def _published_alert(episodes: list[Episode], days: Sequence[date], since: date) -> list[Episode]:
-    """Today's episodes that are the alert once published as starting on `since`."""
-    chain: list[Episode] = []
-    reach = since + SAME_ALERT
+def _same_alert(today: Today, start: Entry, episodes: Sequence[Episode]) -> list[Episode]:
+    """Today's episodes that are the alert which `start` announced."""
+    days, chain = today.monitor.days, []
+    reach = max(start.since + SAME_ALERT, start.last_day)
+    if start.basis != today.note.basis and today.note.basis_day:
+        reach = max(reach, today.note.basis_day)  # what a new rule has on is the alert of the old
     for episode in episodes:
         end = days[-1] if episode.end is None else days[episode.end]
-        if end >= since and days[episode.start] <= reach:
+        if (end >= start.since or episode.end is None) and days[episode.start] <= reach:
             chain.append(episode)
-            reach = end + SAME_ALERT
+            reach = max(reach, end + SAME_ALERT)
     return chain
 
 
-def _undone(monitor: Monitor, column: int, last: Entry) -> bool:
+def _retractable(today: Today, start: Entry, last: Entry) -> bool:
+    recent = today.last_day <= last.seen + RETRACT_WITHIN
+    return recent and last.kind in ("end", "lapse") and start.basis == today.note.basis
+
+
+def _undone(today: Today, column: int, start: Entry) -> bool:
     """Whether an alert that no longer appears was revised away, and not merely left out."""
-    days = monitor.days
-    if last.kind == "retraction" or (
-        last.kind != "start" and days[-1] > last.seen + RETRACT_WITHIN
-    ):
-        return False
-    start = min(bisect_left(days, last.since), monitor.settled)
-    four_weeks = 28 // monitor.counts.step
-    blind = monitor.doubts[Doubt.SILENT][:, column] | monitor.doubts[Doubt.SHORT][:, column]
-    return start >= four_weeks - 1 and not blind[start]
+    monitor = today.monitor
+    first_day = start.facts and start.facts.first_day
+    if first_day and monitor.days[0] > first_day and not today.revised(start, column):
+        return False  # the past that it was judged against has been cut off
+    period = min(bisect_left(monitor.days, start.since), monitor.settled)
+    blind = any(monitor.doubts[doubt][period, column] for doubt in (Doubt.SILENT, Doubt.SHORT))
+    seen = monitor.last_report[period, column] >= 0
+    return bool(period >= 28 // monitor.counts.step - 1 and seen and not blind)

@@ -1,78 +1,141 @@
-"""Announcements put into words, as entries for the ledger."""
+"""Announcements with their figures, put into words as entries for the ledger."""
 
-import uuid
-from collections.abc import Sequence
-from datetime import UTC, datetime, time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time
+from uuid import UUID
 
-from ksite.news.announcements import Announcement, new_announcements, recent_announcements
-from ksite.news.ledger import Entry, Ledger
-from ksite.results.result import Result
+from ksite.analysis.figures import reported_week, rise
+from ksite.analysis.level import LEVELS, ROUGH_SEASONS
+from ksite.analysis.monitor import Tier
+from ksite.core.counts import Region
+from ksite.core.dataset import About
+from ksite.core.measure import Measure
+from ksite.news.announcements import Announcement, Today
+from ksite.news.facts import Facts, Rise, stored_number, stored_week
+from ksite.news.ledger import Entry, Kind, Ledger, atom_id
 from ksite.wording.render import Renderer
 
-# Ids derive from this, the dataset's name and the region's slug, and from nothing that can move.
-NAMESPACE = uuid.UUID("6b736974-6500-4b00-8000-616c65727473")
+
+@dataclass
+class Author:
+    """Makes the entries of one run, each with an id that no other has."""
+
+    site: UUID
+    taken: set[str]
+    now: datetime
+    render: Renderer
+
+    @classmethod
+    def of(cls, ledger: Ledger, now: datetime, render: Renderer) -> "Author":
+        return cls(ledger.site, {entry.id for entry in ledger.entries}, now, render)
+
+    @property
+    def language(self) -> str:
+        return self.render.language.code
+
+    def entry(
+        self,
+        about: tuple[str, str, Tier],
+        kind: Kind,
+        since: date,
+        seen: date,
+        facts: Facts,
+        dated: date | None = None,
+    ) -> Entry:
+        """`about` is the dataset, the region's slug and the rule."""
+        dataset, region, rule = about
+        key = f"{dataset}/{region}/{rule}/{kind}/{since}"
+        while atom_id(self.site, key) in self.taken:
+            key += "+"
+        self.taken.add(atom_id(self.site, key))
+        blank = Entry(
+            id=atom_id(self.site, key),
+            dataset=dataset,
+            region=region,
+            rule=rule,
+            kind=kind,
+            since=since,
+            seen=seen,
+            published=min(datetime.combine(dated, time(), UTC), self.now) if dated else self.now,
+            recorded=self.now,
+            title="",
+            text="",
+            facts=facts,
+        )
+        return _worded(blank, facts, self.render)
+
+    def announce(self, today: Today, news: Announcement, backdated: bool) -> Entry:
+        """What was so before anything was published is dated from its own day."""
+        monitor = today.monitor
+        about = monitor.dataset.name, monitor.counts.regions[news.column].slug, news.rule
+        seen = monitor.days[monitor.settled if news.period < 0 else news.period]
+        day = news.since if news.kind == "start" else monitor.days[news.period]
+        facts = _facts(today, news, self.language)
+        return self.entry(about, news.kind, news.since, seen, facts, day if backdated else None)
 
 
-def new_entries(
-    results: Sequence[Result], now: datetime, ledger: Ledger | None, render: Renderer
-) -> list[Entry]:
-    """What this build publishes. Without a ledger, that is a preview of the recent past."""
-    published = ledger.entries if ledger else ()
-    taken = {entry.id for entry in published}
-    known = {entry.dataset for entry in published}
-    entries = []
-    for result in results:
-        monitor = result.monitor
-        for news in (
-            new_announcements(monitor, published) if ledger else recent_announcements(monitor)
-        ):
-            # An alert that was open before anything was published is dated from its own start.
-            day = news.since if news.kind == "start" else monitor.days[news.period]
-            when = now if result.name in known else datetime.combine(day, time(), UTC)
-            entries.append(_entry(result, news, when, now, taken, render))
-            taken.add(entries[-1].id)
-    return entries
+def in_language(entries: Iterable[Entry], render: Renderer) -> list[Entry]:
+    """Entries of another language are worded anew. Those of version 1 can only stay English."""
+    return [
+        _worded(entry, entry.facts, render)
+        if entry.facts and entry.facts.language != render.language.code
+        else entry
+        for entry in entries
+    ]
 
 
-def _entry(
-    result: Result,
-    news: Announcement,
-    when: datetime,
-    now: datetime,
-    taken: set[str],
-    render: Renderer,
-) -> Entry:
-    monitor, region = result.monitor, result.statuses[news.column].region
-    key = f"{result.name}/{region.slug}/{news.rule}/{news.kind}/{news.since}"
-    while atom_id(key) in taken:
-        key += "+"
-    at = (news.period, news.column)
-    reported = int(monitor.last_report[at])
-    title, text = render(
-        "entry.txt",
-        news=news,
-        about=result.about,
-        region=region,
-        day=monitor.days[reported if reported >= 0 else news.period],
-        weekly=monitor.weekly[at],
-        k=monitor.trend.k[at],
-        low=monitor.trend.low[at],
-        high=monitor.trend.high[at],
-    ).split("\n", 1)
-    return Entry(
-        id=atom_id(key),
-        dataset=result.name,
-        region=region.slug,
-        rule=news.rule,
-        kind=news.kind,
-        since=news.since,
-        seen=monitor.days[news.period],
-        published=when,
-        recorded=now,
-        title=title.strip(),
-        text=" ".join(text.split()),
+def _worded(entry: Entry, facts: Facts, render: Renderer) -> Entry:
+    # What the macros that pages share with entries read of a result.
+    counts = {"measure": Measure(facts.measure, facts.unit)}
+    result = {"about": About(facts.dataset_title, facts.noun), "dataset": {"counts": counts}}
+    region = Region(facts.name, entry.region, place=facts.place)
+    title, text = (
+        " ".join(render("entry.txt", part=part, entry=entry, result=result, region=region).split())
+        for part in ("title", "text")
     )
+    return entry.model_copy(update={"title": title, "text": text})
 
 
-def atom_id(key: str) -> str:
-    return uuid.uuid5(NAMESPACE, key).urn
+def _facts(today: Today, news: Announcement, language: str) -> Facts:
+    monitor, column = today.monitor, news.column
+    about, measure = monitor.dataset.about, monitor.counts.measure
+    region = monitor.counts.regions[column]
+    at = (monitor.current if news.period < 0 else news.period, column)
+    speaks = news.kind != "lapse" and not today.note.regions[region.slug].missing
+    week = reported_week(monitor, column, news.period) if speaks else None
+    cause = None
+    if news.kind == "start":
+        cause = rise(monitor, column, monitor.days.index(news.since))
+    elif news.kind in ("unusual", "rising"):
+        cause = rise(monitor, column, news.period)
+    k, low, high = (
+        stored_number(values[at]) if week else None
+        for values in (monitor.trend.k, monitor.trend.low, monitor.trend.high)
+    )
+    level = LEVELS[monitor.levels.code[at]] if week and not monitor.unusual[at] else None
+    return Facts(
+        language=language,
+        dataset_title=about.title,
+        noun=about.noun,
+        measure=measure.kind,
+        unit=region.unit or measure.unit,
+        simulated=about.simulated,
+        name=region.name,
+        place=region.place,
+        basis=today.note.basis,
+        first_day=monitor.days[0],
+        last_day=monitor.days[news.period],
+        rise=cause and Rise(before=stored_week(cause.before), now=stored_week(cause.now)),
+        week=week and stored_week(week),
+        growth=k,
+        growth_low=low,
+        growth_high=high,
+        level=level,
+        rough=level is not None and monitor.levels.seasons(column, at[0]) <= ROUGH_SEASONS,
+        peaked=news.rule == "alert" and bool(monitor.peaked[news.period, column]),
+        again=news.again,
+        retracts=news.retracts.id if news.retracts else "",
+        retracted_title=news.retracts.title if news.retracts else "",
+        alert_stays=news.retracts is not None,
+    )

@@ -1,58 +1,97 @@
 """Atom feeds, from ledger entries."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from ksite.core.slugs import region_folder
-from ksite.news.entries import atom_id
-from ksite.news.ledger import Entry
+from ksite.news.edition import Edition
+from ksite.news.entries import in_language
+from ksite.news.ledger import Entry, atom_id
+from ksite.results import places
 from ksite.site.site import Site
 from ksite.site.writer import Writer
+from ksite.wording.language import Language
 
 KEEP_ENTRIES = 100  # a feed holds this many entries, and any more that are as recent as:
 KEEP_TIME = timedelta(days=30)
 NEVER_UPDATED = datetime(2020, 1, 1, tzinfo=UTC)
 
+Feeds = Edition
 
-def write_feeds(writer: Writer, site: Site, entries: Sequence[Entry]) -> None:
-    """For the site, each dataset and each region: feed.xml, and feed-early.xml with both tiers."""
-    titles = {"": "all regions"}
+
+@dataclass(frozen=True)
+class _Feed:
+    folder: str
+    title: str  # empty for the whole site
+    dataset: str
+    region: str = ""  # empty for all of the dataset's
+
+
+def write_feeds(writer: Writer, site: Site, edition: Edition) -> None:
+    """For the site and each dataset, region and place: feed.xml, and feed-early.xml with more."""
+    pages = {"", *(place.folder for place in site.place_pages)}
+    pages |= {f"{failure.name}/" for failure in site.failures}
     for result in site.results:
-        titles[f"{result.name}/"] = result.about.title
-        for each in result.dataset.counts.regions:
-            titles[result.path(each)] = f"{each.name} · {result.about.title}"
-    titles |= {f"{failure.name}/": failure.title for failure in site.failures}
-    pages = set(titles)
+        pages |= {f"{result.name}/", *map(result.path, result.dataset.counts.regions)}
+
+    titles: dict[str, str] = {}
+    # The feeds that follow a region, or with "" a whole dataset.
+    folders: dict[tuple[str, str | None], set[str]] = defaultdict(set)
+    for feed in _feeds(site, edition, writer.render.language):
+        titles.setdefault(feed.folder, feed.title)
+        folders[feed.dataset, feed.region].add(feed.folder)
+        folders[feed.dataset, None].add(feed.folder)  # news of the dataset itself goes to them all
 
     held = defaultdict(list)
+    entries = in_language(edition.ledger.entries, writer.render)
     for entry in sorted(entries, key=lambda entry: entry.published)[::-1]:
-        dataset = f"{entry.dataset}/"
-        region = region_folder(entry.dataset, entry.region)
-        if dataset not in pages:
-            continue  # it was published by a build of other data
-        link = region if region in pages else dataset
-        # A subscriber keeps a working feed while its region is missing from the data.
-        titles.setdefault(region, f"{entry.region} · {titles[dataset]}")
-        for folder in ("", dataset, region):
+        slug = edition.joined.get(entry.dataset, {}).get(entry.region, entry.region)
+        link = next(
+            at for at in (region_folder(entry.dataset, slug), f"{entry.dataset}/", "") if at in pages
+        )
+        for folder in folders[entry.dataset, slug or None] | folders[entry.dataset, ""]:
             held[folder].append((entry, link))
 
     for folder, title in titles.items():
         for name, early in (("feed.xml", False), ("feed-early.xml", True)):
-            items = [item for item in held[folder] if early or item[0].rule == "alert"]
-            updated = items[0][0].published if items else NEVER_UPDATED
-            recent = sum(entry.published >= updated - KEEP_TIME for entry, _ in items)
+            items = _newest([item for item in held[folder] if early or item[0].rule == "alert"])
             writer.rendered(
                 folder + name,
                 "feed.xml",
-                id=atom_id(folder + name),
+                id=atom_id(edition.ledger.site, folder + name),
                 title=title,
                 early=early,
                 path=folder + name,
                 page=folder if folder in pages else "",
-                updated=updated,
-                items=items[: max(recent, KEEP_ENTRIES)],
+                updated=items[0][0].published if items else NEVER_UPDATED,
+                items=items,
             )
     writer.rendered("feeds.opml", "feeds.opml", results=site.results, regions=False)
     for result in site.results:
         writer.rendered(f"{result.name}/feeds.opml", "feeds.opml", results=[result], regions=True)
+
+
+def _feeds(site: Site, edition: Edition, language: Language) -> Iterator[_Feed]:
+    """From the ledger's notes, so that a feed outlasts its region's data, or a failed download."""
+    titles = {result.name: result.about.title for result in site.results}
+    failed = {failure.name: failure.title for failure in site.failures}
+    names = {place.folder: language.place(place.region) for place in site.place_pages}
+    for name in edition.carried:
+        note, joined = edition.ledger.notes[name], edition.joined.get(name, {})
+        title = language.t(titles.get(name) or failed.get(name) or failed[note.listed_as])
+        yield _Feed("", "", name)
+        yield _Feed(f"{name}/", title, name)
+        for slug, known in note.regions.items():
+            region, kept = known.region(slug), joined.get(slug, slug)
+            place = language.place(region)
+            yield _Feed(region_folder(name, slug), f"{place} · {title}", name, kept)
+            if site.several:
+                folder = f"{places.FOLDER}{places.place_key(region, note.country)}/"
+                yield _Feed(folder, names.get(folder, place), name, kept)
+
+
+def _newest(items: list[tuple[Entry, str]]) -> list[tuple[Entry, str]]:
+    recent = sum(entry.published >= items[0][0].published - KEEP_TIME for entry, _ in items)
+    return items[: max(recent, KEEP_ENTRIES)]

@@ -6,9 +6,16 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ksite.errors import ConfigError
+from ksite.news.published import MARKER
+from ksite.sources.gather import Request
 from ksite.system.files import locked
 
-MARKER = ".ksite"  # in every folder that ksite made, and may therefore replace
+
+def precious(request: Request, files: Iterable[Path]) -> list[Path]:
+    """All that a build reads or keeps, besides these `files`."""
+    config = request.config
+    own = (config.ledger, config.corrections, "templates", "site_src", "locales", "mkdocs.yml")
+    return [Path.cwd(), request.base, request.cache, *(request.base / each for each in own), *files]
 
 
 def check_output(out: Path, precious: Iterable[Path]) -> None:
@@ -19,7 +26,9 @@ def check_output(out: Path, precious: Iterable[Path]) -> None:
     if out.is_dir() and any(out.iterdir()) and not (out / MARKER).is_file():
         raise ConfigError(f"{out} holds files that ksite did not create. {remedy}")
     for path in [*precious, *out.glob(".git")]:
-        if path.resolve().is_relative_to(out):
+        path = path.expanduser()
+        # A link inside the folder goes with it, wherever it leads.
+        if any(at.is_relative_to(out) for at in (path.resolve(), path.parent.resolve())):
             raise ConfigError(f"Building in {out} would delete {path}. {remedy}")
 
 
@@ -36,9 +45,9 @@ def workshop(out: Path) -> Iterator[Path]:
             _clear(folder, out)
 
 
-def swap(site: Path, out: Path) -> None:
+def swap(site: Path, out: Path, record: bytes) -> None:
     """Put `site`, a folder in the workshop, in the place of `out`."""
-    (site / MARKER).write_text("Built by ksite. The next build replaces this whole folder.\n")
+    (site / MARKER).write_bytes(record)
     if out.exists():
         out.rename(site.with_name("previous"))
     site.rename(out)

@@ -5,10 +5,26 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 from ksite.errors import KsiteError
-from ksite.site.output import MARKER
+from ksite.news.published import MARKER
+
+# Python asks the system, and the Windows registry can call a script text/plain, which browsers
+# refuse to run as a module.
+TYPES = {
+    ".html": "text/html; charset=utf-8",
+    ".css": "text/css; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".csv": "text/csv; charset=utf-8",
+    ".json": "application/json",
+    ".xml": "application/xml",
+    ".opml": "application/xml",
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+}
 
 
 class _Handler(SimpleHTTPRequestHandler):
+    extensions_map = SimpleHTTPRequestHandler.extensions_map | TYPES
+
     def end_headers(self) -> None:
         self.send_header("Cache-Control", "no-cache")  # so that a reload shows a rebuild
         super().end_headers()

@@ -1,0 +1,99 @@
+"""How a build stands to its project: which settings it follows, and whether it is a preview."""
+
+import hashlib
+from collections.abc import Collection
+from functools import cache
+from pathlib import Path
+
+import ksite.analysis
+from ksite.config.dataset import DatasetSettings
+from ksite.config.project import FILE_NAME, Config
+from ksite.core.dataset import Dataset
+from ksite.news.published import last_site
+from ksite.sources.gather import Gathered, Request
+from ksite.sources.locations import is_url
+from ksite.sources.plan import plans_for
+from ksite.system import clock
+
+# Settings of a dataset that cannot move an alert, or that only say where its data are.
+_WORDS = {"name", "title", "noun", "credit", "unit", "boundaries", "wave_start"}
+_UPKEEP = {"path", "urls", "aliases", "overdue_days", "paused_until", "ended"}
+
+Listed = dict[str, DatasetSettings]
+
+
+def listed(config: Config, base: Path) -> Listed:
+    """The datasets of ksite.toml, by name."""
+    plans = (plan for spec in config.dataset for plan in plans_for(spec, base, clock.today()))
+    return {plan.name: plan.spec for plan in plans}
+
+
+def listed_as(name: str, datasets: Listed) -> str:
+    """One [[dataset]] may be split into several, whose names begin with its own."""
+    parents = [
+        each
+        for each, spec in datasets.items()
+        if name == each or (name.startswith(f"{each}-") and (spec.split_by or not spec.source))
+    ]
+    return max(parents, key=len, default="")
+
+
+def why_preview(request: Request, data: Gathered, out: Path, known: Collection[str]) -> str:
+    """Empty for a build that may publish. `known` are the names of the ledger's datasets."""
+    if request.configured:
+        return ""
+    project = listed(request.config, request.base)
+    usual = (request.base / request.config.out).resolve()
+    published = last_site(usual) if out != usual else None
+    for dataset in data.datasets:
+        name = dataset.name
+        if spec := project.get(listed_as(name, project)):
+            if not _same_data(request, spec):
+                return f"{FILE_NAME} has other data or settings under the name {name!r}"
+        elif project and out != usual and name not in known:
+            return f"{name!r} is not among the datasets of {FILE_NAME}"
+        elif published and (there := published.datasets.get(name)):
+            if there.digest != counts_digest(dataset):
+                return f"the site in {usual} has other data under the name {name!r}"
+    return ""
+
+
+def _same_data(request: Request, spec: DatasetSettings) -> bool:
+    """Whether the command line spells out what `spec` says."""
+
+    def places(paths: Collection[str], base: Path) -> set[str | Path]:
+        return {at if is_url(at) else (base / Path(at).expanduser()).resolve() for at in paths}
+
+    ignored = _WORDS | {"path", "source", "overdue_days", "paused_until"}
+    return (
+        places(request.inputs, Path()) == places(spec.paths, request.base)
+        and (spec.source in request.sources if spec.source else bool(request.inputs))
+        and request.options.model_dump(exclude=ignored) == spec.model_dump(exclude=ignored)
+    )
+
+
+def basis(dataset: Dataset, spec: DatasetSettings, config: Config) -> str:
+    """A digest of all but the data that decides an alert: the code, the settings and the breaks."""
+    parts = (
+        _rule_digest(),
+        config.growth.model_dump_json(),
+        config.alerts.model_dump_json(exclude={"scored_peak"}, exclude_unset=True),
+        spec.model_dump_json(exclude=_WORDS | _UPKEEP | {"source"}, exclude_defaults=True),
+        *(f"{each.region} {each.day}" for each in dataset.breaks),
+    )
+    return _digest("\n".join(parts).encode())
+
+
+def counts_digest(dataset: Dataset) -> str:
+    counts = dataset.counts
+    return _digest(repr((counts.names, counts.last_day)).encode() + counts.cases.tobytes())
+
+
+@cache
+def _rule_digest() -> str:
+    files = sorted(path for path in Path(ksite.analysis.__path__[0]).iterdir() if path.is_file())
+    return _digest(b"".join(line for path in files for line in path.read_bytes().splitlines()))
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:12]

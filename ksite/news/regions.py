@@ -1,0 +1,112 @@
+"""Regions that have left the data. They keep their pages, since people subscribe to them."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields, replace
+from datetime import date, timedelta
+from difflib import get_close_matches
+from json import dumps
+from typing import Any
+
+import numpy as np
+
+from ksite.core.dataset import Dataset
+from ksite.news.ledger import Entry
+from ksite.news.notes import Known
+
+KEPT_FOR = timedelta(365)  # a missing region has a page this long; its feeds stay for ever
+WARNED_FOR = timedelta(14)
+MOST_NAMED = 5
+_NAME_IN_VERSION_1 = re.compile(r" for (.+?)(?: has been on since|, on since| that began on) \d")
+
+
+@dataclass(frozen=True)
+class Roll:
+    """Every region that a dataset has had, by slug."""
+
+    known: dict[str, Known]
+    joined: dict[str, str]  # from the slug of a name that is now an alias, to that of the one kept
+    absent: dict[str, date]  # those that are missing and still have a page
+    warnings: list[str]
+
+
+def named_in(entries: Iterable[Entry]) -> dict[str, Known]:
+    """The regions of a ledger that has no notes."""
+    found = {}
+    for entry in entries:
+        name = _NAME_IN_VERSION_1.search(entry.text)
+        if entry.region and not entry.facts:
+            found[entry.region] = Known(name=name[1] if name else entry.region)
+    return found
+
+
+def roll(
+    dataset: Dataset, before: Mapping[str, Known], aliases: Mapping[str, str], was: date, day: date
+) -> Roll:
+    """`was` is where the last published data ended, and `day` is that of the build."""
+    present = {
+        each.slug: Known(name=each.name, place=each.place, aggregate=each.aggregate)
+        for each in dataset.counts.regions
+    }
+    slugs = {each.name: slug for slug, each in present.items()}
+    gone, joined = {}, {}
+    for slug, each in before.items():
+        if slug in present:
+            continue
+        if kept := slugs.get(aliases.get(each.name, each.name)):
+            joined[slug] = kept
+        elif each.missing:
+            gone[slug] = each
+        else:
+            gone[slug] = each.model_copy(update={"missing": day, "last_day": was})
+    since = {slug: each.missing for slug, each in gone.items() if each.missing}
+    lately = [gone[slug].name for slug in since if day - since[slug] <= WARNED_FOR]
+    new = [each.name for slug, each in present.items() if slug not in before]
+    names = {each.name: slug for slug, each in gone.items()}  # two pages cannot share a name
+    absent = {slug: since[slug] for slug in names.values() if day - since[slug] <= KEPT_FOR}
+    warnings = list(_warnings(dataset.name, lately, new))
+    return Roll({**before, **gone, **present}, joined, absent, warnings)
+
+
+def with_absent(dataset: Dataset, found: Roll) -> Dataset:
+    """With a column of no reports for each region that is missing."""
+    if not found.absent:
+        return dataset
+    counts = dataset.counts
+    wider: dict[str, Any] = {
+        each.name: np.pad(grid, ((0, 0), (0, len(found.absent))), constant_values=np.nan)
+        for each in fields(counts)
+        if isinstance(grid := getattr(counts, each.name), np.ndarray)
+    }
+    regions = (*counts.regions, *(found.known[slug].region(slug) for slug in found.absent))
+    return replace(dataset, counts=replace(counts, regions=regions, **wider))
+
+
+def _warnings(dataset: str, gone: list[str], new: list[str]) -> Iterator[str]:
+    pairs, free = {}, list(new)
+    for name in gone[:MOST_NAMED]:
+        alike = get_close_matches(name, free, 1, 0.0 if len(gone) == len(new) == 1 else 0.5)
+        if match := next(iter([each for each in free if name in each] + alike), None):
+            pairs[name] = match
+            free.remove(match)
+    for old, now in pairs.items():
+        yield (
+            f"{dataset}: {old!r} has left the data, and {now!r} is new. If they are one region, "
+            f"keep its page and subscribers with {_alias(now, old)} in its [[dataset]]."
+        )
+    if rest := [name for name in gone if name not in pairs]:
+        newcomers = f" New: {_some(free)}." if free else ""
+        yield (
+            f"{dataset}: missing from the data: {_some(rest)}.{newcomers} Pages and feeds stay, "
+            "and an open alert lapses unless the reports return. If a region was renamed, add "
+            f"{_alias('New name', rest[0])} to its [[dataset]]."
+        )
+
+
+def _alias(other: str, kept: str) -> str:
+    return f"aliases = {{ {dumps(other, ensure_ascii=False)} = {dumps(kept, ensure_ascii=False)} }}"
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+    return ", ".join(map(repr, names[:MOST_NAMED])) + more
