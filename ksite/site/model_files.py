@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ksite.analysis.outlook.outlook import RegionOutlook
+from ksite.core.counts import Floats
 from ksite.models.konishi.mortality import Mortality
 from ksite.models.konishi.r0 import LOWEST_R0, Rise
 from ksite.models.konishi.sir_waves import SirWaves
@@ -16,6 +16,7 @@ from ksite.models.nakano.several_sources import SeveralSources
 from ksite.models.odagaki.siqr import Siqr
 from ksite.models.odagaki.transmission import Transmission
 from ksite.models.withheld import Withheld
+from ksite.results.outlook import region_figures
 from ksite.results.result import Result
 from ksite.site.plots import Plot, day_of, over_time, trace
 
@@ -31,11 +32,13 @@ class ModelFile:
         self.curve = partial(over_time, result.monitor.days, result.step)
         self.result = result
         self.plots: dict[str, Plot] = {}
+        self.hidden = np.zeros(len(result.monitor.days), dtype=bool)
 
     def content(self, column: int) -> Figures:
         result, models = self.result, self.result.models(column)
+        if (limits := result.dataset.counts.hidden) is not None:
+            self.hidden = limits[:, column] > 0
         parts: dict[str, tuple[Any, Callable[[Any], object]]] = {
-            "outlook": (result.outlook.regions[column], self.outlook),
             "R0": (models.rises, self.rises),
             "mortality": (models.mortality, self.mortality),
             "sir_waves": (models.sir_waves, self.sir_waves),
@@ -49,23 +52,20 @@ class ModelFile:
                 lambda kind: _pick(kind, "numeral", "shape"),
             ),
         }
-        figures = {
-            name: {"withheld": fit.reason} if isinstance(fit, Withheld) else describe(fit)
+        figures = {"outlook": region_figures(result.outlook, result.monitor, column)} | {
+            name: _withheld(fit) if isinstance(fit, Withheld) else describe(fit)
             for name, (fit, describe) in parts.items()
         }
         return {"models": figures, "plots": self.plots}
 
-    def outlook(self, fit: RegionOutlook) -> Figures:
-        weeks = [
-            {"week_ending": self.day(week.period), **_pick(week, "median", "band50", "band95")}
-            for week in fit.forecasts
-        ]
-        return {"last_week": fit.last_week, "forecasts": weeks}
+    def reported(self, first: int, values: Floats) -> dict[str, object]:
+        hidden = self.hidden[first : first + len(values)]
+        return self.curve("Reported", "points", first, np.where(hidden, np.nan, values))
 
     def rises(self, rises: tuple[Rise, ...]) -> Figures:
         days = [str(self.day(rise.period)) for rise in rises]
         r0 = np.array([(rise.from_slope, rise.from_height) for rise in rises], dtype=float)
-        shown = np.maximum(r0, LOWEST_R0)
+        shown = np.where(r0 >= LOWEST_R0, r0, np.nan)
         self.plots["R0"] = [
             trace("From the slope", "points", days, shown[:, 0]),
             trace("From the height", "points", days, shown[:, 1]),
@@ -84,7 +84,7 @@ class ModelFile:
 
     def sir_waves(self, fit: SirWaves) -> Figures:
         self.plots["sir_waves"] = [
-            self.curve("Reported", "points", fit.first, fit.observed),
+            self.reported(fit.first, fit.observed),
             self.curve("Sum of waves", "line", fit.first, fit.total),
             *(
                 self.curve("Each wave", "part", fit.first, wave.curve.round(2))
@@ -116,7 +116,7 @@ class ModelFile:
 
     def sources(self, fit: SeveralSources) -> Figures:
         self.plots["sources"] = [
-            self.curve("Reported", "points", fit.start, fit.observed),
+            self.reported(fit.start, fit.observed),
             self.curve("Sum of sources", "line", fit.start, fit.fitted),
             *(
                 self.curve("Each source", "part", fit.start, np.cumsum(s.curve))
@@ -128,7 +128,7 @@ class ModelFile:
 
     def siqr(self, fit: Siqr) -> Figures:
         self.plots["siqr"] = [
-            self.curve("Reported", "points", fit.first, fit.observed),
+            self.reported(fit.first, fit.observed),
             self.curve("Joined exponentials", "line", fit.first, fit.fitted),
         ]
         pieces = [
@@ -160,6 +160,10 @@ class ModelFile:
         ]
         steps = [{"date": self.day(s.middle), **_pick(s, "width", "change")} for s in fit.steps]
         return {"steps": steps, **_pick(fit, "q", "gamma", "crossings", "error", "poor")}
+
+
+def _withheld(fit: Withheld) -> Figures:
+    return {"withheld": fit.reason} | ({"cause": fit.cause} if fit.cause else {})
 
 
 def _pick(source: object, *fields: str) -> Figures:

@@ -1,71 +1,79 @@
-"""Bands learnt from past errors, and the weighted interval score. All on the log scale."""
+"""The weighted interval score (WIS) of past outlooks, beside that of "no change"."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
+from ksite.analysis.outlook.memory import fading_mean
+from ksite.analysis.outlook.network import QUANTILES
+from ksite.analysis.outlook.weekly import Weekly
 from ksite.analysis.windows import shift
 from ksite.core.counts import Flags, Floats
 
-LEVELS = (0.5, 0.95)
-MEMORY = 0.8  # weekly decay of the record of a region's errors
-FLOOR = 0.1  # added to a region's typical error, so that a lucky spell gives no hairline band
-POOL_WEEKS = 104
-FEWEST_ERRORS = 40  # before a 95% band can be drawn
+MEMORY = 0.95  # weekly decay of the changes from which "no change" takes its bands
+LAPLACE = np.log([0.05, 0.5, 1, 2, 20])  # its quantiles, for a mean absolute change of 1
 
 
 @dataclass(frozen=True)
-class Bands:
-    """Weeks × regions, by the week in which the forecast is made. NaN where there is none."""
+class Score:
+    weeks: int  # ahead
+    forecasts: int
+    wis: float  # the mean, in the dataset's unit; smaller is better
+    wis_no_change: float
+    log_wis: float  # the same, of ln(count + 1)
+    log_wis_no_change: float
+    coverage50: float  # the share of outcomes inside the band
+    coverage95: float
 
-    centre: Floats
-    half_widths: tuple[Floats, ...]  # one for each of LEVELS
+    @property
+    def relative(self) -> float:
+        return self.wis / self.wis_no_change if self.wis_no_change else np.nan
 
-    def edges(self, level: int) -> tuple[Floats, Floats]:
-        half = self.half_widths[level]
-        return np.maximum(self.centre - half, 0), self.centre + half
-
-
-def bands(centre: Floats, logs: Floats, ahead: int, usable: Flags, pooled: Flags) -> Bands:
-    """Each region's own recent error, times a quantile of such ratios over the `pooled` regions.
-
-    Only errors whose outcome was known in the week of the forecast are used.
-    """
-    centre = np.where(usable, centre, np.nan)
-    known = np.abs(logs - shift(centre, ahead))
-    scale = fading_mean(known, MEMORY, 0.5) + FLOOR + np.exp(-logs / 2)
-    ratios = (known / shift(scale, ahead))[:, pooled]
-    present = ~np.isnan(ratios)
-    flat, ends = ratios[present], np.append(0, present.sum(axis=1).cumsum())
-    factors = np.full((len(LEVELS), len(logs), 1), np.nan)
-    for week in range(len(logs)):
-        past = flat[ends[max(week + 1 - POOL_WEEKS, 0)] : ends[week + 1]]
-        if len(past) >= FEWEST_ERRORS:
-            ranks = [math.ceil(level * (len(past) + 1)) - 1 for level in LEVELS]
-            factors[:, week, 0] = np.partition(past, ranks)[ranks]
-    return Bands(centre, tuple(factors * np.where(usable, scale, np.nan)))
+    @property
+    def log_relative(self) -> float:
+        return self.log_wis / self.log_wis_no_change if self.log_wis_no_change else np.nan
 
 
-def fading_mean(values: Floats, memory: float, first: float) -> Floats:
-    """An exponentially weighted mean that skips NaN. It starts at `first`, unless that is NaN."""
-    means, mean = np.empty(values.shape), np.full(values.shape[1], first)
-    for week, value in enumerate(values):
-        mixed = memory * mean + (1 - memory) * value
-        means[week] = mean = np.where(np.isnan(mixed), np.fmax(mean, value), mixed)
-    return means
+def interval_score(quantiles: Floats, outcome: Floats) -> Floats:
+    """The WIS of the median and two bands, which is twice the mean pinball loss."""
+    error = outcome[..., None] - quantiles
+    return np.asarray(2 * np.mean(error * (np.array(QUANTILES) - (error < 0)), axis=-1))
 
 
-def interval_score(forecast: Bands, outcome: Floats) -> Floats:
-    """(|y − centre|/2 + Σ [α/2·width + distance outside]) / (bands + ½), with α = 1 − level."""
-    total = np.abs(outcome - forecast.centre) / 2
-    for index, level in enumerate(LEVELS):
-        low, high = forecast.edges(index)
-        outside = np.maximum(low - outcome, 0) + np.maximum(outcome - high, 0)
-        total += (1 - level) / 2 * (high - low) + outside
-    return np.asarray(total / (len(LEVELS) + 0.5))
+def no_change(values: Floats, last: Floats, ahead: int, scored: Flags) -> Floats:
+    """Quantiles about the `last` value, as wide as the region's recent changes over such a time."""
+    steps = np.abs(values - shift(values, 1)) * np.sqrt(ahead)
+    changes = np.abs(values - shift(values, ahead))
+    usual = fading_mean(np.where(np.isnan(changes), steps, changes), MEMORY, 0, 1e-9)
+    return np.asarray(np.maximum(last[scored, None] + usual[scored, None] * LAPLACE, 0))
 
 
-def covered(forecast: Bands, outcome: Floats, level: int) -> Flags:
-    low, high = forecast.edges(level)
-    return (low <= outcome) & (outcome <= high)
+def score(quantiles: Floats, weekly: Weekly, ahead: int) -> Score | None:
+    """Of every forecast that has an outcome. A sum of other regions would count them twice."""
+    outcome = np.where(weekly.pooled, weekly.outcome(ahead), np.nan)
+    logs, last = weekly.logs, weekly.last
+    scored = ~np.isnan(quantiles[..., 0] + outcome)
+    if not scored.any():
+        return None
+    made, seen, units = quantiles[scored], outcome[scored], weekly.unit[scored]
+    plain = no_change(np.expm1(logs), np.expm1(last), ahead, scored) / units[:, None]
+    log_seen = np.log1p(seen * units)
+    return Score(
+        weeks=ahead,
+        forecasts=len(seen),
+        wis=float(interval_score(made, seen).mean()),
+        wis_no_change=float(interval_score(plain, seen).mean()),
+        log_wis=float(interval_score(np.log1p(made * units[:, None]), log_seen).mean()),
+        log_wis_no_change=float(
+            interval_score(no_change(logs, last, ahead, scored), log_seen).mean()
+        ),
+        coverage50=float(((made[:, 1] <= seen) & (seen <= made[:, 3])).mean()),
+        coverage95=float(((made[:, 0] <= seen) & (seen <= made[:, 4])).mean()),
+    )
+
+
+def overall(scores: tuple[Score, ...]) -> Score:
+    """All weeks ahead together, with `weeks` 0."""
+    counts = [each.forecasts for each in scores]
+    means = np.average([astuple(each)[2:] for each in scores], axis=0, weights=counts)
+    return Score(0, sum(counts), *means.tolist())

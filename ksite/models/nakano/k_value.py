@@ -8,6 +8,7 @@ import numpy as np
 
 from ksite.analysis.windows import ratio, shift, trailing_sum
 from ksite.core.counts import Flags, Floats
+from ksite.core.text import N_
 from ksite.models.series import ENOUGH, FEW, RegionSeries
 from ksite.models.solver import Line, straight_line
 from ksite.models.withheld import TOO_FEW, Withheld
@@ -91,7 +92,7 @@ def wave_k_value(series: RegionSeries, start: int) -> KValue | Withheld:
     weekly = trailing_sum(cases, week)
     values = np.minimum(ratio(weekly, totals), 1)
     if np.isnan(values[-1]):
-        return Withheld("The last week's reports are incomplete.")
+        return Withheld(N_("The last week's reports are incomplete."))
     latest, total = float(values[-1]), float(totals[-1])
     segments = _segments(values, start, series.step)
     turned = len(values) > week and _turned_up(
@@ -169,16 +170,16 @@ def _projection(
     turned: bool,
 ) -> Projection | Withheld:
     if stage == "early":
-        return Withheld("The wave is too young for its end to be projected.")
+        return Withheld(N_("The wave is too young for its end to be projected."))
     if turned or stage == "stalled":
-        return Withheld("The wave is not dying down, so no end is in sight.")
+        return Withheld(N_("The wave is not dying down, so no end is in sight."))
     if not segments or segments[-1].poor or not _falls(segments[-1]):
-        return Withheld("The K value did not fall along a straight line.")
+        return Withheld(N_("The K value did not fall along a straight line."))
     slope = segments[-1].slope
     damping = 1 + DAMPING_PER_SLOPE * slope
     growth = float(damped_growth(latest, damping, math.inf))
     if growth > math.log(min(FARTHEST, (series.population or math.inf) / total)):
-        return Withheld("The K value falls too slowly for a total to be projected.")
+        return Withheld(N_("The K value falls too slowly for a total to be projected."))
     ahead = np.arange(series.step, 29, series.step, dtype=float)
     weekly = damped_growth(latest, damping, ahead) - damped_growth(latest, damping, ahead - 7)
     days = None if stage == "tail" else -latest / slope

@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from ksite.core.counts import Floats
+from ksite.core.text import N_
 from ksite.models.series import ENOUGH, RegionSeries
 from ksite.models.solver import least_squares
 from ksite.models.withheld import IRREGULAR, TOO_FEW, Withheld
@@ -64,7 +65,7 @@ def several_sources(series: RegionSeries, start: int) -> SeveralSources | Withhe
     usable = np.flatnonzero(~np.isnan(series.cases[start:]) & (totals > 0))
     usable = usable[usable >= series.week - 1]
     if len(usable) < max(3 * series.week, 6):
-        return Withheld("The wave is too young to be split into sources.")
+        return Withheld(N_("The wave is too young to be split into sources."))
     days = np.arange(-1, len(totals), dtype=float) * series.step
     points = usable[:: -math.ceil(len(usable) / POINTS)][::-1]
     fit = fewest_sources(days[points + 1], totals[points], origin=days[0])

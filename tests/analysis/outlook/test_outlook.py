@@ -1,102 +1,174 @@
-import math
+from datetime import timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
 
-from ksite.analysis.outlook.forecasts import k_value_projection, usable
-from ksite.analysis.outlook.outlook import METHODS, outlook
-from ksite.analysis.outlook.scoring import Bands, bands, interval_score
-from ksite.models.withheld import Withheld
-from tests.models.helpers import counts_of
-
-
-def seasons(periods=150, regions=12, step=7):
-    """Expected counts that swing sixteenfold every 26 weeks, out of phase."""
-    days = np.arange(periods)[:, None] * step
-    return 300 * step * 4 ** np.sin(math.tau * days / 182 + np.arange(regions))
+from ksite.analysis.outlook.outlook import HIDDEN, SILENT, TOO_SHORT, outlook
+from ksite.core.dataset import Break
+from tests.analysis.outlook.helpers import dataset_of, noisy, waves
 
 
-def noisy(expected):
-    return np.random.default_rng(0).poisson(expected).astype(float)
+def medians(found):
+    return found.quantiles[..., 2]
 
 
-def test_the_interval_score_is_twice_the_mean_pinball_loss():
-    outcome = np.array([0.5, 3.2, 4, 4.7, 9])
-    quantiles = {0.025: 2.5, 0.25: 3.5, 0.5: 4, 0.75: 4.5, 0.975: 5.5}
-    pinball = [(outcome - q) * (p - (outcome < q)) for p, q in quantiles.items()]
-    forecast = Bands(np.full(5, 4.0), (np.full(5, 0.5), np.full(5, 1.5)))
-    assert interval_score(forecast, outcome) == pytest.approx(2 * np.mean(pinball, axis=0))
+@pytest.mark.parametrize("step", [7, 1])
+def test_a_past_outlook_is_the_one_that_was_made_at_the_time(step):
+    whole = dataset_of(noisy(waves(140 * 7 // step, step=step)), step)
+    then = outlook(whole.until(whole.counts.last_day - timedelta(weeks=4)))
+    past = outlook(whole).past
+    for week in range(4):
+        np.testing.assert_allclose(past[week - 4, :, week], then.quantiles[:, week], atol=1)
 
 
-@pytest.mark.parametrize("method", METHODS.values())
-def test_neither_forecast_nor_band_sees_the_future(method):
-    def made(weekly):
-        found = bands(method(weekly, 2), np.log1p(weekly), 2, usable(weekly), np.ones(12, bool))
-        return np.array([found.centre, *found.half_widths])
-
-    weekly = noisy(seasons())
-    then = made(weekly[:60])
-    assert not np.isnan(then[:, -1]).any()
-    np.testing.assert_allclose(made(weekly)[:, :60], then)
+@pytest.mark.parametrize("step", [7, 1])
+def test_smooth_waves_are_foreseen_with_honest_bands(step):
+    truth = waves(154 * 7 // step, step=step)
+    found = outlook(dataset_of(noisy(truth[: 150 * 7 // step]), step))
+    assert found.overall.relative < 0.7 and found.overall.log_relative < 0.7
+    assert found.overall.coverage95 > 0.9 and 0.42 < found.overall.coverage50 < 0.62
+    coming = truth.reshape(154, -1, 12).sum(axis=1)[150:]
+    assert medians(found)[:, 0] == pytest.approx(coming[0], rel=0.15)
 
 
-@pytest.mark.parametrize(("step", "periods"), [(7, 150), (1, 1050)])
-def test_smooth_seasons_are_foreseen_with_honest_bands(step, periods):
-    truth = seasons(periods + 28, step=step)
-    found = outlook(counts_of(noisy(truth[:periods]), step))
-    assert found.horizons == (2, 4)
-    assert found.scores[0].method == "damped K" and found.scores[0].relative < 0.6
-    for score in found.scores:
-        assert 0.9 < score.coverage95 <= 0.99 and 0.42 < score.coverage50 < 0.62
-    for column, region in enumerate(found.regions):
-        two = region.forecasts[0]
-        assert two.period == periods - 1 + 14 // step
-        week = truth[two.period + 1 - 7 // step : two.period + 1, column].sum()
-        assert two.median == pytest.approx(week, rel=0.3)
-        assert two.band95[0] < two.band50[0] < two.median < two.band50[1] < two.band95[1]
+@pytest.mark.parametrize(("weeks", "regions"), [(200, 30), (40, 30), (400, 1)])
+def test_a_random_walk_is_forecast_nearly_as_well_as_by_its_own_law(weeks, regions):
+    steps = np.random.default_rng(0).normal(0, 0.1, (weeks, regions))
+    for score in outlook(dataset_of((1e4 * np.exp(steps.cumsum(axis=0))).round())).scores:
+        z = stats.norm.ppf([0.025, 0.25, 0.5, 0.75, 0.975])
+        best = 2 * stats.norm.pdf(z).mean() * 0.1 * np.sqrt(score.weeks)
+        assert score.log_wis < 1.2 * best and score.log_relative < 1.04
 
 
-def test_a_random_walk_cannot_be_foreseen():
-    steps = np.random.default_rng(0).normal(0, 0.1, (200, 30))
-    found = outlook(counts_of(1e6 * np.exp(steps.cumsum(axis=0)), 7))
-    assert found.horizons == ()
-    assert all("no better" in region.reason for region in found.regions)
+@pytest.mark.parametrize("mean", [0.5, 5, 100, 10_000])
+def test_steady_counts_beat_no_change(mean):
+    found = outlook(dataset_of(noisy(np.full((100, 20), mean))))
+    assert found.overall.relative < 0.9 and found.overall.coverage95 > 0.92
+    assert np.median(medians(found)) == pytest.approx(mean, rel=0.05, abs=0.6)
 
 
-def test_provisional_periods_are_not_used():
-    cases = noisy(seasons())
-    cases[-2:] /= 10
-    assert outlook(counts_of(cases, 7), provisional=2) == outlook(counts_of(cases[:-2], 7))
+def test_a_holiday_is_learnt_from_earlier_years():
+    cases = np.full((210, 10), 1000.0)
+    cases[[52, 104, 156, 209]] = 500
+    coming = medians(outlook(dataset_of(noisy(cases[:207])))).mean(axis=0)
+    assert coming.argmin() == 2 and coming[2] < 0.9 * coming[0]
 
 
-def test_silent_and_small_regions_get_no_outlook():
-    cases = noisy(seasons())
-    cases[-1, :3], cases[-2, 3] = (0, np.nan, 19), 0
-    withheld = [isinstance(region, Withheld) for region in outlook(counts_of(cases, 7)).regions]
-    assert withheld == [True] * 4 + [False] * 8
+def test_a_provisional_week_is_scaled_up_widens_the_band_and_is_no_outcome():
+    cases = noisy(waves()) * 2
+    settled = outlook(dataset_of(cases))
+    cases[-1] /= 2
+    found = outlook(dataset_of(cases, about={"provisional": 1, "completeness": (0.5,)}))
+    assert found.origin == settled.origin and (found.last_week == cases[-1]).all()
+    assert medians(found) == pytest.approx(medians(settled), rel=0.05)
+    assert (np.ptp(found.quantiles[:, 0], axis=1) > np.ptp(settled.quantiles[:, 0], axis=1)).all()
+    assert np.isnan(found.observed[-1]).all()
+
+
+@pytest.mark.parametrize(("step", "periods"), [(7, 1), (7, 2), (1, 4)])
+def test_a_provisional_count_of_unknown_completeness_is_no_fall(step, periods):
+    cases = noisy(np.full((140, 5), 100.0 * step))
+    cases[-periods:] //= 5
+    found = outlook(dataset_of(cases, step, about={"provisional": periods}))
+    assert medians(found) == pytest.approx(700, rel=0.15)
+
+
+def test_every_region_that_still_reports_has_an_outlook():
+    cases = noisy(np.full((60, 7), 200.0))
+    cases[-4:, :2] = (np.nan, 0)
+    cases[:, 2], cases[:, 3], cases[-2:, 4], cases[:-1, 5] = np.nan, 0, np.nan, np.nan
+    found = outlook(dataset_of(cases))
+    assert found.withheld == (SILENT, SILENT, TOO_SHORT, "", "", "", "")
+    assert (medians(found)[3] == 0).all()
+    assert medians(found)[4:] == pytest.approx(200, rel=0.25)
+
+
+def test_blank_weekends_a_late_day_and_a_batch_are_no_change():
+    cases = noisy(np.full((210, 4), 200.0))
+    cases[np.arange(210) % 7 > 4, 0] = np.nan
+    cases[-2:, 1] = np.nan
+    cases[-14:-1, 2], cases[-1, 2] = 0, 2800
+    found = outlook(dataset_of(cases, 1))
+    assert medians(found)[:, 0] == pytest.approx([1000, 1400, 1400, 1400], rel=0.1)
+    assert np.isnan(found.last_week[1])
+
+
+@pytest.mark.parametrize("factor", [1e-6, 0.37, 1e9])
+def test_a_rate_has_the_same_outlook_at_any_scale(factor):
+    rates = noisy(waves() / 500) * 0.01
+    rates[:, 0] = 0
+    one, other = (outlook(dataset_of(rates * each, kind="rate")) for each in (1, factor))
+    np.testing.assert_allclose(other.quantiles / factor, one.quantiles, rtol=1e-3, atol=1e-6)
 
 
 def test_a_rate_is_forecast_as_its_events_are():
-    events = noisy(seasons())
-    rate, count = outlook(counts_of(events / 5e3, 7, events=events)), outlook(counts_of(events, 7))
-    expected = count.regions[0].forecasts[0].median / 5e3
-    assert rate.regions[0].forecasts[0].median == pytest.approx(expected)
+    events = noisy(waves())
+    rate, count = outlook(dataset_of(events / 5e3, events=events)), outlook(dataset_of(events))
+    np.testing.assert_allclose(rate.quantiles * 5e3, count.quantiles, rtol=0.01, atol=1)
+
+
+def test_the_week_of_a_daily_rate_is_its_mean():
+    found = outlook(dataset_of(noisy(np.full((140, 3), 400.0)) / 10, 1, kind="percent"))
+    assert medians(found) == pytest.approx(40, rel=0.05)
+
+
+def test_no_band_passes_the_population_or_100_percent():
+    rising = np.geomspace(1, 95, 12).round()
+    for dataset in (dataset_of(rising, population=100), dataset_of(rising, kind="percent")):
+        found = outlook(dataset)
+        assert found.quantiles.max() == found.at([0.99]).max() == 100
+        assert found.chance_of_reaching(0, 101) == 0
+
+
+def test_a_hidden_count_is_never_an_outcome():
+    cases = noisy(np.full((60, 3), 7.0))
+    cases[-1, 0], cases[-4:, 1], cases[-1, 2] = 1, 1, 9
+    hidden = np.where(cases < 5, 5.0, np.nan)
+    found = outlook(dataset_of(np.where(cases < 5, 2.5, cases), hidden=hidden))
+    np.testing.assert_array_equal(found.observed, np.where(cases < 5, np.nan, cases)[-52:])
+    np.testing.assert_array_equal(found.last_week, [np.nan, np.nan, 9])
+    assert found.withheld == ("", HIDDEN, "") and found.whole
+
+
+@pytest.mark.parametrize(("step", "since"), [(7, 2), (1, 14), (1, 10)])
+def test_a_declared_break_is_no_growth(step, since):
+    cases = noisy(np.full((140, 1), 100.0 * step))
+    cases[-since:] *= 5
+    day = dataset_of(cases, step).counts.dates[-since].date()
+    found = outlook(dataset_of(cases, step, breaks=(Break("R0", day, "More clinics"),)))
+    assert medians(found) == pytest.approx(3500, rel=0.12)
+    assert found.quantiles.max() < 6000
 
 
 def test_aggregates_are_forecast_but_not_scored():
-    cases = noisy(seasons())
-    every, most = outlook(counts_of(cases, 7)), outlook(counts_of(cases, 7, aggregates={0}))
+    cases = noisy(waves())
+    every, most = outlook(dataset_of(cases)), outlook(dataset_of(cases, aggregates={0}))
     assert most.scores[0].forecasts * 12 == every.scores[0].forecasts * 11
-    assert most.regions[0].forecasts
+    assert not most.withheld[0]
 
 
-def test_the_k_value_projection_follows_a_damped_wave():
-    totals = 10 * np.exp(0.5 * (1 - 0.95 ** np.arange(0, 98, 7)) / 0.05)
-    weekly = np.diff(totals, prepend=0)[:, None]
-    assert np.expm1(k_value_projection(weekly, 2)[7]) == pytest.approx(weekly[9], rel=0.15)
+STRETCH = st.tuples(
+    st.sampled_from([np.nan, -3, 0, 1e-9, 1, 30, 1e4, 1e15]), st.floats(-1, 1), st.integers(1, 30)
+)
 
 
-@pytest.mark.parametrize("cases", [[0] * 400, [np.nan] * 400, [100] * 900, [50] * 3, [1e15] * 30])
-@pytest.mark.parametrize("provisional", [0, 4])
-def test_degenerate_data_give_reasons(cases, provisional):
-    assert isinstance(outlook(counts_of(cases), provisional).regions[0], Withheld)
+@settings(max_examples=100, deadline=None, derandomize=True)
+@given(
+    st.lists(STRETCH, min_size=1, max_size=6),
+    st.sampled_from([1, 7]),
+    st.sampled_from([None, "rate"]),
+    st.sampled_from([0, 4]),
+)
+def test_any_series_gives_ordered_quantiles_or_a_reason(stretches, step, kind, provisional):
+    cases = np.concatenate([size * np.exp(k * np.arange(n)) for size, k, n in stretches])
+    cases = cases if kind else cases.round()
+    found = outlook(dataset_of(cases, step, kind, about={"provisional": provisional}))
+    if found.withheld[0]:
+        assert np.isnan(found.quantiles).all()
+    else:
+        assert np.isfinite(found.quantiles).all() and found.quantiles.min() >= 0
+        assert (np.diff(found.quantiles) >= 0).all()
+        assert 0 <= found.chance_of_reaching(0, 50) <= 1

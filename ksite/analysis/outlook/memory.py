@@ -1,0 +1,58 @@
+"""Running summaries of weeks × regions. Row t uses nothing after week t."""
+
+import numpy as np
+
+from ksite.analysis.windows import shift
+from ksite.core.counts import Floats
+
+DAMPING = 0.7  # the share of the growth that the filter expects to survive a week
+DRIFT = 0.15  # standard deviation of the weekly change in growth, in ln per week
+NOISE_MEMORY = 0.9
+NOISE_WEIGHT = 0.5
+
+
+def fading_sum(values: Floats, memory: float) -> Floats:
+    """Each week keeps the share `memory` of the sum before it. NaN counts as 0."""
+    sums = np.where(np.isnan(values), 0, values)
+    for week in range(1, len(sums)):
+        sums[week] += memory * sums[week - 1]
+    return sums
+
+
+def fading_mean(values: Floats, memory: float, prior: float | Floats, weeks: float = 1) -> Floats:
+    """An exponentially weighted mean that skips NaN. `prior` counts as `weeks` fresh values."""
+    seen = fading_sum(np.where(np.isnan(values), 0.0, 1.0), memory)
+    return (fading_sum(values, memory) + weeks * prior) / (seen + weeks)
+
+
+def fading_high(values: Floats, fall: float) -> Floats:
+    """The highest value so far, where an old one sinks by `fall` a week."""
+    slope = fall * np.arange(len(values))[:, None]
+    return np.asarray(np.fmax.accumulate(values + slope, axis=0) - slope)
+
+
+def level_and_growth(logs: Floats) -> tuple[Floats, Floats]:
+    """A Kalman filter for ln(count + 1) and its damped weekly growth; NaN before the first report.
+
+    Konishi's K lags by 11 days; this follows a clean series at once, and smooths a noisy one.
+    A report's variance is Poisson's, plus the region's recent zigzag: minus the mean product of
+    neighbouring weekly changes, which late and batched reports make positive.
+    """
+    change = logs - shift(logs, 1)
+    zigzag = (1 - NOISE_MEMORY) * fading_sum(-change * shift(change, 1), NOISE_MEMORY)
+    missing = np.isnan(logs)
+    noises = np.where(missing, np.inf, NOISE_WEIGHT * np.maximum(zigzag, 0) + np.exp(-logs))
+    levels, growths = np.empty(logs.shape), np.empty(logs.shape)
+    level, k, cross = np.zeros((3, logs.shape[1]))
+    level_var, k_var = np.full(len(k), 1e6), np.full(len(k), DRIFT**2 / (1 - DAMPING**2))
+    for week, seen in enumerate(np.where(missing, 0, logs)):
+        k, k_var, cross = DAMPING * k, DAMPING**2 * k_var + DRIFT**2, DAMPING * cross
+        level, level_var, cross = level + k, level_var + 2 * cross + k_var, cross + k_var
+        trust = 1 / (level_var + noises[week])
+        surprise = (seen - level) * trust
+        level, k = level + level_var * surprise, k + cross * surprise
+        kept = 1 - level_var * trust
+        level_var, cross, k_var = level_var * kept, cross * kept, k_var - cross**2 * trust
+        levels[week], growths[week] = level, k
+    begun = np.logical_or.accumulate(~missing, axis=0)
+    return np.where(begun, np.maximum(levels, 0), np.nan), np.where(begun, growths, np.nan)

@@ -1,0 +1,178 @@
+"""Any dataset as weeks × regions on the scale of a count. The last week ends on its last day."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ksite.analysis.windows import latest, ratio, shift
+from ksite.core.counts import Counts, Flags, Floats
+from ksite.core.dataset import Dataset
+
+BUSY = 20  # after two weeks with this many events, or one with five times that, 0 is no report
+LONGEST_BATCH = 3  # weeks that one late report can make up for
+FINEST = 1000  # the most events that a rate's mean week is taken to stand for
+FRACTIONS = 0.1  # "counts" of which a greater share are not whole are treated as a rate is
+RECENT_DAYS = 3
+
+
+@dataclass(frozen=True)
+class Weekly:
+    """A week's value is the total of a count, and the mean of a rate."""
+
+    reported: Floats  # NaN where the week is missing, incomplete or partly hidden
+    newest: Floats  # for each region, the last row of that, but as it stands if provisional
+    unit: Floats  # events in one unit of the values; it changes at a break
+    logs: Floats  # ln(events + 1) as the forecast reads them; NaN where there is no report
+    lately: Floats  # how much faster the last three days grew than the week; 0 for weekly data
+    unseen: Flags  # the last four weeks hold nothing but hidden counts
+    pooled: Flags  # for each region: whether it counts towards what the regions share
+    whole: bool  # the values are whole numbers
+    provisional: bool  # the newest week is
+
+    @cached_property
+    def last(self) -> Floats:
+        """The newest of `logs` in each week, which is the forecast of "no change"."""
+        newest = latest(~np.isnan(self.logs))
+        return np.where(newest >= 0, np.take_along_axis(self.logs, newest, axis=0), np.nan)
+
+    def outcome(self, ahead: int) -> Floats:
+        """What was reported `ahead` weeks after each week, unless a break lies between."""
+        same = shift(self.unit, -ahead) == self.unit
+        return np.where(same, shift(self.reported, -ahead), np.nan)
+
+
+def weekly(dataset: Dataset) -> Weekly:
+    counts, about, week = dataset.counts, dataset.about, 7 // dataset.counts.step
+    total = counts.measure.is_count
+    values = np.where(counts.cases < 0, np.nan if week == 1 else 0, counts.cases)
+    hidden = np.zeros(values.shape, bool) if counts.hidden is None else counts.hidden > 0
+    plain = (values > 0) & ~hidden
+    whole = total and bool((plain & (values != values.round())).sum() <= FRACTIONS * plain.sum())
+    as_reported = _week_values(_by_week(values[-4 * week :], week, np.nan), total)[0][-1]
+    _complete(values, about.provisional, about.completeness, week)
+    days = _by_week(values, week, np.nan)
+    read, full = _week_values(days, total)
+
+    unit = _across_breaks(dataset, read, _unit(counts, read, whole))
+    events = _evened(read * unit)
+    any_hidden, any_plain = (_by_week(each, week, False).any(axis=1) for each in (hidden, plain))
+    shown = full & ~np.isnan(events) & ~any_hidden
+    newest = np.where(shown[-1], as_reported, np.nan)
+    shown[max(len(shown) - math.ceil(about.provisional / week), 0) :] = False
+    parts = np.array([not region.aggregate for region in counts.regions])
+    seen = (~np.isnan(events)).sum(axis=0)
+    since = np.arange(len(read))[:, None] - latest(any_plain | (read == 0))
+    return Weekly(
+        reported=np.where(shown, read, np.nan),
+        newest=newest,
+        unit=unit,
+        logs=np.log1p(events),
+        lately=_lately(days, unit if total else unit / week),
+        unseen=any_hidden & (since >= np.minimum(np.arange(len(read))[:, None] + 1, 4)),
+        # Where the parts have a much shorter record than their sum, the sum has to speak too.
+        pooled=parts | (2 * seen[parts].max(initial=0) < seen),
+        whole=whole,
+        provisional=about.provisional > 0,
+    )
+
+
+def _complete(values: Floats, provisional: int, shares: tuple[float, ...], week: int) -> None:
+    """Scales provisional periods up in place. With no known share, a report is a lower bound."""
+    for age in reversed(range(min(provisional, len(values)))):
+        period = len(values) - 1 - age
+        if age < len(shares):
+            values[period] /= shares[age]
+        elif period >= week:
+            before = values[period - week]
+            short = np.nan_to_num(1 - ratio(values[period], before))
+            doubt = np.clip(2 * short, 0, 1)
+            values[period] += doubt * np.nan_to_num(before - values[period])
+
+
+def _by_week(values: NDArray[Any], week: int, padding: float) -> NDArray[Any]:
+    """Weeks × periods of a week × regions."""
+    padded = np.pad(values, ((-len(values) % week, 0), (0, 0)), constant_values=padding)
+    return padded.reshape(-1, week, values.shape[1])
+
+
+def _week_values(days: Floats, total: bool) -> tuple[Floats, Flags]:
+    """Each week's value, and whether it has as many reports as the region's weeks usually do."""
+    reports = (~np.isnan(days)).sum(axis=1).astype(float)
+    sums = np.nansum(days, axis=1)
+    recent = np.stack([shift(np.where(reports > 0, reports, np.nan), lag) for lag in (1, 2, 3)])
+    recent.sort(axis=0)
+    usual = np.where(np.isnan(recent[2]), np.fmax(recent[0], recent[1]), recent[1])
+    usual[0] = days.shape[1]
+    usual = np.fmax(usual, reports)
+    mean = ratio(sums, np.where(2 * reports >= usual, reports, 0))
+    full = reports == usual
+    return (np.where(full & (reports > 0), sums, mean * usual) if total else mean), full
+
+
+def _unit(counts: Counts, values: Floats, whole: bool) -> Floats:
+    if whole:
+        return np.ones(values.shape[1])
+    if counts.numerator is None:
+        return _unit_from_noise(values)
+    both = (counts.numerator > 0) & (counts.cases > 0)
+    events, rates = (np.sum(each, axis=0, where=both) for each in (counts.numerator, counts.cases))
+    return np.where(events > 0, ratio(events, rates) * (7 // counts.step), _unit_from_noise(values))
+
+
+def _unit_from_noise(values: Floats) -> Floats:
+    """The count whose Poisson noise would be that of the region's quieter weeks, for each unit."""
+    before, after = shift(values, 1), shift(values, -1)
+    level = (before + values + after) / 3
+    mean = ratio(np.nansum(values, axis=0), (values >= 0).sum(axis=0).astype(float))
+    quiet = (level > 0) & (level <= 1.000001 * mean)
+    noise = ratio((values - (before + after) / 2) ** 2 / 1.5, level)
+    step = ratio(np.sum(noise, axis=0, where=quiet), quiet.sum(axis=0).astype(float))
+    typical = np.where(mean > 0, mean, np.fmax.reduce(mean, initial=0) or 1.0)
+    step = np.where(quiet.sum(axis=0) < 4, typical / 50, step)
+    return np.asarray(1 / np.maximum(step, typical / FINEST))
+
+
+def _across_breaks(dataset: Dataset, values: Floats, unit: Floats) -> Floats:
+    """At a break the unit changes so that the jump vanishes. A week that spans it is dropped."""
+    counts, units = dataset.counts, np.tile(unit, (len(values), 1))
+    for each in sorted(dataset.breaks, key=lambda each: each.day):
+        weeks, days = divmod((counts.last_day - each.day).days, 7)
+        first = len(values) - 1 - weeks
+        if each.region not in counts.names or not 0 < first < len(values):
+            continue
+        column = counts.names.index(each.region)
+        known = np.flatnonzero(values[:, column] > 0)
+        if counts.step == 1 and days < 6:
+            values[first, column] = np.nan
+            first += 1
+            known = known[known != first - 1]
+        old, new = known[known < first], known[known >= first]
+        if len(old) and len(new):
+            units[first:, column] *= values[old[-1], column] / values[new[0], column]
+    return units
+
+
+def _evened(events: Floats) -> Floats:
+    """Zeros after a busy spell are no reports, and a report that makes up for them is shared."""
+    last = latest(events > 0)
+
+    def at(values: Floats) -> Floats:
+        return np.where(last >= 0, np.take_along_axis(values, last, axis=0), np.nan)
+
+    busy = (np.minimum(events, shift(events, 1)) >= BUSY) | (events >= 5 * BUSY)
+    events = np.where((events == 0) & (at(busy.astype(float)) > 0), np.nan, events)
+    span = np.arange(len(events))[:, None] - shift(latest(events >= 0).astype(float), 1)
+    batch = (span <= LONGEST_BATCH) & (events > shift(at(events), 1) * np.sqrt(span))
+    return np.where(batch, events / span, events)
+
+
+def _lately(days: Floats, unit: Floats) -> Floats:
+    if days.shape[1] == 1:
+        return np.zeros(unit.shape)
+    recent, week = (np.nansum(part, axis=1) * unit for part in (days[:, -RECENT_DAYS:], days))
+    share = np.log((recent + 5) / (week + 5 * 7 / RECENT_DAYS))
+    return np.where(np.minimum(recent, shift(recent, 1)) > 0, share - shift(share, 1), 0)
