@@ -62,7 +62,7 @@ def notify(
     """Send new alerts. KSITE_NOTIFY and KSITE_NOTIFY_EARLY hold the Apprise URLs."""
     from ksite.config.project import load_config, with_site_url
     from ksite.news import notify as sending
-    from ksite.news.ledger import LedgerFile
+    from ksite.news.ledger import FIRST_SITES, Ledger, LedgerFile
     from ksite.system import clock
 
     settings, base = load_config(config)
@@ -70,7 +70,8 @@ def notify(
     ledger = base / settings.ledger
     with LedgerFile.opened(ledger, base / settings.cache) as file:
         record = sending.deliveries_path(ledger)
-        sent = sending.notify(file.ledger, record, os.environ, address, clock.now())
+        held = file.ledger or Ledger.begun(FIRST_SITES)
+        sent = sending.notify(held, record, os.environ, address, clock.now())
     if sent is None:
         print("Nothing was sent: neither KSITE_NOTIFY nor KSITE_NOTIFY_EARLY is set.")
     else:

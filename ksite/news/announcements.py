@@ -89,9 +89,14 @@ def alert_news(today: Today, column: int, rule: Tier, story: Story) -> Iterator[
         if ending is None:
             return
         yield Announcement(column, rule, ending, story.open.since)
-    elif last and story.start and _retractable(today, story.start, last):
-        if not _same_alert(today, story.start, episodes) and _undone(today, column, story.start):
-            yield Announcement(column, rule, "retraction", story.start.since)
+    elif (
+        last
+        and story.start
+        and _retractable(today, story.start, last)
+        and not _same_alert(today, story.start, episodes)
+        and _undone(today, column, story.start)
+    ):
+        yield Announcement(column, rule, "retraction", story.start.since)
 
     on = episodes and episodes[-1].end is None
     if on and not today.silent(column) and not held_back(today, column, rule, story):

@@ -59,9 +59,9 @@ class Desk:
         if file and last and last.entries > len(ledger.entries):
             state = f"has only {len(ledger.entries):,}" if held else "is gone"
             edition.warnings.append(
-                f"The last site had entries ({last.entries:,}), and the ledger {file.path} {state}. "
-                "Restore it from version control and build again, or subscribers may hear of an "
-                "alert twice and never hear of its end."
+                f"The last site had entries ({last.entries:,}), and the ledger {file.path} "
+                f"{state}. Restore it from version control and build again, or subscribers may "
+                "hear of an alert twice, or never hear of its end."
             )
         for dataset in self._data.datasets:
             edition.add(dataset)

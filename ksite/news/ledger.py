@@ -149,7 +149,7 @@ def restored(ledger: Ledger | None, backup: Ledger | None) -> Ledger | None:
 
 
 class LedgerFile:
-    """A project's ledger, with its backup if CI keeps one. `ledger` is None before a first build."""
+    """A project's ledger, with its backup if CI keeps one. `ledger` is None before any build."""
 
     def __init__(self, path: Path, backup: Path | None) -> None:
         self.path, self.backup = path, backup

@@ -34,7 +34,7 @@ class Note(Stored):
     basis_day: date | None = None  # where the data ended when that basis was first used
     overdue_days: int | None = None  # None for an archive
     failed: date | None = None  # since this day there has been no copy of the data at all
-    regions: dict[Slug, Known] = {}  # those that changed; in a folded note, all
+    regions: dict[Slug, Known] = Field({})  # those that changed; in a folded note, all
 
 
 def folded(notes: Iterable[Note]) -> dict[str, Note]:

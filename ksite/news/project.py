@@ -47,14 +47,14 @@ def why_preview(request: Request, data: Gathered, out: Path, known: Collection[s
     published = last_site(usual) if out != usual else None
     for dataset in data.datasets:
         name = dataset.name
+        there = published.datasets.get(name) if published else None
         if spec := project.get(listed_as(name, project)):
             if not _same_data(request, spec):
                 return f"{FILE_NAME} has other data or settings under the name {name!r}"
         elif project and out != usual and name not in known:
             return f"{name!r} is not among the datasets of {FILE_NAME}"
-        elif published and (there := published.datasets.get(name)):
-            if there.digest != counts_digest(dataset):
-                return f"the site in {usual} has other data under the name {name!r}"
+        elif there and there.digest != counts_digest(dataset):
+            return f"the site in {usual} has other data under the name {name!r}"
     return ""
 
 

@@ -5,6 +5,8 @@ from datetime import date
 from pathlib import Path
 from uuid import UUID
 
+from pydantic import Field
+
 from ksite.news.facts import Stored
 from ksite.news.ledger import FIRST_SITES, atom_id
 
@@ -22,7 +24,7 @@ class Published(Stored):
     site: UUID
     preview: bool = False
     entries: int = 0  # the site was made from this many of the ledger's entries
-    datasets: dict[str, Carried | None] = {}  # None for one that has never been downloaded
+    datasets: dict[str, Carried | None] = Field({})  # None: never downloaded
     overdue: tuple[str, ...] = ()  # a sentence for each source that should fail the run
 
     def content(self) -> bytes:

@@ -26,9 +26,7 @@ def retractions(ledger: Ledger, which: str, reason: str, author: Author) -> list
     told = stories((each for each in ledger.entries if each.dataset == wrong.dataset), {})
     closes = told[wrong.region, wrong.rule].start is wrong
     early = told[wrong.region, "early"].open if closes and wrong.rule == "alert" else None
-    return [
-        _retraction(entry, reason, closes, author) for entry in (early, wrong) if entry
-    ]
+    return [_retraction(entry, reason, closes, author) for entry in (early, wrong) if entry]
 
 
 def _retraction(wrong: Entry, reason: str, closes: bool, author: Author) -> Entry:

@@ -59,13 +59,7 @@ Stories = defaultdict[tuple[str, Tier], Story]
 
 def stories(entries: Iterable[Entry], joined: Mapping[str, str]) -> Stories:
     """Of one dataset's entries, by slug. `joined` leads from an alias's slug to the one kept."""
-    found: def rank(entry: Entry) -> int:
-    """The code of the level that an entry gave, or −1."""
-    level = entry.facts and entry.facts.level
-    return LEVELS.index(level) if level else -1
-
-
-Stories = defaultdict(Story)
+    found: Stories = defaultdict(Story)
     for entry in entries:
         if entry.region:
             found[joined.get(entry.region, entry.region), entry.rule].add(entry)

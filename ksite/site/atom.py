@@ -49,7 +49,9 @@ def write_feeds(writer: Writer, site: Site, edition: Edition) -> None:
     for entry in sorted(entries, key=lambda entry: entry.published)[::-1]:
         slug = edition.joined.get(entry.dataset, {}).get(entry.region, entry.region)
         link = next(
-            at for at in (region_folder(entry.dataset, slug), f"{entry.dataset}/", "") if at in pages
+            at
+            for at in (region_folder(entry.dataset, slug), f"{entry.dataset}/", "")
+            if at in pages
         )
         for folder in folders[entry.dataset, slug or None] | folders[entry.dataset, ""]:
             held[folder].append((entry, link))
@@ -63,6 +65,7 @@ def write_feeds(writer: Writer, site: Site, edition: Edition) -> None:
                 id=atom_id(edition.ledger.site, folder + name),
                 title=title,
                 early=early,
+                preview=edition.preview,
                 path=folder + name,
                 page=folder if folder in pages else "",
                 updated=items[0][0].published if items else NEVER_UPDATED,
