@@ -9,7 +9,6 @@ from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from ksite.analysis.outlook.outlook import outlook
 from ksite.config.models import ModelSettings
 from ksite.models.konishi.lessons import lessons
 from ksite.models.konishi.patterns import patterns
@@ -60,7 +59,6 @@ def main():
     data = jhu, *analysed(jhu)
     for name, work in {
         "patterns": lambda: patterns(*data),
-        "outlook": lambda: outlook(jhu),
         "lessons and policies": lambda: (lessons(), policies()),
         "reproduce": lambda: reproduce(jhu, mhlw),
     }.items():

@@ -11,6 +11,7 @@ from ksite.config.analysis import AlertSettings, GrowthSettings
 from ksite.config.base import Settings
 from ksite.config.dataset import DatasetSettings, DownloadSettings
 from ksite.config.models import ModelSettings
+from ksite.core.text import one_line
 from ksite.errors import ConfigError
 
 FILE_NAME = "ksite.toml"
@@ -47,6 +48,11 @@ class Config(Settings):
     models: ModelSettings = ModelSettings()
     download: DownloadSettings = DownloadSettings()
     dataset: tuple[DatasetSettings, ...] = ()
+
+    @field_validator("title")
+    @classmethod
+    def _on_one_line(cls, title: str) -> str:
+        return one_line(title)
 
     @field_validator("site_url")
     @classmethod

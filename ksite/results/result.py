@@ -1,5 +1,6 @@
 """All that is known about one dataset. Tables, pages and news only read it."""
 
+import math
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -24,6 +25,7 @@ from ksite.models.odagaki.curve_type import CurveType, curve_type
 from ksite.models.region import RegionModels, fit_region, no_models
 from ksite.models.series import RegionSeries, region_series
 from ksite.models.withheld import NO_COUNTS, TURNED_OFF, Withheld
+from ksite.results import outlook as outlooks
 from ksite.results import tables
 from ksite.results.told import Told, as_told, told_statuses
 
@@ -77,7 +79,11 @@ class Result:
 
     @cached_property
     def outlook(self) -> Outlook:
-        return outlook(self.dataset.counts, self.about.provisional)
+        return outlook(self.dataset)
+
+    @cached_property
+    def k_value_error(self) -> float:
+        return outlooks.k_value_error(self.dataset) if self.config.models.enabled else math.nan
 
     @cached_property
     def patterns(self) -> Patterns:
@@ -189,6 +195,7 @@ TABLES: dict[str, Callable[[Result], pd.DataFrame]] = {
     "series": lambda result: tables.series(result.monitor),
     "alerts": lambda result: tables.alerts(result.monitor),
     "backtest": lambda result: tables.backtest(result.monitor, result.scores),
+    "outlook": lambda result: outlooks.table(result.dataset, result.outlook),
 }
 
 

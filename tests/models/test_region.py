@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ksite.analysis.outlook.outlook import outlook
 from ksite.models import region
 from ksite.models.konishi.patterns import patterns
 from ksite.models.odagaki.curve_type import curve_type
@@ -91,7 +90,7 @@ def test_no_series_raises_or_gives_a_number_that_is_not_finite(stretches, step, 
     )
     data = analysed(counts_of(cases, step, deaths=cases[::-1] / 40, population=1e7))
     models = fit_region(region_series(*data, 0, start, provisional), SETTINGS)
-    assert np.isfinite(numbers((models, patterns(*data), outlook(data[0], provisional)))).all()
+    assert np.isfinite(numbers((models, patterns(*data)))).all()
 
 
 @pytest.mark.parametrize("step", [1, 7])
