@@ -27,6 +27,7 @@ TERRITORIES = {
     "GF": (-53, 4), "GP": (-61.5, 16.2), "MQ": (-61, 14.6), "RE": (55.5, -21.1),
     "YT": (45.1, -12.8), "BQ": (-68.3, 12.2), "GI": (-5.35, 36.14), "TK": (-171.8, -9.2),
 }  # fmt: skip
+BEYOND_EUROPE = "DZ GE GL IL IQ JO KZ LB LY MA PS SY TN"  # only their edges show on its map
 PROVINCES = {
     "Alberta": "AB", "British Columbia": "BC", "Manitoba": "MB", "New Brunswick": "NB",
     "Newfoundland and Labrador": "NL", "Northwest Territories": "NT", "Nova Scotia": "NS",
@@ -86,17 +87,18 @@ def equal_earth(ring):
 
 def world(packages):
     places = {key: list(map(equal_earth, rings)) for key, rings in countries(packages).items()}
-    return drawing(fitted(places, (8, 8, 992, 992)), 4, margin=8)
+    return drawing(fitted(places, (8, 8, 992, 992)), 4, margin=8, least=0.8)
 
 
 def europe(packages):
-    corners = {"window": [np.array([[-10.5, 34.5], [-27, 65], [26, 71.5], [36, 33]])]}
+    corners = {"window": [np.array([[-10.5, 34.5], [-27, 65], [26, 71.5], [34, 33], [12, 34]])]}
     places = azimuthal(countries(packages) | corners, (10, 52))
     places = fitted(places, (0, 0, 1000, 1000), places["window"])
     corner = places.pop("window")[0].max(axis=0)
     shown = keep(places, lambda ring: ((ring > 0) & (ring < corner)).all(axis=1).any())
     clipped = {key: [ring.clip(0, corner) for ring in rings] for key, rings in shown.items()}
-    return drawing(clipped, 10, margin=0)
+    beyond = [ring for key in BEYOND_EUROPE.split() for ring in clipped.pop(key, [])]
+    return drawing(clipped | {"beyond": beyond}, 11, margin=0, least=2)
 
 
 def keep(places, wanted):
@@ -137,11 +139,13 @@ def germany(packages):
 
 def japan(packages):
     places = by_name(packages, "jpn", {r.name: r.place for r in PREFECTURES.values()})
-    okinawa = inset(keep(places, lambda ring: ring[0, 0] < 129), ["JP-47"], (40, 110, 370, 330))
+    # The source counts the Amami Islands, which are Kagoshima's, as Okinawa's.
+    islands = keep(places, lambda ring: ring[0, 0] < 128.35)
+    okinawa = inset(islands, ["JP-47"], (40, 150, 370, 330))
     del places["JP-47"]
     main = keep(places, lambda ring: ring[0, 1] > (30 if ring[0, 0] < 135 else 33))
     return drawing(
-        fitted(azimuthal(main), (20, 20, 980, 980)) | okinawa, 11, "M20 340H300L410 230V80"
+        fitted(azimuthal(main), (20, 20, 980, 980)) | okinawa, 11, "M20 340H300L410 230V120"
     )
 
 

@@ -22,8 +22,6 @@ AREAS = {
 }
 FEWEST_PLACES = 2
 FEWEST_FOR_CLOSE_UP = 10  # countries of Europe, for its map to be offered beside the world's
-# Only their edges are on the map of Europe.
-BEYOND_EUROPE = {"DZ", "GL", "IQ", "IR", "KZ", "LB", "MA", "SY", "TN"}
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,7 @@ def sheets(dataset: Dataset) -> list[Sheet]:
         area: {key: places[key] for key in _built_in(area).shapes if key in places}
         for area in (AREAS if places else ())
     }
-    if places and found["world"].keys() <= found["europe"].keys() - BEYOND_EUROPE:
+    if places and found["world"].keys() <= found["europe"].keys():
         del found["world"]
     elif places and len(found["europe"]) < FEWEST_FOR_CLOSE_UP:
         del found["europe"]

@@ -60,14 +60,18 @@ def fitted(places: Mapping[str, Rings], box: Box, window: Rings = ()) -> dict[st
 
 
 def drawing(
-    places: Mapping[str, Rings], radius: int, frames: str = "", margin: int = MARGIN
+    places: Mapping[str, Rings],
+    radius: int,
+    frames: str = "",
+    margin: int = MARGIN,
+    least: float = 3.0,
 ) -> Drawing:
-    """A place gets a dot if its largest part is smaller than one, or is only a point."""
+    """A place gets a dot if its largest part is under `least` times the square of the radius."""
     corner = np.vstack([ring for rings in places.values() for ring in rings]).max(axis=0)
     width, height = (corner + margin).round().astype(int).tolist()
     largest = {key: max(rings, key=_area) for key, rings in places.items()}
     anchors = {key: _inside(ring) for key, ring in largest.items()}
-    small = [key for key, ring in largest.items() if _area(ring) < np.pi * radius**2]
+    small = [key for key, ring in largest.items() if _area(ring) < least * radius**2]
     if len(small) > MOST_DOTS:
         small, radius = [key for key in small if _area(largest[key]) < 9], 3
     spots = np.array([anchors[key] for key in small]).reshape(-1, 2)
