@@ -27,7 +27,7 @@ TERRITORIES = {
     "GF": (-53, 4), "GP": (-61.5, 16.2), "MQ": (-61, 14.6), "RE": (55.5, -21.1),
     "YT": (45.1, -12.8), "BQ": (-68.3, 12.2), "GI": (-5.35, 36.14), "TK": (-171.8, -9.2),
 }  # fmt: skip
-BEYOND_EUROPE = "DZ GE GL IL IQ JO KZ LB LY MA PS SY TN"  # only their edges show on its map
+BEYOND_EUROPE = "DZ EG GE GL IL IQ JO KZ LB LY MA PS SY TN"  # only their edges show on its map
 PROVINCES = {
     "Alberta": "AB", "British Columbia": "BC", "Manitoba": "MB", "New Brunswick": "NB",
     "Newfoundland and Labrador": "NL", "Northwest Territories": "NT", "Nova Scotia": "NS",

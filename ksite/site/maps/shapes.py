@@ -8,6 +8,7 @@ import numpy as np
 from ksite.core.counts import Floats
 
 SIZE = 1000  # of a drawing's longer side
+LEAST_SIDE = 300
 MARGIN = 20
 LEAST_AREA = 1.5  # of a corner or an island that is kept
 MOST_DOTS = 150  # more would hide the map
@@ -68,7 +69,9 @@ def drawing(
 ) -> Drawing:
     """A place gets a dot if its largest part is under `least` times the square of the radius."""
     corner = np.vstack([ring for rings in places.values() for ring in rings]).max(axis=0)
-    width, height = (corner + margin).round().astype(int).tolist()
+    room = np.maximum(LEAST_SIDE - corner - margin, 0)
+    places = {key: [ring + room / 2 for ring in rings] for key, rings in places.items()}
+    width, height = (corner + margin + room).round().astype(int).tolist()
     largest = {key: max(rings, key=_area) for key, rings in places.items()}
     anchors = {key: _inside(ring) for key, ring in largest.items()}
     small = [key for key, ring in largest.items() if _area(ring) < least * radius**2]
