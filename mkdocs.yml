@@ -7,6 +7,7 @@ theme:
   font: false # the default fonts come from another host
   favicon: assets/icon.svg
   logo: assets/icon.svg
+  features: [navigation.tabs]
   palette:
     - media: "(prefers-color-scheme: light)"
       scheme: default
@@ -20,7 +21,7 @@ theme:
       toggle: { icon: material/weather-sunny, name: Switch to the light theme }
 plugins: [search]
 markdown_extensions: [attr_list]
-extra_css: [assets/ksite.css]
+extra_css: [assets/ksite.css, assets/pages.css, assets/charts.css, assets/map.css]
 extra_javascript:
   - { path: assets/ksite.js, type: module }
 extra:

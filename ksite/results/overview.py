@@ -11,6 +11,7 @@ from ksite.analysis.level import LEVELS, Level
 from ksite.analysis.status import State
 from ksite.analysis.trend import LABELS
 from ksite.core.counts import Region
+from ksite.core.slugs import unique_slug
 from ksite.results.importance import DIRECTIONS, WARNINGS, Signal, by_importance, ranked
 from ksite.results.places import Place, Topic, places, topic_name, whole
 from ksite.results.result import Result
@@ -69,6 +70,11 @@ class Standing:
     @cached_property
     def signals(self) -> list[Signal]:
         return ranked(self.result)
+
+    @property
+    def anchor(self) -> str:
+        """Of its disease's heading, on any page that has one."""
+        return f"of-{unique_slug(topic_name(self.result))}"
 
     @cached_property
     def whole(self) -> Signal | None:
@@ -178,9 +184,14 @@ class Overview:
 
     @cached_property
     def live(self) -> list[Standing]:
-        """The most important first."""
+        """The most important first, and last those that have fallen behind."""
         found = [each for each in self.standings.values() if not each.result.about.ended]
-        return sorted(found, key=lambda each: -each.importance)
+        return sorted(found, key=lambda each: (self.behind(each), -each.importance))
+
+    def behind(self, standing: Standing) -> bool:
+        """Whether it is overdue even by the newest date that any dataset has."""
+        newest = max(each.result.last_day for each in self.standings.values())
+        return (newest - standing.result.last_day).days > standing.result.overdue_days
 
     @cached_property
     def by_disease(self) -> dict[str, list[Standing]]:
@@ -228,7 +239,8 @@ class Overview:
     def glances(self) -> list[Glance]:
         found = []
         for name, standings in self.by_disease.items():
-            signals = by_importance(s for each in standings for s in each.signals if s.current)
+            fresh = [each for each in standings if not self.behind(each)]
+            signals = by_importance(s for each in fresh for s in each.signals if s.current)
             signals.sort(key=lambda signal: self.place(signal) in self.parents)
             alerts = self._once([s for s in signals if s.status.status == State.ALERT])
             high = self._once([s for s in signals if s.status.level in HIGH])
@@ -240,11 +252,21 @@ class Overview:
     def changes(self) -> list[Change]:
         """Those that matter, the weightiest first; one of a kind for each area and disease."""
         found: dict[object, Change] = {}
-        every = [(c, s) for s in self.live for c in s.changes if c.event in NEWS]
+        every = [
+            (c, s) for s in self.live if not self.behind(s) for c in s.changes if c.event in NEWS
+        ]
         for change, standing in sorted(every, key=lambda pair: -pair[0].weight):
             key = self.area(standing) or standing, topic_name(standing.result), change.event
             found.setdefault(key, change)
         return list(found.values())
+
+    def briefed(self, most: int) -> list[Topic]:
+        """The boards' most important rows, in their order; then other places', as room allows."""
+        boarded = [topic for board in self.boards for topic in board.topics]
+        rest = [t for p in self.places for t in p.topics if t.lead.current and t not in boarded]
+        kept = sorted(boarded, key=lambda topic: -topic.lead.importance)[:most]
+        rest.sort(key=lambda topic: -topic.lead.importance)
+        return [topic for topic in boarded if topic in kept] + rest[: most - len(kept)]
 
     def _once(self, signals: Sequence[Signal]) -> list[tuple[Place, Signal]]:
         found: dict[Place, Signal] = {}

@@ -4,25 +4,31 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+from ksite.core.text import N_
 from ksite.errors import ConfigError, InputError
-from ksite.models.odagaki.curve_type import SHAPES
 from ksite.models.reproduce.table import LAST_DAY, RULE, reproduce
-from ksite.news.ledger import Entry
-from ksite.results.formats import SCHEMA_VERSION, csv_text
-from ksite.results.result import Placed, Result
-from ksite.site.assets import write_charts, write_vega
+from ksite.news.edition import Edition
+from ksite.results.formats import csv_text
+from ksite.results.places import FOLDER as PLACES
+from ksite.results.result import Result
+from ksite.site.assets import write_vega, write_words
 from ksite.site.atom import write_feeds
+from ksite.site.maps import write_maps
 from ksite.site.pages.dataset import write_dataset
+from ksite.site.pages.front import BRIEFING, DATASETS, write_front, write_home
 from ksite.site.pages.lessons import write_lessons
+from ksite.site.pages.place import write_place_list, write_places
 from ksite.site.pages.region import write_region
 from ksite.site.site import Site
 from ksite.site.writer import Writer
-from ksite.wording.render import as_text
+from ksite.wording.language import Language
 
 Job = Callable[[], None]
 Navigation = list[dict[str, "str | Navigation"]]
 
-# No dataset may take one of these folders.
+PLACES_IN_A_JOB = 50
+
+# No dataset may take one of these folders. A new one needs a name that no dataset can have.
 TOP_FOLDERS = {"alerts", "compare", "downloads", "how-k-works", "method", "papers", "subscribe"}
 TOP_FOLDERS |= {"tau", "assets", "search"}
 
@@ -35,16 +41,24 @@ def check_names(datasets: Sequence[str]) -> None:
         )
 
 
-def jobs(writer: Writer, site: Site, entries: Sequence[Entry], cache: Path) -> list[Job]:
+def jobs(writer: Writer, site: Site, edition: Edition, cache: Path) -> list[Job]:
     """The long ones come first, so that the workers finish together."""
+    places = site.place_pages
     return [
         partial(write_vega, writer, cache),
-        partial(write_charts, writer, site.config.k_scale),
         *([partial(_write_papers, writer, site)] if _archives(site) else []),
-        *(partial(write_dataset, writer, result) for result in site.results),
-        partial(_write_front, writer, site),
+        partial(write_feeds, writer, site, edition),
+        partial(write_maps, writer, site.results),
+        partial(write_home, writer, site),
+        partial(write_front, writer, site),
+        *(partial(write_dataset, writer, each) for each in site.overview.standings.values()),
         partial(write_lessons, writer),
-        partial(write_feeds, writer, site, entries),
+        partial(write_words, writer),
+        partial(write_place_list, writer, site),
+        *(
+            partial(write_places, writer, site, places[first : first + PLACES_IN_A_JOB])
+            for first in range(0, len(places), PLACES_IN_A_JOB)
+        ),
         *(
             partial(write_region, writer, site, result, status.column)
             for result in site.results
@@ -53,57 +67,27 @@ def jobs(writer: Writer, site: Site, entries: Sequence[Entry], cache: Path) -> l
     ]
 
 
-def navigation(site: Site) -> Navigation:
-    """Regions stay out of it: MkDocs repeats the navigation in every page."""
-    parts = {"Overview": "", "Track record": "track-record/", "τ table": "tau/"}
-    parts["Patterns"] = "patterns/"
-    datasets: Navigation = [
-        {str(as_text(r.about.title)): [{k: f"{r.name}/{v}index.md"} for k, v in parts.items()]}
-        for r in site.results
-    ]
-    papers: Navigation = [{"The papers reproduced": "papers/index.md"}] if _archives(site) else []
-    about: Navigation = [
-        {"Method and limits": "method/index.md"},
-        {"How K works": "how-k-works/index.md"},
-        *papers,
-        {"Data and downloads": "downloads/index.md"},
-    ]
-    return [
-        {"Home": "index.md"},
-        {"Alerts": "alerts/index.md"},
-        *datasets,
-        {"Compare": "compare/index.md"},
-        {"τ table": "tau/index.md"},
-        {"Subscribe": "subscribe/index.md"},
-        {"About": about},
-    ]
+def navigation(site: Site, language: Language) -> Navigation:
+    """The same few entries, however many datasets and regions there are."""
 
+    def entries(folders: dict[str, str]) -> Navigation:
+        return [{language.t(name): f"{folder}index.md"} for name, folder in folders.items()]
 
-def _write_front(writer: Writer, site: Site) -> None:
-    writer.page("", "home.md")
-    for name in ("alerts", "subscribe", "compare"):
-        writer.page(f"{name}/", f"{name}.md")
-    writer.page("method/", "method.md", shapes=SHAPES)
-    writer.page("downloads/", "downloads.md", schema_version=SCHEMA_VERSION)
-    writer.page("tau/", "tau.md", chosen=_chosen(site))
-    for failure in site.failures:
-        writer.page(f"{failure.name}/", "unavailable.md", failure=failure)
-    regions = [
-        {"path": result.path(status.region), "title": result.about.title, "step": result.step}
-        | {name: row[name] for name in ("region", "tau", "population", "cases", "deaths")}
-        for result in site.results
-        for status, row in zip(result.statuses, result.rows, strict=True)
-    ]
-    writer.json("compare/regions.json", {"schema_version": SCHEMA_VERSION, "regions": regions})
-
-
-def _chosen(site: Site) -> list[Placed]:
-    """Each listed region from the first dataset that has it; daily ones first, as in the paper."""
-    first: dict[str, Placed] = {}
-    for result in sorted(site.results, key=lambda result: (result.step, not result.about.ended)):
-        for status in result.statuses:
-            first.setdefault(status.region.name, (result, status))
-    return [first[name] for name in site.config.tau_regions if name in first]
+    main = {
+        N_("Home"): "",
+        N_("Places"): PLACES,
+        N_("Alerts"): "alerts/",
+        N_("Weekly briefing"): BRIEFING,
+        N_("Datasets"): DATASETS,
+        N_("τ table"): "tau/",
+        N_("Compare"): "compare/",
+        N_("Subscribe"): "subscribe/",
+    }
+    about = {N_("Method and limits"): "method/", N_("How K works"): "how-k-works/"}
+    if _archives(site):
+        about[N_("The papers reproduced")] = "papers/"
+    about[N_("Sources and downloads")] = "downloads/"
+    return [*entries(main), {language.t(N_("About")): entries(about)}]
 
 
 def _archives(site: Site) -> list[Result]:

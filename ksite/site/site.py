@@ -22,6 +22,7 @@ class Site:
     as_of: date | None
     results: Sequence[Result]
     failures: Sequence[Failure]  # datasets of which there is no copy at all
+    preview: bool = False  # not the published site: the ledger was left alone
 
     @property
     def simulated(self) -> bool:
@@ -62,10 +63,18 @@ class Site:
         until = result.about.paused_until
         return until is not None and (self.as_of or self.built.date()) <= until
 
+    def can_be_late(self, result: Result) -> bool:
+        """An archive, the demo and a replay expect no new data."""
+        return not (self.as_of or result.about.ended or result.about.simulated)
+
+    @property
+    def late(self) -> list[Result]:
+        return [result for result in self.results if self.overdue(result)]
+
     def overdue(self, result: Result) -> bool:
         """Whether the data were late already at the time of the build."""
         late = (self.built.date() - result.last_day).days > result.overdue_days
-        return late and not (self.as_of or self.paused(result))
+        return late and self.can_be_late(result) and not self.paused(result)
 
     def _having(self, state: State) -> list[Placed]:
         found = (signal for each in self.overview.live for signal in each.having(state))

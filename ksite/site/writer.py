@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ksite.results.formats import json_text
+from ksite.site.mould import MARK, waiting
 from ksite.wording.render import Renderer
 
 
@@ -16,7 +17,10 @@ class Writer:
     def page(self, folder: str, template: str, /, **values: object) -> None:
         """The page at `folder`, which is "" or ends in a slash. `root` leads back to the top."""
         text = self.render(template, root="../" * folder.count("/"), **values)
-        _write(self.docs / folder / "index.md", text.encode())
+        if text.startswith(MARK):
+            _write(waiting(self.docs, folder), f"{folder}\n{text}".encode())
+        else:
+            _write(self.docs / folder / "index.md", text.encode())
 
     def rendered(self, path: str, template: str, /, **values: object) -> None:
         self.file(path, self.render(template, root="../" * path.count("/"), **values))

@@ -2,6 +2,8 @@
 
 const PARTS = {
   "[data-list]": "./lists.js",
+  "[data-groups]": "./groups.js",
+  "[data-map]": "./map.js",
   "[data-chart]": "./charts.js",
   "[data-what-if]": "./what-if.js",
   "[data-find]": "./picker.js",
@@ -11,11 +13,19 @@ const PARTS = {
 
 // The reader's clock decides, since a site that has stopped cannot say so itself.
 function warnIfOverdue() {
+  const ago = new Intl.RelativeTimeFormat(document.documentElement.lang);
+  const daysSince = (date) => Math.floor((Date.now() - Date.parse(date)) / 864e5);
   for (const notice of document.querySelectorAll("[data-overdue]")) {
-    const age = Math.floor((Date.now() - Date.parse(notice.dataset.newest)) / 864e5);
-    notice.querySelector("span").textContent = `, ${age.toLocaleString("en")} days ago`;
-    notice.hidden = age <= Number(notice.dataset.overdue);
+    const { newest, overdue, paused } = notice.dataset;
+    notice.querySelector("span")?.replaceChildren(` (${ago.format(-daysSince(newest), "day")})`);
+    notice.hidden = daysSince(newest) <= Number(overdue) || daysSince(paused) <= 0;
   }
+  for (const list of document.querySelectorAll("[data-faults]")) list.hidden = !list.querySelector("li:not([hidden])");
+}
+
+for (const button of document.querySelectorAll("[data-print]")) {
+  button.hidden = false;
+  button.onclick = () => print();
 }
 
 warnIfOverdue();

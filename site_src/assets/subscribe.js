@@ -1,29 +1,29 @@
-// The addresses of one region's feeds, status and badge.
+// The addresses of a place's feeds, or of one region's feeds, status and badge.
 
-import { element } from "./common.js";
-import { allRegions, picker } from "./picker.js";
+import { element, say } from "./common.js";
+import { allPlaces, allRegions, picker } from "./picker.js";
 
-const FILES = {
-  "feed.xml": "Alerts",
-  "feed-early.xml": "Alerts and early warnings",
-  "status.json": "Status, for programs",
-  "badge.svg": "A badge for your own page",
-};
+const FEEDS = { "feed.xml": "feedAlerts", "feed-early.xml": "feedEarly" };
+const FILES = { ...FEEDS, "status.json": "statusFile", "badge.svg": "badgeFile" };
 
 export async function start(box) {
-  const regions = await allRegions();
+  const [places, regions] = await Promise.all([allPlaces(), allRegions()]);
+  // On a site of one dataset, a place is its region.
+  const paths = new Set(regions.map((region) => region.path));
+  const whole = places.filter((place) => !paths.has(place.path));
+  const choices = [...whole.map((place) => ({ ...place, name: say("everyDisease", { place: place.name }), also: [place.name, ...place.also] })), ...regions];
   const result = element("div", { "aria-live": "polite" });
 
-  function show(region) {
-    const items = Object.entries(FILES).map(([file, what]) => {
-      const href = new URL(file, region.url).href;
-      return element("li", {}, `${what}: `, element("a", { href, class: "ks-address" }, href));
+  function show({ name, region, url }) {
+    const items = Object.entries(region ? FILES : FEEDS).map(([file, what]) => {
+      const href = new URL(file, url).href;
+      return element("li", {}, `${say(what)}: `, element("a", { href, class: "ks-address" }, href));
     });
-    const badge = element("img", { src: new URL("badge.svg", region.url), alt: `The badge of ${region.region}` });
-    result.replaceChildren(element("h3", {}, region.name), element("ul", {}, ...items), badge);
+    result.replaceChildren(element("h3", {}, name), element("ul", {}, ...items));
+    if (region) result.append(element("img", { src: new URL("badge.svg", url), alt: say("badgeOf", { place: region }) }));
   }
 
-  box.append(picker("Region", regions, show), result);
-  const asked = regions.find((region) => region.path === new URLSearchParams(location.search).get("region"));
+  box.append(picker(say("placeOrRegion"), choices, show), result);
+  const asked = choices.find((choice) => choice.path === new URLSearchParams(location.search).get("region"));
   if (asked) show(asked);
 }

@@ -8,8 +8,10 @@ from ksite.core.dataset import About
 from ksite.core.slugs import plain_slug
 from ksite.models.konishi.patterns import streak_standing
 from ksite.results.formats import SCHEMA_VERSION, series_csv
+from ksite.results.places import topic_name
 from ksite.results.result import Result
 from ksite.results.tables import series_columns
+from ksite.site.charts_data import write_region_charts
 from ksite.site.model_files import ModelFile
 from ksite.site.site import Site
 from ksite.site.writer import Writer
@@ -50,7 +52,7 @@ def write_region(writer: Writer, site: Site, result: Result, column: int) -> Non
     def newest_first(found: np.ndarray) -> list[int]:
         return [int(period) for period in np.flatnonzero(found)[::-1]]
 
-    mean = columns["mean"]
+    place = site.place_of(result, status.region)
     writer.page(
         folder,
         "region.md",
@@ -60,7 +62,7 @@ def write_region(writer: Writer, site: Site, result: Result, column: int) -> Non
         row=result.rows[column],
         days=days,
         series=columns,
-        highest=int(np.nanargmax(mean)) if (mean > 0).any() else None,
+        charts=write_region_charts(writer, result, column),
         troughs=newest_first(~np.isnan(columns["tau"])),
         artefacts=[
             (period, Artefact(monitor.artefacts[period, column]))
@@ -70,5 +72,10 @@ def write_region(writer: Writer, site: Site, result: Result, column: int) -> Non
         episodes={rule: monitor.episodes(rule, column)[::-1] for rule in RULES},
         standing=streak_standing(status.streak, result.patterns.run_days),
         models=model_file["models"],
-        elsewhere=[],
+        place=place,
+        elsewhere=[
+            other
+            for other in place.signals
+            if other.result is not result and topic_name(other.result) == topic_name(result)
+        ],
     )

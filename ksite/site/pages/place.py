@@ -1,0 +1,72 @@
+"""A page for each place, the list of them all, and what the finder searches."""
+
+from collections.abc import Iterable, Sequence
+
+from ksite.core.places import PREFECTURES
+from ksite.core.slugs import plain_slug
+from ksite.results.places import FOLDER, Place
+from ksite.site.drawings import sparkline
+from ksite.site.site import Site
+from ksite.site.writer import Writer
+
+# What readers also type.
+ALSO_CALLED = {region.place: name for name, region in PREFECTURES.items()} | {
+    "US": "USA",
+    "GB": "UK",
+    "DE": "Deutschland",
+    "DE-BY": "Bavaria",
+    "DE-HE": "Hesse",
+    "DE-MV": "Mecklenburg-Western Pomerania",
+    "DE-NI": "Lower Saxony",
+    "DE-NW": "North Rhine-Westphalia",
+    "DE-RP": "Rhineland-Palatinate",
+    "DE-SN": "Saxony",
+    "DE-ST": "Saxony-Anhalt",
+    "DE-TH": "Thuringia",
+}
+
+
+def write_places(writer: Writer, site: Site, places: Sequence[Place]) -> None:
+    for place in places:
+        writer.page(
+            place.folder,
+            "place.md",
+            place=place,
+            parent=site.overview.parents.get(place),
+            parts=_by_name(writer, site.overview.parts.get(place, [])),
+            names=_other_names(place),
+            sparkline=sparkline,
+        )
+
+
+def write_place_list(writer: Writer, site: Site) -> None:
+    overview, name = site.overview, writer.render.language.place
+    places = _by_name(writer, overview.places)
+    writer.page(
+        FOLDER,
+        "places.md",
+        groups=[(p, _by_name(writer, overview.parts[p])) for p in places if p in overview.parts],
+        others=[p for p in places if p not in overview.parts and p not in overview.parents],
+    )
+    found = [
+        {
+            "name": name(place.region),
+            "within": name(overview.parents[place].region) if place in overview.parents else "",
+            "also": [other for other in _other_names(place) if other != name(place.region)],
+            "path": site.address(place),
+        }
+        # Of two names that match alike, the finder offers first the one with more to show.
+        for place in sorted(places, key=lambda p: -sum(each.current for each in p.signals))
+    ]
+    writer.json(FOLDER + "places.json", {"places": found})
+
+
+def _by_name(writer: Writer, places: Iterable[Place]) -> list[Place]:
+    return sorted(places, key=lambda place: plain_slug(writer.render.language.place(place.region)))
+
+
+def _other_names(place: Place) -> list[str]:
+    code = place.region.place or ""
+    names = [place.region.name, *(each.status.region.name for each in place.signals)]
+    names += [ALSO_CALLED.get(code, ""), code[3:] if code[3:].isalpha() else ""]
+    return [name for name in dict.fromkeys(names) if name]

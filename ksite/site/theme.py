@@ -1,0 +1,119 @@
+"""The builder's settings: the packaged mkdocs.yml, the user's over it, and what the pages need."""
+
+import importlib.resources
+import logging
+from pathlib import Path
+from typing import Any
+
+from mkdocs.utils.yaml import get_yaml_loader, yaml_load
+
+from ksite.core.text import N_
+from ksite.errors import ConfigError
+from ksite.site.contents import navigation
+from ksite.site.site import Site
+from ksite.system.bundled import bundled
+from ksite.wording.language import ENGLISH, Language
+from ksite.wording.render import as_text
+
+ADDED = ("extra_css", "extra_javascript", "markdown_extensions")  # the pages need the packaged ones
+FIXED = {"docs_dir": "docs", "site_dir": "html", "use_directory_urls": True}
+REMEDIES = {
+    "docs_dir": "Put your own pages in site_src/.",
+    "site_dir": "Use --out, or `out` in ksite.toml.",
+    "use_directory_urls": "Feeds link to the pages' addresses, which may not change.",
+    "custom_dir": "Put your theme's files in templates/theme/.",
+}
+# The text in the packaged mkdocs.yml.
+N_("Epidemic monitor"), N_("Switch to the dark theme"), N_("Switch to the light theme")
+
+
+def settings(site: Site, source: Path, language: Language) -> dict[str, Any]:
+    found = _read(bundled("mkdocs.yml")) | {"nav": navigation(site, language)}
+    own = _read(source)
+    for name, remedy in REMEDIES.items():
+        if (own | own["theme"]).get(name, FIXED.get(name)) != FIXED.get(name):
+            logging.getLogger("ksite").warning(
+                "Warning: %s: `%s` has no effect. %s", source, name, remedy
+            )
+    for name in ADDED:
+        own[name] = found[name] + [each for each in own[name] if each not in found[name]]
+    for name in ("theme", "extra"):
+        own[name] = found[name] | own[name]
+    found |= own | FIXED
+
+    theme = found["theme"]
+    theme["custom_dir"] = "theme"
+    if language.code != ENGLISH:
+        theme["language"] = _theme_language(language.code)
+    for palette in theme["palette"] if isinstance(theme["palette"], list) else []:
+        if isinstance(palette, dict) and isinstance(toggle := palette.get("toggle"), dict):
+            toggle["name"] = language.t(str(toggle.get("name", "")))
+    found["site_name"] = str(as_text(site.config.title) or language.t(str(found["site_name"])))
+    if site.config.site_url:
+        found["site_url"] = site.config.site_url
+    found["extra"]["ksite"] = _words(site, language)
+    return found
+
+
+def _read(path: Path) -> dict[str, Any]:
+    """A key with no value is not set, and a single value stands for a list of one."""
+    try:
+        with path.open("rb") as file:
+            values = yaml_load(file, get_yaml_loader())
+    except RecursionError:
+        raise ConfigError(f"{path} nests too deeply. Mend or remove it.") from None
+    except (ValueError, TypeError) as error:  # an impossible date, or a tag with wrong arguments
+        raise ConfigError(f"{path}: {error}. Mend it; text may need quotes.") from None
+    values = _table(values, str(path))
+    if isinstance(values.get("theme"), str):
+        values["theme"] = {"name": values["theme"]}
+    for name in ("theme", "extra"):
+        values[name] = _table(values.get(name, {}), f"`{name}` in {path}")
+    for name in ADDED:
+        values[name] = _list(values.get(name, []), split=name == "markdown_extensions")
+    for table, name in ((values, "plugins"), (values["theme"], "features")):
+        if name in table:
+            table[name] = _list(table[name], split=True)
+    return values
+
+
+def _table(value: object, where: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise ConfigError(f"{where} must hold `key: value` lines. Mend or remove it.")
+    return {str(key): item for key, item in value.items() if item is not None}
+
+
+def _list(value: object, split: bool) -> list[Any]:
+    """With `split`, each key of a table is an item, as MkDocs reads plugins and extensions."""
+    if isinstance(value, dict) and split:
+        return [{key: item} for key, item in value.items()]
+    return [item for item in value if item is not None] if isinstance(value, list) else [value]
+
+
+def _theme_language(code: str) -> str:
+    """The nearest that Material has words for."""
+    folder = importlib.resources.files("material") / "templates/partials/languages"
+    wanted = (code.replace("_", "-"), code.split("_")[0])
+    return next((name for name in wanted if (folder / f"{name}.html").is_file()), ENGLISH)
+
+
+def _words(site: Site, language: Language) -> dict[str, object]:
+    """For theme/main.html, which the builder renders without the catalogues."""
+    t, banners = language.t, []
+    if site.simulated:
+        banners.append(t(N_("Demo: the data are simulated and the places invented.")))
+    if site.as_of:
+        replay = t(N_("A replay: all data after %(day)s are ignored."))
+        banners.append(replay % {"day": language.day(site.as_of)})
+    if site.preview and not banners:
+        preview = N_(
+            "A preview: this is not the published site, and subscribers hear nothing of it."
+        )
+        banners.append(t(preview))
+    return {
+        "simulated": site.simulated,
+        "as_of": str(site.as_of or ""),
+        "banner": str(as_text(" ".join(banners))),
+        "alerts": str(as_text(t(N_("Alerts")))),
+        "early": str(as_text(t(N_("Alerts and early warnings")))),
+    }
