@@ -14,10 +14,6 @@ def write_words(writer: Writer) -> None:
     writer.rendered("assets/words.js", "parts/script-words.txt")
 
 
-def write_charts(writer: Writer, k_scale: float) -> None:
-    write_words(writer)
-
-
 def write_vega(writer: Writer, cache: Path) -> None:
     """Bundling Vega and importing Altair take seconds, so what they give is kept."""
     bundle = cache / f"vega-{version('vl-convert-python')}.js"

@@ -12,8 +12,13 @@ const redraws = new Map();
 
 const around = (time, days) => ({ time, from: time - (days * DAY) / 2, to: time + (days * DAY) / 2 });
 const fanKey = () => [[say("outlook"), "line", "median"], [say("band50"), "area", "band50"], [say("band95"), "area", "band95"]];
-const range = (low, high) => say("range", { low: number(low, 2), high: number(high, 2) });
-const fanTip = (week) => ({ [say("outlook")]: number(week.median, 2), [say("band50")]: range(week.low50, week.high50), [say("band95")]: range(week.low95, week.high95) });
+
+// An estimate under the limit for hidden counts says only that.
+function fanTip(week, limit) {
+  const [median, low50, high50, low95, high95] = QUANTILES.map((name) => (week[name] < limit ? `<${number(limit)}` : number(week[name], 2)));
+  const range = (low, high) => (low === high ? low : say("range", { low, high }));
+  return { [say("outlook")]: median, [say("band50")]: range(low50, high50), [say("band95")]: range(low95, high95) };
+}
 
 async function shown(box) {
   const all = await series(box.dataset.src);
@@ -24,12 +29,12 @@ async function shown(box) {
 // The outlook is of weeks, so on a daily chart each stands mid-week, and a total as its mean.
 async function outlook(box) {
   if (!box.dataset.outlook) return [];
-  const { forecasts, mean } = (await json(box.dataset.outlook)).models.outlook;
+  const { forecasts, mean, hidden_under } = (await json(box.dataset.outlook)).models.outlook;
   const periods = 7 / box.dataset.step;
   return forecasts.map(({ week_ending, median, band50, band95 }) => {
     const each = [median, ...band50, ...band95].map((value, n) => [QUANTILES[n], value / (mean ? 1 : periods)]);
     const week = { ...around(Date.parse(week_ending) - ((periods - 1) / 2) * DAY, 7), ...Object.fromEntries(each) };
-    return { ...week, tip: { title: say("weekTo", { day: day(week_ending) }), ...fanTip(week) } };
+    return { ...week, tip: { title: say("weekTo", { day: day(week_ending) }), ...fanTip(week, hidden_under) } };
   });
 }
 
@@ -82,10 +87,11 @@ const CHARTS = {
   },
 
   async hindsight(box) {
-    const { week_ending, observed, ahead } = (await json(box.dataset.src)).models.outlook.past;
+    const { past, hidden_under } = (await json(box.dataset.src)).models.outlook;
+    const { week_ending, observed, ahead } = past;
     const rows = week_ending.map((date, n) => {
       const week = Object.fromEntries(QUANTILES.map((name) => [name, ahead[view.ahead - 1][name][n]]));
-      const tip = { title: say("weekTo", { day: day(date) }), [say("happened")]: number(observed[n]), ...(week.median === null ? {} : fanTip(week)) };
+      const tip = { title: say("weekTo", { day: day(date) }), [say("happened")]: number(observed[n]), ...(week.median === null ? {} : fanTip(week, hidden_under)) };
       return { ...around(Date.parse(date), 7), ...week, observed: observed[n], tip };
     });
     const unit = `${box.dataset.y} · ${say(`ahead${view.ahead}`)}`;
