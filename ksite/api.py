@@ -97,6 +97,19 @@ def backtest(
     return table("backtest", gathered.datasets, request.config)
 
 
+def outlook(
+    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+) -> pd.DataFrame:
+    """The next four weeks: a row for each week of each region that still reports.
+
+    The arguments are those of `read`, and docs/formats.md lists the columns.
+
+        ksite.outlook("cases.csv").query("weeks == 4")[["region", "low95", "median", "high95"]]
+    """
+    request, gathered = _gather(data, as_of, config, options)
+    return table("outlook", gathered.datasets, request.config)
+
+
 def build_site(
     data: Data = None,
     out: Location | None = None,

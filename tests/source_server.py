@@ -17,7 +17,7 @@ from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
 
-from ksite.sources.builtin.hubs import HUB_COLUMNS, admissions, releases_of
+from ksite.sources.builtin.hubs import HUB_TABLE, releases_of
 from ksite.sources.table.file import File
 
 ERROR_PAGE = b"<!DOCTYPE html><html><body><h1>Down for maintenance</h1></body></html>"
@@ -183,4 +183,4 @@ def hub_vintages(path):
     table = File.open(path, str(path)).table
     targets = table.distinct(table.require("target")[0])[0]
     releases = releases_of(table, next(each for each in targets if each.endswith("hosp")))
-    return {day: admissions(rows, HUB_COLUMNS[:3]) for day, rows in releases.items()}
+    return {day: HUB_TABLE.read(rows, table.notes) for day, rows in releases.items()}

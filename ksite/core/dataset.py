@@ -5,6 +5,7 @@ from datetime import date
 from typing import Self
 
 from ksite.core.counts import Counts
+from ksite.core.text import N_
 
 
 @dataclass(frozen=True)
@@ -12,10 +13,11 @@ class About:
     """What a dataset measures and who published it. All text is plain, not Markdown."""
 
     title: str
-    noun: str = "cases"  # plural: "cases", "admissions", "reports per clinic"
+    noun: str = N_("cases")  # plural: "cases", "admissions", "reports per clinic"
     credit: str = ""
     licence: str = ""
     homepage: str = ""
+    source: str = ""  # the built-in source that it came from; empty for a user's table
     disease: str = ""  # "Influenza". Datasets of one disease spell it alike. Empty if not known.
     signal: str = ""  # how it is seen: "Hospital admissions", "Emergency visits", "Wastewater"
     comparable: bool = True  # its regions' numbers share a unit, and so may be ranked

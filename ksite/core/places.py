@@ -1,17 +1,19 @@
 """Countries and the subdivisions that the sources report on, by their ISO 3166 codes."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
 from babel import Locale
+from babel.core import get_global
 
 from ksite.core.counts import Region
 from ksite.core.slugs import plain_slug
 
 
-def _rows(text: str) -> list[list[str]]:
-    return [row.strip().split(maxsplit=2) for row in text.split(";")]
+def _rows(text: str, cells: int = 3) -> list[list[str]]:
+    return [row.strip().split(maxsplit=cells - 1) for row in text.split(";")]
 
 
 # In the order of their codes, JP-01 to JP-47.
@@ -42,14 +44,44 @@ _GERMAN_STATES = _rows("""
     05 NW Nordrhein-Westfalen; 06 HE Hessen; 07 RP Rheinland-Pfalz; 08 BW Baden-Württemberg;
     09 BY Bayern; 10 SL Saarland; 11 BE Berlin; 12 BB Brandenburg; 13 MV Mecklenburg-Vorpommern;
     14 SN Sachsen; 15 ST Sachsen-Anhalt; 16 TH Thüringen""")
+_CANADIAN_PROVINCES = _rows(
+    """
+    AB Alberta; BC British Columbia; MB Manitoba; NB New Brunswick; NL Newfoundland and Labrador;
+    NT Northwest Territories; NS Nova Scotia; NU Nunavut; ON Ontario; PE Prince Edward Island;
+    QC Quebec; SK Saskatchewan; YT Yukon""",
+    2,
+)
+# Other names of subdivisions, and the provinces that only the Johns Hopkins archive has.
+_SUBDIVISION_SPELLINGS = _rows("""
+    DE BW Baden-Wuerttemberg; DE BY Bavaria; DE HE Hesse; DE NI Lower Saxony; DE SN Saxony;
+    DE MV Mecklenburg-Western Pomerania; DE NW North Rhine-Westphalia; DE RP Rhineland-Palatinate;
+    DE ST Saxony-Anhalt; DE TH Thuringia; DE TH Thueringen; US DC Washington DC;
+    US DC Washington D.C.; US VI US Virgin Islands; US VI U.S. Virgin Islands;
+    CA BC Colombie-Britannique; CA NB Nouveau-Brunswick; CA NL Terre-Neuve-et-Labrador;
+    CA NS Nouvelle-Écosse; CA NT Territoires du Nord-Ouest; CA PE Île-du-Prince-Édouard;
+    AU ACT Australian Capital Territory; AU NSW New South Wales; AU NT Northern Territory;
+    AU QLD Queensland; AU SA South Australia; AU TAS Tasmania; AU VIC Victoria;
+    AU WA Western Australia; CN AH Anhui; CN BJ Beijing; CN CQ Chongqing; CN FJ Fujian; CN GS Gansu;
+    CN GD Guangdong; CN GX Guangxi; CN GZ Guizhou; CN HI Hainan; CN HE Hebei; CN HL Heilongjiang;
+    CN HA Henan; CN HB Hubei; CN HN Hunan; CN NM Inner Mongolia; CN JS Jiangsu; CN JX Jiangxi;
+    CN JL Jilin; CN LN Liaoning; CN NX Ningxia; CN QH Qinghai; CN SN Shaanxi; CN SD Shandong;
+    CN SH Shanghai; CN SX Shanxi; CN SC Sichuan; CN TJ Tianjin; CN XZ Tibet; CN XJ Xinjiang;
+    CN YN Yunnan; CN ZJ Zhejiang""")
 # Names in common use that differ from the Unicode CLDR's.
 _COUNTRY_SPELLINGS = """
     BQ Bonaire, Sint Eustatius and Saba; CD Congo (Kinshasa); CV Cabo Verde; CZ Czech Republic;
     DE Deutschland; FK Falkland Islands (Malvinas); GB UK; HK Hong Kong; JP 日本; KP Korea, North;
     KR Korea, South; MM Burma; MM Myanmar; MO Macau; PS West Bank and Gaza; TR Turkey; US US;
     SH Saint Helena, Ascension and Tristan da Cunha; US USA; US United States of America;
-    VA Holy See"""
+    VA Holy See; BN Brunei Darussalam; BO Bolivia (Plurinational State of); CG Congo (Brazzaville);
+    CD Democratic Republic of the Congo; CD Democratic Republic of Congo; CG Republic of the Congo;
+    CI Ivory Coast; GB United Kingdom of Great Britain and Northern Ireland; KR Republic of Korea;
+    IR Iran (Islamic Republic of); LA Lao People's Democratic Republic; MD Republic of Moldova;
+    NL Netherlands (Kingdom of the); PS Palestine; RU Russian Federation; SK Slovak Republic;
+    SY Syrian Arab Republic; SZ Swaziland; TL East Timor; TZ United Republic of Tanzania;
+    VE Venezuela (Bolivarian Republic of); VN Viet Nam"""
 _NOT_COUNTRIES = {"EU", "EZ", "QO", "UN", "XA", "XB", "ZZ"}
+_LEAST_NAMES, _LEAST_CODES = 3, 10  # fewer could be chance
 
 
 def known_region(name: str, place: str | None = None, aggregate: bool = False) -> Region:
@@ -60,13 +92,17 @@ def known_region(name: str, place: str | None = None, aggregate: bool = False) -
 JAPAN = known_region("Japan", "JP", aggregate=True)
 US = known_region("US", "US", aggregate=True)
 GERMANY = known_region("Germany", "DE", aggregate=True)
-# By Japanese name, by FIPS code, and by the official key of a German state.
+CANADA = known_region("Canada", "CA", aggregate=True)
+# By Japanese name, FIPS code, the official key of a German state, and postal code in lower case.
 PREFECTURES = {
     japanese: known_region(name, f"JP-{number:02}")
     for number, (name, japanese) in enumerate(_PREFECTURES, 1)
 }
 US_STATES = {fips: known_region(name, f"US-{code}") for fips, code, name in _US_STATES}
 GERMAN_STATES = {key: known_region(name, f"DE-{code}") for key, code, name in _GERMAN_STATES}
+CANADIAN_PROVINCES = {
+    code.lower(): known_region(name, f"CA-{code}") for code, name in _CANADIAN_PROVINCES
+}
 
 
 def _key(name: str) -> str:
@@ -74,20 +110,37 @@ def _key(name: str) -> str:
 
 
 @cache
+def alpha_2_codes() -> dict[str, str]:
+    """By alpha-3 code."""
+    aliases = get_global("territory_aliases").items()
+    known = {
+        code: to[0] for code, to in aliases if len(code) == 3 and code.isalpha() and not to[1:]
+    }
+    return known | {"XKX": "XK"}
+
+
+@cache
 def _gazetteers() -> dict[str, dict[str, str]]:
     """Codes by name: the countries' under "", and each country's subdivisions under its code."""
     countries = {
         _key(name): code
-        for code, name in Locale("en").territories.items()
+        for language in ("ja", "de", "en")
+        for code, name in Locale(language).territories.items()
         if code.isalpha() and code not in _NOT_COUNTRIES
     }
-    for row in _COUNTRY_SPELLINGS.split(";"):
-        code, name = row.split(maxsplit=1)
-        countries[_key(name)] = code
+    countries |= {_key(name): code for code, name in _rows(_COUNTRY_SPELLINGS, 2)}
+    names = [
+        (str(region.place), region.name)
+        for regions in (PREFECTURES, US_STATES, GERMAN_STATES, CANADIAN_PROVINCES)
+        for region in regions.values()
+    ]
+    names += [(f"{country}-{code}", name) for country, code, name in _SUBDIVISION_SPELLINGS]
+    for japanese, region in PREFECTURES.items():
+        spellings = (japanese, re.sub("[都府県]$", "", japanese), f"{region.name} Prefecture")
+        names += [(str(region.place), name) for name in spellings]
     gazetteers = {"": countries}
-    for code, regions in (("JP", PREFECTURES), ("US", US_STATES), ("DE", GERMAN_STATES)):
-        gazetteers[code] = {_key(region.name): str(region.place) for region in regions.values()}
-    gazetteers["JP"] |= {_key(name): str(region.place) for name, region in PREFECTURES.items()}
+    for place, name in names:
+        gazetteers.setdefault(place[:2], {}).update({_key(name): place, _key(place): place})
     return gazetteers
 
 
@@ -96,18 +149,36 @@ def place_of(name: str, within: str = "") -> str | None:
     return _gazetteers().get(within, {}).get(_key(name))
 
 
+def place_within(province: str, country: str) -> str | None:
+    """The code of a province, or of a territory that has its own; without one, the country's."""
+    if not province:
+        return place_of(country)
+    return place_of(province, place_of(country) or "none") or place_of(province)
+
+
 def places_of(names: Sequence[str]) -> list[str | None]:
     """Codes for a user's regions, if nearly all are countries or one country's subdivisions.
 
-    A few names prove nothing: Washington and Delaware are also counties.
+    A few names prove nothing: Washington and Delaware are also counties. Abbreviations prove
+    less, and count only if there are many.
     """
     keys, countries = list(map(_key, names)), _gazetteers()[""]
-    readings = [
-        [codes.get(key) or (within if countries.get(key) == within else None) for key in keys]
-        for within, codes in _gazetteers().items()
-    ]
-    best = min(readings, key=lambda codes: codes.count(None))
+    readings = []
+    for within, codes in _gazetteers().items():
+        if len(names) >= _LEAST_CODES:
+            codes = _abbreviations(within) | codes
+        readings.append(
+            [codes.get(key) or (within if countries.get(key) == within else None) for key in keys]
+        )
+    best, second = sorted(readings, key=lambda codes: codes.count(None))[:2]
     found = [code for code in best if code]
-    if len(found) < max(3, 0.8 * len(names)):
+    if len(found) < max(_LEAST_NAMES, 0.8 * len(names)) or second.count(None) == best.count(None):
         return [None] * len(names)
-    return [code if code and found.count(code) == 1 else None for code in best]
+    times = Counter(found)
+    return [code if code and times[code] == 1 else None for code in best]
+
+
+def _abbreviations(within: str) -> dict[str, str]:
+    codes = {code.rpartition("-")[2]: code for code in _gazetteers()[within].values()}
+    codes |= {} if within else alpha_2_codes()
+    return {short.lower(): code for short, code in codes.items() if short.isalpha()}

@@ -1,1 +1,1 @@
-"""From sources and users' files to validated datasets. `load.load_datasets` is the way in."""
+"""From sources and users' files to validated datasets. `gather.gather` is the way in."""

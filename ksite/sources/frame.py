@@ -6,12 +6,11 @@ from datetime import date
 import pandas as pd
 
 from ksite.config.dataset import DatasetSettings
-from ksite.core.counts import Counts
 from ksite.core.measure import Measure
 from ksite.errors import InputError
 from ksite.sources.locations import name_from
 from ksite.sources.notes import Notes
-from ksite.sources.own.read import read_own
+from ksite.sources.own.read import Part, read_parts
 from ksite.sources.plan import Plan
 from ksite.sources.table.cells import frame_table
 
@@ -44,16 +43,23 @@ def _is_ours(frame: pd.DataFrame) -> bool:
     return {"dataset", "provisional"} <= set(frame)
 
 
-def read_frame(frame: pd.DataFrame, spec: DatasetSettings, today: date, notes: Notes) -> Counts:
-    def read(columns: pd.DataFrame) -> Counts:
+def read_frame(frame: pd.DataFrame, spec: DatasetSettings, today: date) -> list[Part]:
+    notes = Notes()
+
+    def read(columns: pd.DataFrame) -> list[Part]:
         table = replace(frame_table(columns, _LABEL, notes), decimal=spec.decimal)
-        return read_own([table], spec, today)
+        parts = read_parts([table], spec, today)
+        for part in parts:
+            part.notes.add(notes)
+        return parts
 
     if not _is_ours(frame):
         return read(frame)
     frame = frame.dropna(axis="columns", how="all")
     columns = frame.filter(["date", "region", "cases", "deaths", "population"])
+    (part,) = read(columns)
     if "events" not in frame:
-        return read(columns)
-    behind = read(columns.assign(cases=frame["events"])).cases
-    return replace(read(columns), numerator=behind, measure=Measure("rate", "", "reporters"))
+        return [part]
+    behind = read(columns.assign(cases=frame["events"]))[0].counts.cases
+    counts = replace(part.counts, numerator=behind, measure=Measure("rate", "", "reporters"))
+    return [replace(part, counts=counts)]

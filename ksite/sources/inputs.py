@@ -71,11 +71,12 @@ def _from_inputs(request: Request, opener: Opener) -> list[DatasetSettings]:
     for each in counts:
         groups.setdefault(each.location if each.kind == _OWN else each.kind, []).append(each)
     mixed = any(each.kind == _OWN for each in counts)
-    specs = [_spec(group, sizes, options, mixed) for group in groups.values()]
-    if options.disease and not any(spec.disease for spec in specs):
+    choosing = any(SOURCES[kind].diseases for kind in groups if kind in SOURCES)
+    if options.disease and not (choosing or mixed):
         raise ConfigError(
-            "The disease applies to the source jihs-idwr, which is not among the inputs."
+            f"{option('disease')} does not apply to {listed(list(groups))}. Remove it."
         )
+    specs = [_spec(group, sizes, options, mixed, choosing) for group in groups.values()]
     return _told_apart(specs)
 
 
@@ -126,7 +127,7 @@ def _url_kind(url: str, request: Request, opener: Opener) -> str:
 
 
 def _spec(
-    group: list[_Found], sizes: list[_Found], options: DatasetSettings, mixed: bool
+    group: list[_Found], sizes: list[_Found], options: DatasetSettings, mixed: bool, choosing: bool
 ) -> DatasetSettings:
     """Populations come first from the same INPUT, and last from a table of the whole world."""
     source = SOURCES.get(group[0].kind)
@@ -138,7 +139,7 @@ def _spec(
         changes["source"] = source.name
         if mixed:  # the options are meant for the user's tables
             changes |= {key: getattr(DatasetSettings(), key) for key in TABLE_OPTIONS}
-    if not (source and source.diseases):
+    if not source.diseases if source else choosing:  # it is meant for another INPUT
         changes["disease"] = None
     return options.model_copy(update=changes)
 

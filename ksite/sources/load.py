@@ -57,7 +57,7 @@ def _load(plan: Plan, request: Request, opener: Opener) -> Outcome:
                 return from_cache(store.read(plan.urls), read, plan.name)
             if plan.dated:
                 return refresh_dated(plan.urls, plan.dated, store, opener, read)
-            return refresh(plan.urls, store, opener, read)
+            return refresh(plan.urls, store, opener, read, plan.may_lack_populations)
     except KsiteError as error:
         return Failure(plan.name, plan.title, error, remote=bool(plan.urls))
 

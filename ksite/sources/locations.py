@@ -32,6 +32,11 @@ def is_url(location: str) -> bool:
     return True
 
 
+def is_on_this_computer(location: str) -> bool:
+    host = urlsplit(location).hostname if is_url(location) else "localhost"
+    return bool(re.fullmatch(r"localhost|::1|127(\.\d+){3}", host or ""))
+
+
 def shown(location: str) -> str:
     """A location as messages name it: a URL loses its credentials and its query."""
     if not is_url(location):
@@ -61,11 +66,15 @@ def name_from(text: str) -> str:
 
 def stem(location: str, base: Path) -> str:
     if is_url(location):
-        return PurePosixPath(file_name(location)).stem or "data"
+        return _unpacked_stem(file_name(location)) or "data"
     path = resolved(location, base)
     if path.is_dir():
         return path.name if path.name not in ("", "..") else path.resolve().name
-    return path.stem
+    return _unpacked_stem(path.name)
+
+
+def _unpacked_stem(name: str) -> str:
+    return PurePosixPath(re.sub(r"(?i)(?<=.)\.(gz|zip)$", "", name)).stem
 
 
 def resolved(location: str, base: Path) -> Path:

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from ksite.config.dataset import DatasetSettings
+from ksite.config.dataset import DatasetSettings, option
 from ksite.errors import ConfigError
 from ksite.sources.builtin.registry import SOURCES, source_named
 from ksite.sources.builtin.source import DatedFiles, Source
-from ksite.sources.locations import digest, file_name, is_url, name_from, stem
+from ksite.sources.locations import digest, file_name, is_on_this_computer, is_url, name_from, stem
 from ksite.sources.notes import listed
+from ksite.sources.populations import ROLE
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Plan:
     local: list[tuple[str, str | None]] = field(default_factory=list)  # each with its stated role
     urls: dict[str, str] = field(default_factory=dict)  # by key in the cache
     dated: DatedFiles | None = None  # set where `urls` are a source's weeks or seasons
+    may_lack_populations: bool = False  # a mirror need not copy them
     frame: pd.DataFrame | None = None
 
 
@@ -40,32 +42,45 @@ def plans_for(spec: DatasetSettings, base: Path, today: date) -> list[Plan]:
             "own data)."
         )
     if not spec.source:
-        return _unknown(spec, base)
+        return [_unknown(spec, base)]
     source = source_named(spec.source)
     _check(spec, source)
-    keys = source.chosen((spec.disease,) if spec.disease else ())
-    name = spec.name or source.name
+    keys, name = source.chosen(spec.diseases), spec.name or source.name
+    several = len(keys) > 1
+    if several and not spec.diseases and not all(_is_pattern(at, source) for at in spec.paths):
+        plan = Plan(spec, name, spec.title or source.about.title)
+        return [_located(plan, source, dict(source.urls), today)]
+    if idle := set(spec.urls).difference(*map(source.urls_of, keys)):
+        raise ConfigError(f"{name}: its `disease` has no use for `urls.{min(idle)}`. Remove it.")
     plans = []
     for key in keys:
-        title = spec.title or source.offers[key].about.title
-        suffix = "" if spec.name else source.suffix(key)
-        plan = Plan(spec.model_copy(update={"disease": key or None}), name + suffix, title)
+        title = spec.title and source.titled(spec.title, key, several)
+        plan = Plan(
+            spec.model_copy(update={"disease": key or None, "title": title}),
+            name + (source.suffix(key) if several or not spec.name else ""),
+            title or source.offers[key].about.title,
+        )
         plans.append(_located(plan, source, source.urls_of(key), today))
     return plans
 
 
-def _unknown(spec: DatasetSettings, base: Path) -> list[Plan]:
+def _unknown(spec: DatasetSettings, base: Path) -> Plan:
     """Files that may be a user's own or a source's."""
     title = stem(spec.paths[0], base)
     name = spec.name or name_from(title)
     if spec.urls:
         raise ConfigError(f"{name}: `urls` is for a built-in source. Add `source`, or use `path`.")
-    if spec.disease and not spec.name:
-        idwr = SOURCES["jihs-idwr"]
-        name += idwr.suffix(idwr.chosen((spec.disease,))[0])
+    if len(spec.diseases) > 1:
+        raise ConfigError(
+            f"{name}: several diseases need a built-in `source`. For a table of your own, name "
+            f"the column of diseases with {option('split_by')}."
+        )
+    idwr = SOURCES["jihs-idwr"]  # published addresses have its suffixes without `source`, too
+    if spec.diseases and not spec.name:
+        name += idwr.suffix(idwr.disease_named(spec.diseases[0]) or "")
     local: list[tuple[str, str | None]] = [(at, None) for at in spec.paths if not is_url(at)]
     urls = {digest(at): at for at in spec.paths if is_url(at)}
-    return [Plan(spec, name, spec.title or title, local, urls)]
+    return Plan(spec, name, spec.title or title, local, urls)
 
 
 def _check(spec: DatasetSettings, source: Source) -> None:
@@ -79,31 +94,40 @@ def _check(spec: DatasetSettings, source: Source) -> None:
         raise ConfigError(f"{name}: {listed(idle)} does not apply to {source.name}. Remove it.")
 
 
+def _is_pattern(location: str, source: Source) -> bool:
+    """A mirror of the source's files, or a URL with a placeholder for the week or season."""
+    dated = source.dated is not None and f"{{{source.dated.period}}}" in location
+    return dated or (is_url(location) and location.endswith("/"))
+
+
 def _located(plan: Plan, source: Source, public: dict[str, str], today: date) -> Plan:
     """A URL's key in the cache is `source/role`, or its digest if nothing states its role."""
     spec = plan.spec
     by_role = {} if spec.paths else dict(public)
-    unsorted = []
-    for location in spec.paths:
-        if is_url(location) and location.endswith("/"):  # a mirror of the source's files
-            by_role |= {role: location + file_name(url) for role, url in public.items()}
-        elif source.dated and f"{{{source.dated.period}}}" in location:
-            by_role[next(iter(public))] = location
+    unsorted = [at for at in spec.paths if not _is_pattern(at, source)]
+    for at in (at for at in spec.paths if at not in unsorted):
+        if at.endswith("/"):
+            by_role |= {role: at + file_name(url) for role, url in public.items()}
         else:
-            unsorted.append(location)
+            by_role[next(iter(public))] = at
+    if not spec.paths and any(map(is_on_this_computer, spec.urls.values())):
+        by_role.pop(ROLE, None)  # counts from here ask no other computer for populations
     by_role |= {role: at for role, at in spec.urls.items() if role in public}
+    by_role = {role: by_role[role] for role in public if role in by_role}
     local: list[tuple[str, str | None]] = [(at, None) for at in unsorted if not is_url(at)]
     local += [(at, role) for role, at in by_role.items() if not is_url(at)]
     urls = {f"{source.name}/{role}": at for role, at in by_role.items() if is_url(at)}
-    if source.dated and urls:
-        template = next(iter(urls.values()))
-        if "{year}" not in template or "{week}" not in template or any(map(is_url, unsorted)):
-            raise ConfigError(f"{plan.name}: give one URL, with {{year}} and {{week}} in it.")
+    template = next(iter(urls.values()), "")
+    if source.dated and urls and (source.dated.period == "week" or "{" in template):
         due = source.dated.due(today)
+        needed = [f"{{{name}}}" for name in next(iter(due.values()), ())]
+        if not all(each in template for each in needed) or any(map(is_url, unsorted)):
+            raise ConfigError(f"{plan.name}: give one URL, with {' and '.join(needed)} in it.")
         urls = {f"{source.name}/{key}": _filled(template, due[key]) for key in due}
         plan = replace(plan, dated=source.dated)
     urls |= {digest(at): at for at in unsorted if is_url(at)}
-    return replace(plan, local=local, urls=urls)
+    mirrored = bool(spec.paths) and ROLE not in spec.urls
+    return replace(plan, local=local, urls=urls, may_lack_populations=mirrored)
 
 
 def _filled(template: str, values: dict[str, str]) -> str:

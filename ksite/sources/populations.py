@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from ksite.core.counts import Counts, Region
-from ksite.core.places import JAPAN, PREFECTURES, place_of
+from ksite.core.places import JAPAN, PREFECTURES, alpha_2_codes, place_of, place_within
 from ksite.errors import InputError
 from ksite.sources.notes import Notes, listed
 from ksite.sources.table.cells import Table
@@ -15,6 +15,12 @@ from ksite.sources.table.numbers import read_numbers
 from ksite.sources.table.pivot import check_once, row_names
 
 ROLE = "population"
+WORLD_BANK_URL = "https://raw.githubusercontent.com/datasets/population/main/data/population.csv"
+JHU_URL = (
+    "https://raw.githubusercontent.com/CSSEGISandData/COVID-19/master/csse_covid_19_data/"
+    "UID_ISO_FIPS_LookUp_Table.csv"
+)
+_WORLD_BANK = ("Country Name", "Country Code", "Year", "Value")
 _JHU = ("Admin2", "Province_State", "Country_Region", "Population")
 _JAPAN = ("ISO3166-2", "population_jp")
 _FLUSIGHT = ("abbreviation", "location_name", "population")
@@ -34,7 +40,7 @@ class Populations:
 
 
 def holds_populations(file: File) -> bool:
-    if file.has(*_JAPAN) or file.has(*_FLUSIGHT):
+    if file.has(*_JAPAN) or file.has(*_FLUSIGHT) or file.has(*_WORLD_BANK):
         return True
     for row in file.top:
         if len(row) < 100 and any(map(names_population, row)):
@@ -45,13 +51,15 @@ def holds_populations(file: File) -> bool:
 
 
 def is_world_table(file: File) -> bool:
-    return file.has(*_JHU)
+    return file.has(*_JHU) or file.has(*_WORLD_BANK)
 
 
 def read_populations(file: File) -> Populations:
     table = file.table
-    if is_world_table(file):
+    if file.has(*_JHU):
         return _jhu(table)
+    if file.has(*_WORLD_BANK):
+        return _world_bank(table)
     if file.has(*_JAPAN):
         code, value = table.require(*_JAPAN)
         places = dict(zip(table.text(code), _values(table, value), strict=True))
@@ -84,20 +92,27 @@ def _values(table: Table, column: int) -> list[float]:
     return [float(value) for value in read_numbers(table, [column])[:, 0]]
 
 
+def _world_bank(table: Table) -> Populations:
+    """Each country's newest year. Groups of countries have no ISO code, and are passed over."""
+    _, code, year, value = table.require(*_WORLD_BANK)
+    rows = sorted(zip(table.text(year), table.text(code), _values(table, value), strict=True))
+    codes = alpha_2_codes()
+    return Populations({codes[key]: n for _, key, n in rows if key in codes and n > 0}, {})
+
+
 def _jhu(table: Table) -> Populations:
     """Countries by code, since a bare name such as Georgia may mean something else."""
     *parts, value = table.require(*_JHU)
-    by_place, by_name = {}, {}
+    by_place: dict[str, float] = {}
+    by_name = {}
     rows = zip(*(table.text(part) for part in parts), _values(table, value), strict=True)
     for county, province, country, population in rows:
         if county:
             by_name[f"{county}, {province}"] = population
         elif province:
             by_name[f"{province}, {country}"] = population
-            if place := place_of(province, place_of(country) or "none"):
-                by_place[place] = population
-            elif place := place_of(province):
-                by_place.setdefault(place, population)  # a territory, unless a country has the name
+            if place := place_within(province, country):
+                by_place.setdefault(place, population)  # a country of that name overwrites it
         elif place := place_of(country):
             by_place[place] = population
     return Populations(by_place, by_name)

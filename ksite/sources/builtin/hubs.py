@@ -7,122 +7,113 @@ from functools import partial
 import numpy as np
 
 from ksite.config.dataset import DatasetSettings
-from ksite.core.counts import Counts
+from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About
-from ksite.core.places import US, US_STATES, known_region
-from ksite.errors import InputError
+from ksite.core.places import US, US_STATES
+from ksite.core.text import N_
+from ksite.sources.builtin import words
+from ksite.sources.builtin.declared import Declared, kept_rows, values_in
 from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
-from ksite.sources.notes import Notes, listed
+from ksite.sources.notes import Notes
 from ksite.sources.table.cells import Table
 from ksite.sources.table.days import read_days
 from ksite.sources.table.file import File
-from ksite.sources.table.numbers import read_numbers
-from ksite.sources.table.periods import column_periods, column_texts
-from ksite.sources.table.pivot import pivot_long, row_names
+from ksite.sources.table.periods import column_texts
 
-_FLUSIGHT = "cdcepi/FluSight-forecast-hub"
-_LOCATIONS_URL = f"{GITHUB}/{_FLUSIGHT}/main/auxiliary-data/locations.csv"
-_FLUSIGHT_COLUMNS = ("date", "location", "value")
-HUB_COLUMNS = ("target_end_date", "location", "observation", "as_of", "target")
-_TARGETS = {"covid": "wk inc covid hosp", "rsv": "wk inc rsv hosp"}
-_REGIONS = {"US": US, **US_STATES}
-_CADENCE = "weekly, on Wednesdays"
+FLUSIGHT_HUB = "cdcepi/FluSight-forecast-hub"
+FLUSIGHT_LICENCE = "MIT, © 2022 Consortium of Infectious Disease Modeling Hubs"
+COVID_HUB, RSV_HUB = "CDCgov/covid19-forecast-hub", "CDCgov/rsv-forecast-hub"
+CADENCE = "weekly, on Wednesdays"
+_LOCATIONS_URL = f"{GITHUB}/{FLUSIGHT_HUB}/main/auxiliary-data/locations.csv"
+_HUB_COLUMNS = ("target_end_date", "location", "observation", "as_of", "target")
 # The nation's newest week is 0.88 complete, but most states' more so, and the week before is short
 # too. Growth compares the two weeks: 0.95 is the median ratio of their shares over the states.
-_ADMISSIONS = About("", "admissions", provisional=1, completeness=(0.95,), overdue_days=14)
+_ADMISSIONS = About(
+    "",
+    N_("admissions"),
+    credit=N_("CDC National Healthcare Safety Network"),
+    licence="CC0",
+    signal=words.ADMISSIONS,
+    provisional=1,
+    completeness=(0.95,),
+    overdue_days=14,
+)
 
 
-def admissions(table: Table, headings: tuple[str, ...]) -> Counts:
-    day, location, value = table.require(*headings)
-    keys = row_names(table, [location])
-    periods = column_periods(table, day, DatasetSettings(week_dates="end"))
-    cases = pivot_long(table, periods, keys, read_numbers(table, [value])[:, 0])
-    regions = [_REGIONS.get(key.zfill(2)) or known_region(f"Location {key}") for key in keys.names]
-    if unknown := [key for key in keys.names if key.zfill(2) not in _REGIONS]:
-        table.notes.warn(f"{table.label}: {listed(unknown)} is no US state's code. Check the file.")
-    order = sorted(range(len(regions)), key=lambda n: (not regions[n].aggregate, regions[n].name))
-    return Counts(periods.dates, 7, tuple(regions), cases).select(order)
+def _state(fips: str) -> Region | None:
+    return US if fips == "US" else US_STATES.get(fips.zfill(2))
+
+
+def _by_state(day: str, value: str) -> Declared:
+    columns = DatasetSettings(
+        date_column=day, region_column="location", cases_column=value, week_dates="end"
+    )
+    return Declared(columns, _state, alphabetical=True)
+
+
+FLUSIGHT_TABLE = _by_state("date", "value")
+HUB_TABLE = _by_state("target_end_date", "observation")
+
+
+def target_url(hub: str, name: str = "time-series.parquet") -> str:
+    return f"{GITHUB}/{hub}/main/target-data/{name}"
+
+
+def has_target(file: File, target: str) -> bool:
+    return file.has(*_HUB_COLUMNS) and target in values_in(file, "target")
 
 
 def releases_of(table: Table, target: str) -> dict[date, Table]:
-    *_, as_of, target_column = table.require(*HUB_COLUMNS)
-    wanted = table.equals(target_column, target)
-    if not wanted.any():
-        raise InputError(
-            f"{table.label}: expected the target {target!r}; found "
-            f"{listed(table.distinct(target_column)[0])}. Check that this is the right file."
-        )
-    table = table.only(wanted)
+    """A hub's file holds every release of every target."""
+    as_of = table.require(*_HUB_COLUMNS)[3]
+    table = kept_rows(table, DatasetSettings(where=(f"target={target}",)))
     texts, positions = column_texts(table, as_of)
     days = read_days(texts, DatasetSettings())[0]
     release = np.array([day.toordinal() for day in days])[positions]
     return {day: table.only(release == day.toordinal()) for day in sorted(days)}
 
 
-def _hub_role(file: File, target: str) -> str | None:
-    if not file.has(*HUB_COLUMNS):
-        return None
-    return "cases" if file.table.equals(file.table.require("target")[0], target).any() else None
+def read_newest(files: Files, notes: Notes, target: str, role: str = "cases") -> Counts:
+    releases = releases_of(files[role].table, target)
+    notes.assume(f"{files[role].label}: read the release of {max(releases)}.")
+    return HUB_TABLE.read(releases[max(releases)], notes)
 
 
-def _read_hub(files: Files, spec: DatasetSettings, notes: Notes, target: str) -> Counts:
-    releases = releases_of(files["cases"].table, target)
-    files["cases"].notes.assume(f"{files['cases'].label}: read the release of {max(releases)}.")
-    return admissions(releases[max(releases)], HUB_COLUMNS[:3])
-
-
-def _flusight_role(file: File) -> str | None:
-    return "cases" if file.has(*_FLUSIGHT_COLUMNS, "location_name", "weekly_rate") else None
-
-
-def _read_flusight(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
-    return admissions(files["cases"].table, _FLUSIGHT_COLUMNS)
-
-
-def _hub(key: str, disease: str, repository: str) -> Source:
+def _hub(key: str, hub: str, title: str, disease: str) -> Source:
+    target = f"wk inc {key} hosp"
+    about = replace(_ADMISSIONS, title=title, disease=disease, homepage=f"https://github.com/{hub}")
     return Source(
         name=f"cdc-{key}-hub",
-        cadence=_CADENCE,
-        urls={
-            "cases": f"{GITHUB}/{repository}/main/target-data/time-series.parquet",
-            "population": _LOCATIONS_URL,
-        },
-        role_of=partial(_hub_role, target=_TARGETS[key]),
-        offers={
-            "": Offer(
-                replace(
-                    _ADMISSIONS,
-                    title=f"{disease} hospital admissions in the US (CDC)",
-                    credit="CDC National Healthcare Safety Network",
-                    licence="CC0",
-                    homepage=f"https://github.com/{repository}",
-                ),
-                partial(_read_hub, target=_TARGETS[key]),
-            )
-        },
+        cadence=CADENCE,
+        urls={"cases": target_url(hub), "population": _LOCATIONS_URL},
+        role_of=lambda file: "cases" if has_target(file, target) else None,
+        offers={"": Offer(about, partial(read_newest, target=target))},
     )
 
 
+def _flusight_role(file: File) -> str | None:
+    return (
+        "cases" if file.has("date", "location", "value", "location_name", "weekly_rate") else None
+    )
+
+
+_INFLUENZA = replace(
+    _ADMISSIONS,
+    title=N_("Influenza hospital admissions in the US (CDC)"),
+    disease=words.INFLUENZA,
+    credit=N_("CDC National Healthcare Safety Network, through the FluSight Forecast Hub"),
+    licence=FLUSIGHT_LICENCE,
+    homepage=f"https://github.com/{FLUSIGHT_HUB}",
+)
 FLUSIGHT = Source(
     name="cdc-flusight",
-    cadence=_CADENCE,
+    cadence=CADENCE,
     urls={
-        "cases": f"{GITHUB}/{_FLUSIGHT}/main/target-data/target-hospital-admissions.csv",
+        "cases": target_url(FLUSIGHT_HUB, "target-hospital-admissions.csv"),
         "population": _LOCATIONS_URL,
     },
     role_of=_flusight_role,
-    offers={
-        "": Offer(
-            replace(
-                _ADMISSIONS,
-                title="Influenza hospital admissions in the US (CDC)",
-                credit="CDC National Healthcare Safety Network, through the FluSight Forecast Hub",
-                licence="MIT, © 2022 Consortium of Infectious Disease Modeling Hubs",
-                homepage=f"https://github.com/{_FLUSIGHT}",
-            ),
-            _read_flusight,
-        )
-    },
+    offers={"": Offer(_INFLUENZA, FLUSIGHT_TABLE)},
 )
-COVID = _hub("covid", "COVID-19", "CDCgov/covid19-forecast-hub")
-RSV = _hub("rsv", "RSV", "CDCgov/rsv-forecast-hub")
+COVID = _hub("covid", COVID_HUB, N_("COVID-19 hospital admissions in the US (CDC)"), words.COVID)
+RSV = _hub("rsv", RSV_HUB, N_("RSV hospital admissions in the US (CDC)"), words.RSV)

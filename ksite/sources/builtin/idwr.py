@@ -11,12 +11,13 @@ from functools import partial
 
 import numpy as np
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts, Floats
 from ksite.core.dataset import About
 from ksite.core.measure import Measure
 from ksite.core.places import JAPAN, PREFECTURES
+from ksite.core.text import N_
 from ksite.errors import InputError
+from ksite.sources.builtin.idwr_diseases import DISEASES
 from ksite.sources.builtin.source import DatedFiles, Files, Offer, Source
 from ksite.sources.notes import Notes, listed, quoted
 from ksite.sources.table.cells import Table, encode_rows
@@ -25,38 +26,19 @@ from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
 from ksite.sources.table.periods import date_run
 
-# The setting's value: the name in the files (after NFKC), and the name on the site.
-DISEASES = {
-    "influenza": ("インフルエンザ", "Influenza"),
-    "covid-19": ("COVID-19", "COVID-19"),
-    "rsv": ("RSウイルス感染症", "RSV infection"),
-    "pharyngoconjunctival-fever": ("咽頭結膜熱", "Pharyngoconjunctival fever"),
-    "strep-a": ("A群溶血性レンサ球菌咽頭炎", "Group A streptococcal pharyngitis"),
-    "gastroenteritis": ("感染性胃腸炎", "Infectious gastroenteritis"),
-    "chickenpox": ("水痘", "Chickenpox"),
-    "hand-foot-mouth": ("手足口病", "Hand, foot and mouth disease"),
-    "erythema-infectiosum": ("伝染性紅斑", "Erythema infectiosum"),
-    "exanthem-subitum": ("突発性発しん", "Exanthem subitum"),
-    "herpangina": ("ヘルパンギーナ", "Herpangina"),
-    "mumps": ("流行性耳下腺炎", "Mumps"),
-    "haemorrhagic-conjunctivitis": ("急性出血性結膜炎", "Acute haemorrhagic conjunctivitis"),
-    "keratoconjunctivitis": ("流行性角結膜炎", "Epidemic keratoconjunctivitis"),
-    "bacterial-meningitis": ("細菌性髄膜炎", "Bacterial meningitis"),
-    "aseptic-meningitis": ("無菌性髄膜炎", "Aseptic meningitis"),
-    "mycoplasma": ("マイコプラズマ肺炎", "Mycoplasma pneumonia"),
-    "chlamydial-pneumonia": ("クラミジア肺炎", "Chlamydial pneumonia"),
-    "rotavirus": ("感染性胃腸炎(ロタウイルス)", "Rotavirus gastroenteritis"),
-}
 PER_CLINIC = Measure("rate", denominator="clinics")
 _REGIONS = {"総数": JAPAN, **PREFECTURES}
 _FIRST_WEEK = date(2023, 1, 8)  # its last day
 _LAG = 8  # days from the end of a week until its file can exist
 _PAIR = ["報告", "定当"]  # the count, and the count per clinic
 _ABOUT = About(
-    title="Influenza in Japan (IDWR)",
-    noun="reports per clinic",
-    credit="Japan Institute for Health Security (https://id-info.jihs.go.jp/surveillance/idwr/); "
-    "the data were processed by ksite",
+    title="",
+    noun=N_("reports per clinic"),
+    signal=N_("Sentinel clinics"),
+    credit=N_(
+        "Japan Institute for Health Security (https://id-info.jihs.go.jp/surveillance/idwr/); "
+        "the data were processed by ksite"
+    ),
     licence="Government Standard Terms of Use",
     homepage="https://id-info.jihs.go.jp/surveillance/idwr/",
     provisional=0,  # a week's file appears once, nine days on, and later files do not revise it
@@ -130,7 +112,7 @@ def _one_week(file: File, disease: str) -> Floats | None:
     return read_numbers(table, [column, column + 1], decimal=".")
 
 
-def _read(files: Files, spec: DatasetSettings, notes: Notes, disease: str) -> Counts:
+def _read(files: Files, notes: Notes, disease: str) -> Counts:
     by_week: dict[date, File] = {}
     for file in files.values():
         by_week[_titled_week(file)] = file
@@ -156,6 +138,7 @@ def _read(files: Files, spec: DatasetSettings, notes: Notes, disease: str) -> Co
 
 SOURCE = Source(
     name="jihs-idwr",
+    title="Reports from sentinel clinics in Japan (IDWR)",
     cadence="weekly, nine days after the week ends",
     urls={
         "week": "https://id-info.jihs.go.jp/surveillance/idwr/provisional/"
@@ -164,12 +147,12 @@ SOURCE = Source(
     role_of=_role_of,
     offers={
         key: Offer(
-            replace(_ABOUT, title=f"{english} in Japan (IDWR)"),
+            replace(_ABOUT, title=title, disease=english),
             partial(_read, disease=japanese),
             roles=("week",),
-            spellings=(japanese, english),
+            spellings=(japanese, title.removesuffix(" in Japan (IDWR)")),
         )
-        for key, (japanese, english) in DISEASES.items()
+        for key, (japanese, english, title) in DISEASES.items()
     },
     usual=("influenza",),
     dated=DatedFiles("week", _weeks_due, _whole_week),

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
+from ksite.core.text import N_
 from ksite.sources.assembly import differenced, with_deaths
 from ksite.sources.builtin import jhu
 from ksite.sources.builtin.source import Files, Offer, Source
@@ -20,7 +20,7 @@ def _role_of(file: File) -> str | None:
     return "deaths" if file.has("Population") else "cases"
 
 
-def _read(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
+def _read(files: Files, notes: Notes) -> Counts:
     table = files["cases"].table
     uid, *name = table.require(*_COLUMNS)
     counts = jhu.running_totals(table, name)
@@ -49,5 +49,7 @@ SOURCE = Source(
         "deaths": f"{jhu.SERIES_URL}_deaths_US.csv",
     },
     role_of=_role_of,
-    offers={"": Offer(replace(jhu.ABOUT, title="COVID-19 in US counties (Johns Hopkins)"), _read)},
+    offers={
+        "": Offer(replace(jhu.ABOUT, title=N_("COVID-19 in US counties (Johns Hopkins)")), _read)
+    },
 )

@@ -8,10 +8,12 @@ from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.places import JAPAN, PREFECTURES
+from ksite.core.text import N_
 from ksite.sources.assembly import differenced, with_deaths
-from ksite.sources.builtin.jhu import LOOK_UP_URL
+from ksite.sources.builtin import words
 from ksite.sources.builtin.source import Files, Offer, Source
 from ksite.sources.notes import Notes
+from ksite.sources.populations import JHU_URL
 from ksite.sources.table.cells import Table
 from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
@@ -41,7 +43,7 @@ def _role_of(file: File) -> str | None:
     return None if role == "cases" and not (np.diff(nation) < 0).any() else role
 
 
-def _read(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
+def _read(files: Files, notes: Notes) -> Counts:
     counts = _as_written(files["cases"].table)
     if "deaths" in files:
         deaths = _as_written(files["deaths"].table)
@@ -51,26 +53,23 @@ def _read(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
     return differenced(counts, cases=False, deaths=True)
 
 
+_ABOUT = About(
+    N_("COVID-19 in Japan (MHLW)"),
+    credit=N_("Ministry of Health, Labour and Welfare, Japan; the data were processed by ksite"),
+    licence="Public Data License 1.0",
+    homepage="https://covid19.mhlw.go.jp/",
+    disease=words.COVID,
+    signal=words.CASES,
+    ended=True,
+)
 SOURCE = Source(
     name="mhlw",
     cadence="daily, ended 2023-05-08",
     urls={
         "cases": f"{_DATA}/newly_confirmed_cases_daily.csv",
         "deaths": f"{_DATA}/deaths_cumulative_daily.csv",
-        "population": LOOK_UP_URL,
+        "population": JHU_URL,
     },
     role_of=_role_of,
-    offers={
-        "": Offer(
-            About(
-                title="COVID-19 in Japan (MHLW)",
-                credit="Ministry of Health, Labour and Welfare, Japan; "
-                "the data were processed by ksite",
-                licence="Public Data License 1.0",
-                homepage="https://covid19.mhlw.go.jp/",
-                ended=True,
-            ),
-            _read,
-        )
-    },
+    offers={"": Offer(_ABOUT, _read)},
 )

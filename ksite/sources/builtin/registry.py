@@ -1,7 +1,22 @@
 """The built-in sources. A new one is a file beside this one and a line here."""
 
 from ksite.errors import ConfigError, InputError
-from ksite.sources.builtin import hubs, idwr, jhu, jhu_counties, mhlw, rki_covid, rki_weekly, who
+from ksite.sources.builtin import (
+    amelag,
+    erviss,
+    hubs,
+    idwr,
+    jhu,
+    jhu_counties,
+    measles,
+    mhlw,
+    nssp,
+    rki_covid,
+    rki_sentinels,
+    rki_weekly,
+    rvdss,
+    who,
+)
 from ksite.sources.builtin.source import Source
 from ksite.sources.populations import ROLE, holds_populations
 from ksite.sources.table.file import File
@@ -12,10 +27,17 @@ SOURCES: dict[str, Source] = {
         hubs.FLUSIGHT,
         hubs.COVID,
         hubs.RSV,
+        nssp.SOURCE,
+        measles.SOURCE,
+        rvdss.SOURCE,
         idwr.SOURCE,
+        erviss.SOURCE,
         rki_covid.SOURCE,
         rki_weekly.INFLUENZA,
         rki_weekly.RSV,
+        rki_sentinels.ARE,
+        rki_sentinels.SARI,
+        amelag.SOURCE,
         who.SOURCE,
         jhu.SOURCE,
         jhu_counties.SOURCE,
@@ -34,13 +56,25 @@ def source_named(name: str) -> Source:
     return SOURCES[name]
 
 
-def recognise(file: File) -> tuple[Source | None, str | None]:
+def disease_spelt(text: str, stated: bool) -> str:
+    """A disease as the sources spell it. Unknown text is one only if it is `stated` to be."""
+    known = {
+        spelling.casefold(): offer.about.disease
+        for source in SOURCES.values()
+        for key, offer in source.offers.items()
+        for spelling in (offer.about.disease, *offer.spellings, *([key] if key != "all" else []))
+    }
+    return known.get(text.strip().casefold(), text if stated else "") if text else ""
+
+
+def recognise(file: File, first: Source | None = None) -> tuple[Source | None, str | None]:
     """A file's source and role. A table of populations has only a role; a user's table has neither.
 
     So has a file that cannot be read: its fault is reported when it is read in earnest.
+    `first` is asked first, since one file may serve two sources.
     """
     try:
-        for source in SOURCES.values():
+        for source in filter(None, (first, *SOURCES.values())):
             if role := source.role_of(file):
                 return source, role
         return None, ROLE if holds_populations(file) else None

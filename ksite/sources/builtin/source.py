@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.errors import ConfigError
 from ksite.sources.notes import Notes
+from ksite.sources.populations import ROLE
 from ksite.sources.table.file import File
 
 GITHUB = "https://raw.githubusercontent.com"
@@ -22,9 +22,10 @@ class Offer:
     """One dataset that a source has."""
 
     about: About
-    read: Callable[[Files, DatasetSettings, Notes], Counts]
+    read: Callable[[Files, Notes], Counts]
     roles: tuple[str, ...] = ("cases",)  # of its files of counts; any one is enough
     spellings: tuple[str, ...] = ()  # other values of `disease` that ask for it
+    per_head: bool = True  # it has a use for the source's table of populations
 
 
 @dataclass(frozen=True)
@@ -82,8 +83,18 @@ class Source:
         """What a disease adds to a dataset's name. A source's one usual disease adds nothing."""
         return "" if key == "" or self.usual == (key,) else f"-{key}"
 
+    def titled(self, title: str, key: str, several: bool) -> str:
+        """An operator's title, with the disease where it serves several datasets."""
+        return f"{title}: {self.offers[key].about.disease}" if several else title
+
     def urls_of(self, key: str) -> dict[str, str]:
         """Without the files that only its other offers need. The main file comes first."""
         own = self.offers[key].roles
         others = {role for offer in self.offers.values() for role in offer.roles}
+        others |= set() if self.offers[key].per_head else {ROLE}
         return {role: url for role, url in self.urls.items() if role in own or role not in others}
+
+
+def headed(*headings: str) -> Callable[[File], str | None]:
+    """Recognises the one file of a source by these headings."""
+    return lambda file: "cases" if file.has(*headings) else None

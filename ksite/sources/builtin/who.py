@@ -6,9 +6,11 @@ from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About
 from ksite.core.places import known_region
-from ksite.sources.builtin.source import Files, Offer, Source
+from ksite.core.text import N_
+from ksite.sources.builtin import words
+from ksite.sources.builtin.source import Files, Offer, Source, headed
 from ksite.sources.notes import Notes
-from ksite.sources.table.file import File
+from ksite.sources.populations import WORLD_BANK_URL
 from ksite.sources.table.numbers import read_numbers
 from ksite.sources.table.periods import column_periods
 from ksite.sources.table.pivot import last_values, pivot_long, row_names
@@ -24,15 +26,11 @@ _ACCENTED = {
 }
 
 
-def _role_of(file: File) -> str | None:
-    return "cases" if file.has(*_COLUMNS, "WHO_region") else None
-
-
 def _region(code: str, name: str) -> Region:
     return known_region(_ACCENTED.get(code, name or code), code if len(code) == 2 else None)
 
 
-def _read(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
+def _read(files: Files, notes: Notes) -> Counts:
     table = files["cases"].table
     day, code, name, *measures = table.require(*_COLUMNS)
     codes = row_names(table, [code], blank="Other")
@@ -46,25 +44,24 @@ def _read(files: Files, spec: DatasetSettings, notes: Notes) -> Counts:
     return Counts(periods.dates, 7, regions, cases, deaths).select(order)
 
 
+_ABOUT = About(
+    N_("COVID-19 worldwide (WHO)"),
+    credit=N_("World Health Organization, WHO COVID-19 Dashboard"),
+    licence="CC BY 4.0",
+    homepage="https://data.who.int/dashboards/covid19/",
+    disease=words.COVID,
+    signal=words.CASES,
+    provisional=2,
+    overdue_days=35,
+)
 SOURCE = Source(
     name="who",
     cadence="weekly",
     urls={
         "cases": "https://srhdpeuwpubsa.blob.core.windows.net/whdh/COVID/"
-        "WHO-COVID-19-global-data.csv"
+        "WHO-COVID-19-global-data.csv",
+        "population": WORLD_BANK_URL,
     },
-    role_of=_role_of,
-    offers={
-        "": Offer(
-            About(
-                title="COVID-19 worldwide (WHO)",
-                credit="World Health Organization, WHO COVID-19 Dashboard",
-                licence="CC BY 4.0",
-                homepage="https://data.who.int/dashboards/covid19/",
-                provisional=2,
-                overdue_days=35,
-            ),
-            _read,
-        )
-    },
+    role_of=headed(*_COLUMNS, "WHO_region"),
+    offers={"": Offer(_ABOUT, _read)},
 )

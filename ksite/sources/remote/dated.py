@@ -12,8 +12,8 @@ from ksite.sources.remote.refresh import (
     Read,
     contents,
     failure,
+    kept_if_good,
     last_good,
-    warned,
 )
 from ksite.sources.table.file import File
 
@@ -44,7 +44,7 @@ def _check(file: File, key: str, dated: DatedFiles) -> None:
 def refresh_dated(
     urls: dict[str, str], dated: DatedFiles, store: Store, opener: Opener, read: Read
 ) -> list[Dataset]:
-    """A week that is not served is missing. A fault in the newest weeks makes the dataset stale."""
+    """A period that is not served is missing. A fault in the newest makes the dataset stale."""
     held = store.read(urls)
     fresh, served, wanted = dict(held), False, _wanted(urls, held)
     faults: dict[str, tuple[str, str]] = {}  # by key: the reason to publish, and the message
@@ -60,7 +60,8 @@ def refresh_dated(
                 continue
             try:
                 if isinstance(answer, Body):
-                    _check(File(shown(urls[key]), answer.content), key, dated)
+                    with opener.parsing:
+                        _check(opener.file(shown(urls[key]), answer.content), key, dated)
                     fresh[key] = Copy(digest(urls[key]), answer.content, answer.validators)
                 served = True
             except InputError as error:
@@ -73,12 +74,7 @@ def refresh_dated(
         gone = reason, f"No {dated.period} was found at {example} or before it. Check `urls`."
         reason, message = next(iter(faults.values()), gone)
         return last_good(held, read, reason, FetchError(message))
-    try:
-        datasets = read(contents(fresh))
-    except InputError as error:
-        return last_good(held, read, UNREADABLE, error)
-    if fresh != held:
-        store.write(fresh)
     newest = max(contents(fresh))
-    stale = next((reason for key, (reason, _) in faults.items() if key > newest), "")
-    return warned(datasets, [message for _, message in faults.values()][:_BATCH], stale)
+    stale = next((reason for key, (reason, _) in faults.items() if key >= newest), "")
+    warnings = [message for _, message in faults.values()][:_BATCH]
+    return kept_if_good(held, fresh, store, read, warnings, stale)

@@ -4,9 +4,6 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
-from ksite.core.counts import Counts
 from ksite.core.dataset import Dataset
 from ksite.errors import FetchError, InputError, KsiteError
 from ksite.sources import populations
@@ -14,10 +11,9 @@ from ksite.sources.locations import digest, shown
 from ksite.sources.opener import Opener
 from ksite.sources.remote.cache import Copies, Copy, Store
 from ksite.sources.remote.download import Answer, Body, Failed
-from ksite.sources.table.file import File
+from ksite.sources.remote.loss import loss
 
 UNREADABLE = "the downloaded file could not be read"
-_LEAST_KEPT = 0.9  # of the last good copy's reports
 
 Read = Callable[[Mapping[str, bytes]], list[Dataset]]  # from the files' content, by key
 
@@ -48,15 +44,17 @@ def last_good(held: Copies, read: Read, reason: str, error: KsiteError) -> list[
     raise FetchError(f"{error} There is no good copy to fall back on.")
 
 
-def refresh(urls: Mapping[str, str], store: Store, opener: Opener, read: Read) -> list[Dataset]:
+def refresh(
+    urls: Mapping[str, str], store: Store, opener: Opener, read: Read, may_lack_populations: bool
+) -> list[Dataset]:
     """`urls` are by key. The files of counts change together or not at all."""
     held = store.read(urls)
     started = {key: opener.download(url, held.get(key)) for key, url in urls.items()}
     fresh, failed = dict(held), {}
     for key, future in started.items():
         answer = future.result()
-        if isinstance(answer, Body) and key.endswith(f"/{populations.ROLE}"):
-            answer = _checked_populations(answer, urls[key])
+        if isinstance(answer, Body) and _is_populations(key):
+            answer = _checked_populations(answer, urls[key], opener)
         if isinstance(answer, Body):
             fresh[key] = Copy(digest(urls[key]), answer.content, answer.validators)
         elif isinstance(answer, Failed):
@@ -64,49 +62,55 @@ def refresh(urls: Mapping[str, str], store: Store, opener: Opener, read: Read) -
     for key, answer in failed.items():
         # A source goes on without new populations, and without a side file that it never had.
         side_file = "/" in key and key != next(iter(urls)) and key not in held
-        if not (side_file or key.endswith(f"/{populations.ROLE}")):
+        if not (side_file or _is_populations(key)):
             return last_good(held, read, answer.reason, FetchError(failure(urls[key], answer)))
+    if may_lack_populations:
+        failed = {
+            key: answer
+            for key, answer in failed.items()
+            if not (answer.absent and _is_populations(key) and key not in held)
+        }
+    warnings = [failure(urls[key], answer) for key, answer in failed.items()]
+    return kept_if_good(held, fresh, store, read, warnings)
+
+
+def kept_if_good(
+    held: Copies, fresh: Copies, store: Store, read: Read, warnings: list[str], stale: str = ""
+) -> list[Dataset]:
+    """The fresh files' datasets, which replace those held; or else the last good copy."""
     try:
         datasets = read(contents(fresh))
     except InputError as error:
         return last_good(held, read, UNREADABLE, error)
-    if loss := _loss(held, fresh, datasets[0].counts, read):
+    if lack := _loss(held, fresh, datasets, read):
         remedy = f"If the publisher meant that, delete the folder {store.folder}."
         reason = "the downloaded file holds less than the one before"
-        return last_good(held, read, reason, FetchError(f"The new download {loss}. {remedy}"))
+        return last_good(held, read, reason, FetchError(f"The new download {lack}. {remedy}"))
     if fresh != held:
         store.write(fresh)
-    return warned(datasets, [failure(urls[key], answer) for key, answer in failed.items()])
+    return warned(datasets, warnings, stale)
 
 
-def _checked_populations(body: Body, url: str) -> Answer:
+def _is_populations(key: str) -> bool:
+    return key.endswith(f"/{populations.ROLE}")
+
+
+def _checked_populations(body: Body, url: str, opener: Opener) -> Answer:
     try:
-        populations.read_populations(File(shown(url), body.content))
+        with opener.parsing:
+            populations.read_populations(opener.file(shown(url), body.content))
     except InputError:
         return Failed("it is no table of populations")
     return body
 
 
-def _loss(held: Copies, fresh: Copies, new: Counts, read: Read) -> str:
-    """A file that was cut off between two rows still parses, but has less in it."""
-    moved = any(copy.address != fresh[key].address for key, copy in held.items())
-    if not held or moved or contents(held) == contents(fresh):
+def _loss(held: Copies, fresh: Copies, new: list[Dataset], read: Read) -> str:
+    """Files from another address are not compared."""
+    old = {key: copy for key, copy in held.items() if not _is_populations(key)}
+    moved = any(copy.address != fresh[key].address for key, copy in old.items())
+    if moved or all(fresh[key].content == content for key, content in contents(old).items()):
         return ""
     try:
-        old = read(contents(held))[0].counts
+        return loss(read(contents(held)), new)
     except InputError:
         return ""
-    if new.last_day < old.last_day:
-        return f"ends on {new.last_day}, and the one before on {old.last_day}"
-    if set(new.names).isdisjoint(old.names):
-        return "has none of the regions of the one before"
-    for what, values, before in (
-        ("counts", new.cases, old.cases),
-        ("deaths", new.deaths, old.deaths),
-    ):
-        now, then = (
-            0 if grid is None else int((~np.isnan(grid)).sum()) for grid in (values, before)
-        )
-        if now < _LEAST_KEPT * then:
-            return f"has {now:,} reports of {what}, and the one before had {then:,}"
-    return ""

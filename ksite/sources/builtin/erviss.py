@@ -1,0 +1,109 @@
+"""Consultations and laboratory detections in the EU and EEA, from the ECDC's weekly summary."""
+
+from dataclasses import replace
+
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Region
+from ksite.core.dataset import About
+from ksite.core.places import known_region, place_of
+from ksite.core.text import N_
+from ksite.sources.builtin import words
+from ksite.sources.builtin.declared import Declared, values_in
+from ksite.sources.builtin.source import GITHUB, Offer, Source
+from ksite.sources.populations import WORLD_BANK_URL
+from ksite.sources.table.file import File
+
+_DATA = f"{GITHUB}/EU-ECDC/Respiratory_viruses_weekly_data/main/data"
+_COLUMNS = ("survtype", "countryname", "yearweek", "indicator", "age", "value")
+_TABLE = DatasetSettings(
+    date_column="yearweek",
+    region_column="countryname",
+    cases_column="value",
+    weeks="iso",
+    week_dates="end",
+)
+_UNITS = {
+    **dict.fromkeys(("CY", "LU", "MT"), N_("per 100 consultations")),
+    "FI": N_("per 100,000 consultations"),
+}
+_ABOUT = About(
+    "",
+    credit=N_("ECDC, European Respiratory Virus Surveillance Summary (erviss.org)"),
+    licence="EUPL 1.2",
+    homepage="https://erviss.org/",
+    comparable=False,  # countries differ in their units, case definitions and testing
+    overdue_days=21,
+)
+
+
+def _role_of(file: File) -> str | None:
+    """The ECDC's files of tests and of hospital data have the same headings."""
+    if not file.has(*_COLUMNS):
+        return None
+    indicators = values_in(file, "indicator")
+    if indicators & {"ILIconsultationrate", "ARIconsultationrate"}:
+        return "rates"
+    subtyped = file.has("pathogen", "pathogensubtype") and indicators == {"detections"}
+    if subtyped and "total" not in values_in(file, "pathogensubtype"):
+        return "detections" if "non-sentinel" in values_in(file, "survtype") else None
+    return None
+
+
+def _country(name: str) -> Region:
+    return known_region(name, place_of(name), aggregate=name == "EU/EEA")
+
+
+def _country_with_unit(name: str) -> Region:
+    return replace(_country(name), unit=_UNITS.get(place_of(name) or "", ""))
+
+
+def _rates(indicator: str, title: str, disease: str) -> Offer:
+    table = _TABLE.model_copy(update={"where": ("age=total", f"indicator={indicator}")})
+    about = replace(
+        _ABOUT, title=title, noun=N_("consultations"), disease=disease, signal=words.CONSULTATIONS
+    )
+    read = Declared(table, _country_with_unit, words.PER_100K, "rates", alphabetical=True)
+    return Offer(about, read, ("rates",), per_head=False)
+
+
+def _detections(pathogen: str, title: str, disease: str) -> Offer:
+    """The file never writes 0, so a week with no row may be none or no report. It is missing."""
+    where = ("survtype=non-sentinel", f"pathogen={pathogen}", "indicator=detections", "age=total")
+    table = _TABLE.model_copy(update={"where": (*where, "pathogensubtype!=total"), "add_up": True})
+    about = replace(
+        _ABOUT,
+        title=title,
+        noun=N_("detections"),
+        disease=disease,
+        signal=N_("Laboratory detections"),
+        provisional=1,
+    )
+    read = Declared(table, _country, role="detections", alphabetical=True)
+    return Offer(about, read, ("detections",))
+
+
+SOURCE = Source(
+    name="ecdc-erviss",
+    title="Respiratory illness and viruses in Europe (ECDC)",
+    cadence="weekly, on Fridays",
+    urls={
+        "rates": f"{_DATA}/ILIARIRates.csv",
+        "detections": f"{_DATA}/activityFluTypeSubtype.csv",
+        "population": WORLD_BANK_URL,
+    },
+    role_of=_role_of,
+    offers={
+        "ili": _rates(
+            "ILIconsultationrate",
+            N_("Influenza-like illness in Europe (ECDC)"),
+            N_("Influenza-like illness"),
+        ),
+        "ari": _rates(
+            "ARIconsultationrate", N_("Acute respiratory infection in Europe (ECDC)"), words.ARI
+        ),
+        "influenza": _detections(
+            "Influenza", N_("Influenza detections in Europe (ECDC)"), words.INFLUENZA
+        ),
+        "rsv": _detections("RSV", N_("RSV detections in Europe (ECDC)"), words.RSV),
+    },
+)

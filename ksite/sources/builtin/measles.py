@@ -1,0 +1,73 @@
+"""Confirmed measles in the US, from Johns Hopkins: counties and days, added to states and weeks."""
+
+import numpy as np
+import pandas as pd
+
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Counts, Region
+from ksite.core.dataset import About
+from ksite.core.places import US, US_STATES, place_of
+from ksite.core.text import N_
+from ksite.sources.builtin import hubs, words
+from ksite.sources.builtin.declared import Declared, values_in
+from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
+from ksite.sources.notes import Notes, listed
+from ksite.sources.table.file import File
+
+_REPOSITORY = "CSSEGISandData/measles_data"
+_CONFIRMED = "case_lab-confirmed"
+_COUNTIES = Declared(
+    DatasetSettings(
+        date_column="date",
+        region_column="location_name",  # the ids are unreliable
+        cases_column="value",
+        where=(f"outcome_type={_CONFIRMED}",),
+        add_up=True,
+        absent="zero",
+    ),
+    lambda name: Region(name, name),
+)
+_STATES = {region.place: region for region in US_STATES.values()}
+_COVERED = [region for fips, region in US_STATES.items() if fips < "60"]  # with no territory
+
+
+def _role_of(file: File) -> str | None:
+    if not file.has("location_name", "location_type", "date", "outcome_type", "value"):
+        return None
+    return "cases" if _CONFIRMED in values_in(file, "outcome_type") else None
+
+
+def _read(files: Files, notes: Notes) -> Counts:
+    """Weeks end on Saturdays, as the CDC's do. A state with no row has had no case."""
+    counties = _COUNTIES(files, notes)
+    weeks = pd.DataFrame(counties.cases, counties.dates).resample("W-SAT").sum()
+    states = [_STATES.get(place_of(name.rpartition(",")[2], "US")) for name in counties.names]
+    if lost := [name for name, state in zip(counties.names, states, strict=True) if not state]:
+        notes.warn(
+            f"{files['cases'].label}: {listed(lost)} names no state, and counts only for the US."
+        )
+    regions = sorted({*_COVERED, *filter(None, states)}, key=lambda region: region.name)
+    within = np.array([[True, *(state == region for region in regions)] for state in states])
+    return Counts(pd.DatetimeIndex(weeks.index), 7, (US, *regions), weeks.to_numpy() @ within)
+
+
+_ABOUT = About(
+    N_("Measles in the US (Johns Hopkins)"),
+    credit=N_("JHU Measles Tracking Team Data Repository at Johns Hopkins University"),
+    licence="CC BY 4.0",
+    homepage=f"https://github.com/{_REPOSITORY}",
+    disease=N_("Measles"),
+    signal=words.CASES,
+    provisional=1,  # the file does not say whether it reaches the end of its last week
+    overdue_days=21,
+)
+SOURCE = Source(
+    name="jhu-measles",
+    cadence="at least weekly",
+    urls={
+        "cases": f"{GITHUB}/{_REPOSITORY}/main/measles_county_all_updates.csv",
+        "population": hubs.FLUSIGHT.urls["population"],
+    },
+    role_of=_role_of,
+    offers={"": Offer(_ABOUT, _read)},
+)

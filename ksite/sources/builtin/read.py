@@ -1,0 +1,102 @@
+"""A built-in source's files, sorted by role and read into the counts of each disease."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Counts
+from ksite.core.slugs import plain_slug, unique_slug
+from ksite.errors import InputError
+from ksite.sources.assembly import aliases_in_use, merged
+from ksite.sources.builtin.source import Offer, Source
+from ksite.sources.locations import file_name
+from ksite.sources.notes import Notes, listed
+from ksite.sources.own.read import Part
+from ksite.sources.table.file import File
+
+
+@dataclass(frozen=True)
+class Found:
+    file: File
+    owner: Source | None  # the source that recognises it
+    role: str | None
+
+
+def read_offers(
+    source: Source, found: Sequence[Found], spec: DatasetSettings, today: date
+) -> list[Part]:
+    """A part for each disease. Where none is asked for, for each whose file is there."""
+    keys, shared = source.chosen(spec.diseases), Notes()
+    roles = [role for key in keys for role in source.offers[key].roles]
+    files = _by_role(source, roles, found, shared)
+    parts = []
+    for key in keys:
+        offer, notes = source.offers[key], Notes()
+        if not source.dated and files.keys().isdisjoint(offer.roles):
+            continue
+        own = {role: f for role, f in files.items() if source.dated or role in source.urls_of(key)}
+        counts = _read(offer, own, spec, today, notes)
+        for each in (shared, *(file.notes for file in own.values())):
+            notes.add(each)
+        parts.append(Part(key, counts, notes))
+    return parts
+
+
+def _by_role(
+    source: Source, main: list[str], found: Sequence[Found], notes: Notes
+) -> dict[str, File]:
+    """A file that is not recognised may still have the name of one of the source's, or be alone."""
+    named = {file_name(source.urls[role]): role for role in (*source.urls, *main)}
+    files: dict[str, File] = {}
+    for each in found:
+        if each.owner not in (None, source):
+            continue
+        file = each.file
+        role = each.role or named.get(file_name(file.label))
+        role = role or (main[0] if len(found) == 1 else None)
+        if role is None and source.dated and source.dated.period == "week":
+            notes.warn(
+                f"{file.label} is no readable weekly table, and is left out. Fetch it again."
+            )
+        elif role is None:
+            notes.assume(f"{file.label} is no file of the source {source.name}, and is left out.")
+        elif role in files:
+            raise InputError(
+                f"{files[role].label} and {file.label} are both the {role} file of {source.name}. "
+                "Give only one, or make a [[dataset]] of each."
+            )
+        else:
+            files[role] = file
+    if not files or not (source.dated or any(role in files for role in main)):
+        raise InputError(
+            f"The source {source.name} needs its {main[0]} file, "
+            f"{file_name(source.urls[main[0]])}, which is not among "
+            f"{listed([each.file.label for each in found], 5)}. Add it."
+        )
+    return files
+
+
+def _read(
+    offer: Offer, files: dict[str, File], spec: DatasetSettings, today: date, notes: Notes
+) -> Counts:
+    label = next(iter(files.values())).label
+    try:
+        counts = offer.read(files, notes)
+    except InputError as error:  # those of Counts itself name no file
+        named = any(file.label in str(error) for file in files.values())
+        raise InputError(str(error) if named else f"{label}: {error}") from None
+    if counts.last_day > today + timedelta(counts.step):
+        raise InputError(
+            f"{label} has the date {counts.last_day}, which is in the future. Check the file, "
+            "and this computer's clock."
+        )
+    if counts.step == 7 and len(counts.dates) > 1 and counts.last_day > today:
+        notes.assume(f"{label}: the week to {counts.last_day} is not over, and is left out.")
+        counts = counts.until(today)
+    if np.isnan(counts.cases).all():
+        raise InputError(f"{label}: every count is empty. Check that this is the right file.")
+    aliases = aliases_in_use([counts], spec, notes)
+    return merged([counts], label, aliases, lambda name: plain_slug(name) or unique_slug(name))

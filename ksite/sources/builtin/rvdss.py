@@ -1,0 +1,95 @@
+"""The percentage of tests that are positive in Canada's provinces: one file for each season."""
+
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+import numpy as np
+
+from ksite.config.dataset import DatasetSettings
+from ksite.core.counts import Counts
+from ksite.core.dataset import About
+from ksite.core.measure import Measure
+from ksite.core.places import CANADA, CANADIAN_PROVINCES, known_region
+from ksite.core.slugs import plain_slug
+from ksite.core.text import N_
+from ksite.sources.assembly import merged
+from ksite.sources.builtin import words
+from ksite.sources.builtin.declared import Declared
+from ksite.sources.builtin.source import GITHUB, DatedFiles, Files, Offer, Source
+from ksite.sources.notes import Notes
+from ksite.sources.table.file import File
+from ksite.sources.table.periods import column_periods
+
+_HUB = "ai4castinghub/rvdss-forecast"
+_FIRST_SEASON = 2025
+_SEASON_STARTS = (8, 24)  # month and day: MMWR week 35 cannot end earlier
+_POSITIVE = Measure("percent", N_("of tests"))
+_GROUPS = [known_region(name, aggregate=True) for name in ("Atlantic", "Prairies", "Territories")]
+_REGIONS = {"ca": CANADA} | {group.slug: group for group in _GROUPS} | CANADIAN_PROVINCES
+_TABLE = DatasetSettings(date_column="time_value", region_column="geo_value", week_dates="end")
+
+
+def _first_year(day: date) -> int:
+    return day.year - ((day.month, day.day) < _SEASON_STARTS)
+
+
+def _seasons_due(today: date) -> dict[str, dict[str, str]]:
+    seasons = [f"{year}_{year + 1}" for year in range(_first_year(today), _FIRST_SEASON - 1, -1)]
+    return {season: {"season": season} for season in seasons}
+
+
+def _season(file: File) -> str:
+    """That of its middle week."""
+    days = column_periods(file.table, file.table.require("time_value")[0], _TABLE).dates
+    year = _first_year(days[len(days) // 2].date())
+    return f"{year}_{year + 1}"
+
+
+def _role_of(file: File) -> str | None:
+    ours = file.has("time_value", "geo_type", "geo_value", "flu_pct_positive")
+    return _season(file) if ours else None
+
+
+def _read(files: Files, notes: Notes, column: str) -> Counts:
+    table = _TABLE.model_copy(update={"cases_column": column})
+    declared = Declared(table, _REGIONS.get, _POSITIVE, alphabetical=True)
+    seasons = [declared.read(file.table, notes) for file in files.values()]
+    seasons.sort(key=lambda season: season.last_day)
+    for n, later in enumerate(seasons[1:]):  # where two overlap, the later one is revised
+        overlap = np.asarray(seasons[n].dates >= later.dates[0])[:, None]
+        seasons[n] = replace(seasons[n], cases=np.where(overlap, np.nan, seasons[n].cases))
+    return merged(seasons, next(iter(files.values())).label, {}, plain_slug)
+
+
+def _offer(column: str, title: str, disease: str) -> Offer:
+    about = About(
+        title,
+        N_("positive tests"),
+        credit=N_("Public Health Agency of Canada, through the AI4Casting Hub"),
+        licence="MIT, © 2024 AI4Casting Hub",
+        homepage=f"https://github.com/{_HUB}",
+        disease=disease,
+        signal=N_("Test positivity"),
+        overdue_days=45,  # in summer it is published monthly
+    )
+    return Offer(about, partial(_read, column=column))
+
+
+SOURCE = Source(
+    name="canada-rvdss",
+    title="Positive tests for respiratory viruses in Canada (PHAC)",
+    cadence="weekly, and monthly in summer",
+    urls={"cases": f"{GITHUB}/{_HUB}/main/target-data/season_{{season}}/target_rvdss_data.csv"},
+    role_of=_role_of,
+    offers={
+        "influenza": _offer(
+            "flu_pct_positive", N_("Influenza test positivity in Canada (PHAC)"), words.INFLUENZA
+        ),
+        "covid-19": _offer(
+            "sarscov2_pct_positive", N_("COVID-19 test positivity in Canada (PHAC)"), words.COVID
+        ),
+        "rsv": _offer("rsv_pct_positive", N_("RSV test positivity in Canada (PHAC)"), words.RSV),
+    },
+    dated=DatedFiles("season", _seasons_due, _season),
+)
