@@ -98,7 +98,8 @@ def europe(packages):
     shown = keep(places, lambda ring: ((ring > 0) & (ring < corner)).all(axis=1).any())
     clipped = {key: [ring.clip(0, corner) for ring in rings] for key, rings in shown.items()}
     beyond = [ring for key in BEYOND_EUROPE.split() for ring in clipped.pop(key, [])]
-    return drawing(clipped | {"beyond": beyond}, 11, margin=0, least=2)
+    frame = "M1 1H{}V{}H1z".format(*corner.round().astype(int) - 1)
+    return drawing(clipped | {"beyond": beyond}, 11, frame, margin=0, least=2)
 
 
 def keep(places, wanted):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ksite.analysis.monitor import TIERS
+from ksite.analysis.windows import runs
 from ksite.core.counts import Floats, Region
 from ksite.core.text import N_
 from ksite.results.formats import json_text
@@ -35,11 +36,12 @@ def write_region_charts(writer: Writer, result: Result, column: int) -> RegionCh
     limits = limits if np.isfinite(limits).all() else limits[:0]
     hidden = limits[:0] if counts.hidden is None else counts.hidden[:, column]
     under = {str(days[period]): hidden[period] for period in np.flatnonzero(hidden > 0)}
+    alert, early = (monitor.rules[rule].on[:, column] for rule in TIERS)
     content = {
         "episodes": [
-            (rule, days[each.start], days[-1 if each.end is None else each.end])
-            for rule in TIERS
-            for each in monitor.episodes(rule, column)
+            (rule, days[first], days[last])
+            for rule, on in (("alert", alert), ("early", early & ~alert))
+            for first, last in runs(on)
         ],
         "hidden": under,
         "limits": limits,

@@ -6,7 +6,7 @@ import { seasons } from "./seasons.js";
 
 const RANGES = { threeMonths: 92, oneYear: 366, all: Infinity };
 const QUANTILES = ["median", "low50", "high50", "low95", "high95"];
-const SHADES = { alert: 0.22, early: 0.09 };
+const SHADES = { alert: 0.26, early: 0.1 };
 const view = { days: RANGES.oneYear, log: false, ahead: 1 };
 const redraws = new Map();
 
