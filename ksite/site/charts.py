@@ -187,7 +187,7 @@ def _spec(chart: Layers) -> dict[str, Any]:
         view={"stroke": None, "continuousHeight": HEIGHT},
         axis={**text, **lines, "labelSeparation": 8},
         axisQuantitative={"tickCount": 6},
-        legend={**text, "gradientLength": 240},
+        legend={**text, "gradientLength": 200},
         title={"color": INK, "fontSize": 12, "fontWeight": "normal", "anchor": "start"},
     )
     spec = styled.to_dict(validate=False)

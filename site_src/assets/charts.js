@@ -124,11 +124,10 @@ const CHARTS = {
       return { region, K: value, ...around(Date.parse(date) - 3.5 * DAY, 7), tip };
     };
     const cells = names.flatMap((region, r) => weeks.map((date, n) => cell(region, date, K[r][n])));
-    function adjust(spec) {
-      spec.height = 15 * names.length;
-      spec.layer[0].encoding.x.scale.domain = [cells[0].from, cells.at(-1).to];
-    }
-    await draw(box, "heatmap", { rows: cells.filter((row) => row.K !== null) }, { adjust });
+    await draw(box, "heatmap", { rows: cells.filter((row) => row.K !== null) }, {
+      scales: { x: { domain: [cells[0].from, cells.at(-1).to] } },
+      adjust: (spec) => (spec.height = 15 * names.length),
+    });
   },
 };
 

@@ -18,7 +18,7 @@ const LABELS = {
     return index ? dayOfMonth(time) : day(time);
   },
   monthLabel: (time) => month(time),
-  numberLabel: (value) => (Math.abs(value) >= 1e6 ? compact(value) : Number.isFinite(value) ? number(value, 6) : ""),
+  numberLabel: (value) => (!Number.isFinite(value) ? "" : Math.abs(value) >= 1e6 ? compact(value) : number(value, 6)),
 };
 
 let vega;
@@ -64,7 +64,7 @@ export function draw(box, kind, datasets, { unit, scales = {}, key = [], adjust 
     if (unit) spec.title = { text: unit, limit: spec.width - 10 };
     for (const [axis, scale] of Object.entries(scales)) {
       // The layers share their scales, so one speaks for all.
-      const { encoding } = spec.layer.find(({ encoding }) => encoding.x && encoding.y);
+      const { encoding } = spec.layer.find(({ encoding }) => encoding.x && encoding.y && !encoding.x2);
       Object.assign(encoding[axis].scale, { nice: false, ...scale });
     }
     adjust(spec);
