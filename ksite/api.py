@@ -6,34 +6,41 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
-import numpy as np
 import pandas as pd
 
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import load_config, validated
-from ksite.core.dataset import Dataset
 from ksite.errors import ConfigError
 from ksite.results.result import table
+from ksite.sources.frame import as_frame
 from ksite.sources.gather import Gathered, Request, gather
+from ksite.sources.options import Location, Options
 
-Location = str | os.PathLike[str]
 Data = pd.DataFrame | Location | Sequence[Location] | None
 Day = date | str | None
 
 
 def read(
-    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+    data: Data = None,
+    *,
+    as_of: Day = None,
+    config: Location | None = None,
+    **options: Unpack[Options],
 ) -> pd.DataFrame:
     """The validated counts, a row for each region and date.
+
+    The columns are date, region, cases, population, provisional and dataset, with deaths if there
+    are any. A rate or percentage adds measure, unit, denominator and perhaps events. A hidden count
+    is empty, and `under` gives its limit. The other functions take this frame back.
 
     Args:
         data: A DataFrame with the columns date, region and cases; or a file, folder or URL, or a
             list of them; or None, for the datasets of ksite.toml.
         as_of: Ignore all data after this day.
         config: The settings file. By default ./ksite.toml, if it exists.
-        **options: Any setting of a [[dataset]], such as `date_order` or `source`.
+        **options: Unpack[Options] setting of a [[dataset]], such as `date_order` or `source`.
 
     Raises:
         KsiteError: The data or the settings are wrong. Lesser faults go through `warnings`.
@@ -42,11 +49,15 @@ def read(
         ksite.read("cases.csv", date_order="dmy")
     """
     datasets = _gather(data, as_of, config, options)[1].datasets
-    return pd.concat([_long(dataset) for dataset in datasets], ignore_index=True)
+    return pd.concat([as_frame(dataset) for dataset in datasets], ignore_index=True)
 
 
 def summary(
-    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+    data: Data = None,
+    *,
+    as_of: Day = None,
+    config: Location | None = None,
+    **options: Unpack[Options],
 ) -> pd.DataFrame:
     """Where each region stands on the last day: a row for each region.
 
@@ -59,7 +70,11 @@ def summary(
 
 
 def series(
-    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+    data: Data = None,
+    *,
+    as_of: Day = None,
+    config: Location | None = None,
+    **options: Unpack[Options],
 ) -> pd.DataFrame:
     """The counts, their mean and K: a row for each region and date.
 
@@ -72,7 +87,11 @@ def series(
 
 
 def alerts(
-    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+    data: Data = None,
+    *,
+    as_of: Day = None,
+    config: Location | None = None,
+    **options: Unpack[Options],
 ) -> pd.DataFrame:
     """Every alert of every rule, past and present: a row for each.
 
@@ -85,7 +104,11 @@ def alerts(
 
 
 def backtest(
-    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+    data: Data = None,
+    *,
+    as_of: Day = None,
+    config: Location | None = None,
+    **options: Unpack[Options],
 ) -> pd.DataFrame:
     """How each alert rule would have done on these data: a row for each rule.
 
@@ -98,7 +121,11 @@ def backtest(
 
 
 def outlook(
-    data: Data = None, *, as_of: Day = None, config: Location | None = None, **options: Any
+    data: Data = None,
+    *,
+    as_of: Day = None,
+    config: Location | None = None,
+    **options: Unpack[Options],
 ) -> pd.DataFrame:
     """The next four weeks: a row for each week of each region that still reports.
 
@@ -116,12 +143,13 @@ def build_site(
     *,
     as_of: Day = None,
     config: Location | None = None,
-    **options: Any,
+    preview: bool = False,
+    **options: Unpack[Options],
 ) -> pd.DataFrame:
     """Do what `ksite build` does, ledger included, and return the summary.
 
-    `out` is the folder to build in, by default that of ksite.toml. The other arguments are those
-    of `read`.
+    `out` is the folder to build in, by default that of ksite.toml. With `preview`, the ledger is
+    left alone. The other arguments are those of `read`.
 
         ksite.build_site("cases.csv", "site", title="Cases in our county")
     """
@@ -129,44 +157,28 @@ def build_site(
 
     request, gathered = _gather(data, as_of, config, options)
     folder = Path(out) if out else request.base / request.config.out
-    built = build(request, gathered, folder, lambda step, done, total: None)
+    built = build(request, gathered, folder, lambda step, done, total: None, preview=preview)
+    if built.preview and not (preview or as_of):
+        warnings.warn(f"This is a preview, since {built.preview}.", stacklevel=2)
     return pd.concat([result.summary for result in built.site.results], ignore_index=True)
 
 
 def _gather(
-    data: Data, as_of: Day, config: Location | None, options: dict[str, Any]
+    data: Data, as_of: Day, config: Location | None, options: Options
 ) -> tuple[Request, Gathered]:
     try:
         day = None if as_of is None else date.fromisoformat(str(as_of)[:10])
     except ValueError:
         raise ConfigError(f"as_of is {as_of!r}. Give a date, like '2021-08-31'.") from None
-    spec = validated(DatasetSettings, options, "The keyword arguments")
+    spec = validated(DatasetSettings, dict(options), "The keyword arguments")
     request = Request(*load_config(Path(config) if config else None), options=spec, as_of=day)
     if isinstance(data, pd.DataFrame):
         request = replace(request, frame=data)
     else:
-        locations = [data] if isinstance(data, str | os.PathLike) else data or []
+        locations = [data] if isinstance(data, str | os.PathLike) else data or spec.paths
         sources = [spec.source] if spec.source else []
         request = replace(request, inputs=[os.fspath(at) for at in locations], sources=sources)
     gathered = gather(request)
     for warning in gathered.warnings:
         warnings.warn(warning, stacklevel=3)
     return request, gathered
-
-
-def _long(dataset: Dataset) -> pd.DataFrame:
-    counts = dataset.counts
-    periods, regions = counts.cases.shape
-    optional = {"deaths": counts.deaths, "events": counts.numerator}
-    population = np.array([region.population for region in counts.regions], dtype=float)
-    return pd.DataFrame(
-        {
-            "date": np.tile(counts.dates, regions),
-            "region": np.repeat(np.array(counts.names, dtype=object), periods),
-            "cases": counts.cases.T.ravel(),
-            **{name: values.T.ravel() for name, values in optional.items() if values is not None},
-            "population": np.repeat(population, periods),
-            "provisional": np.tile(np.arange(periods)[::-1] < dataset.about.provisional, regions),
-            "dataset": dataset.name,
-        }
-    )

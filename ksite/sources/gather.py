@@ -1,23 +1,28 @@
 """The one way from a request to datasets.
 
 inputs.py says which datasets are meant, plan.py where their files are, load.py gets the files, and
-reading.py makes datasets of them. Here they are corrected, and cut at a day.
+reading.py makes datasets of them. Here the operator's own files and limits are applied.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
+from ksite.config.dataset import DatasetSettings
+from ksite.config.project import FILE_NAME, Config
+from ksite.core.boundaries import check_boundaries
 from ksite.core.dataset import Dataset
 from ksite.errors import ConfigError, InputError, StrictError
 from ksite.sources.corrections import corrected, read_corrections
-from ksite.sources.demo import demo
+from ksite.sources.demo import demo_datasets
 from ksite.sources.frame import frame_plans
-from ksite.sources.inputs import specs_for
+from ksite.sources.inputs import idle_options, specs_for
 from ksite.sources.load import Failure, check_distinct, load
+from ksite.sources.locations import is_url, resolved
 from ksite.sources.opener import Opener
 from ksite.sources.plan import plans_for
 from ksite.sources.request import Request
+from ksite.sources.table.file import File
 
 __all__ = ["Failure", "Gathered", "Request", "as_published", "gather"]
 
@@ -27,40 +32,37 @@ class Gathered:
     datasets: list[Dataset]
     failures: list[Failure]  # downloads that failed and have no earlier copy
     warnings: list[str]
-    files: list[Path]  # the local inputs
+    files: list[Path]  # every local input of this run and of ksite.toml, which no build may delete
+    settings: dict[str, DatasetSettings] = field(default_factory=dict)  # by dataset
 
 
 def gather(request: Request) -> Gathered:
     """A fault in a local file stops the run. A failed download is a warning, unless all fail."""
-    if request.demo:
-        if request.inputs or request.sources:
-            raise ConfigError("--demo makes its own data. Give it without INPUT or --source.")
-        return Gathered(_until([demo()], request.as_of, []), [], [], [])
     found = as_published(request)
     _stop_at(found.failures, bool(found.datasets))
-
-    rows = read_corrections(request.base / request.config.corrections)
-    datasets = [corrected(dataset, rows) for dataset in found.datasets]
-    warnings = [f"{each.name} is left out. {each.error}" for each in found.failures]
-    known = {each.name for each in datasets} | {each.name for each in found.failures}
-    for spec in request.config.dataset:
-        known |= {plan.name for plan in plans_for(spec, request.base, request.today)}
-    warnings += [
-        f"{row.place}: there is no dataset {row.dataset!r}. Use one of {', '.join(sorted(known))}."
-        for row in rows
-        if row.dataset not in known
-    ]
-    warnings += [warning for dataset in datasets for warning in dataset.warnings]
+    warnings = idle_options(request)
+    warnings += [f"{each.name} is left out. {each.error}" for each in found.failures]
+    datasets = found.datasets if request.demo else _corrected(found, request, warnings)
+    datasets = [_with_boundaries(each, found.settings[each.name], request) for each in datasets]
+    warnings += dict.fromkeys(warning for dataset in datasets for warning in dataset.warnings)
     datasets = _until(datasets, request.as_of, warnings)
     if request.strict and warnings:
         raise StrictError(
             "\n".join(["--strict allows no warnings, and there are these:", *warnings])
         )
-    return Gathered(datasets, found.failures, warnings, found.files)
+    return replace(found, datasets=datasets, warnings=warnings)
 
 
 def as_published(request: Request) -> Gathered:
     """The datasets as their files have them, and every failure. Wrong settings are raised."""
+    files = [resolved(request.config.corrections, request.base)]
+    files += [at for spec in request.config.dataset for at in _named_files(spec, request.base)]
+    if request.demo:
+        if request.inputs or request.sources:
+            raise ConfigError("--demo makes its own data. Give it without INPUT or --source.")
+        limit = DatasetSettings(hide_below=request.options.hide_below)
+        made = demo_datasets()
+        return Gathered(made, [], [], files, {each.name: limit for each in made})
     with Opener(request.config.download) as opener:
         if request.frame is None:
             specs = specs_for(request, opener)
@@ -68,10 +70,23 @@ def as_published(request: Request) -> Gathered:
         else:
             plans = frame_plans(request.frame, request.options)
         outcomes = load(plans, request, opener)
-    datasets = [each for outcome in outcomes if isinstance(outcome, list) for each in outcome]
+    files += [at for plan in plans for at in _named_files(plan.spec, request.folder)]
+    read = [
+        (dataset, plan.spec)
+        for plan, outcome in zip(plans, outcomes, strict=True)
+        if not isinstance(outcome, Failure)
+        for dataset in outcome
+    ]
+    datasets = [dataset for dataset, _ in read]
     failures = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
     check_distinct([each.name for each in datasets] + [each.name for each in failures])
-    return Gathered(datasets, failures, [], opener.paths)
+    settings = {dataset.name: spec for dataset, spec in read}
+    return Gathered(datasets, failures, [], list(dict.fromkeys(files + opener.paths)), settings)
+
+
+def _named_files(spec: DatasetSettings, folder: Path) -> list[Path]:
+    named = filter(None, (*spec.paths, *spec.urls.values(), spec.boundaries))
+    return [resolved(at, folder).absolute() for at in named if not is_url(at)]
 
 
 def _stop_at(failures: list[Failure], any_read: bool) -> None:
@@ -81,6 +96,44 @@ def _stop_at(failures: list[Failure], any_read: bool) -> None:
     if not any_read:
         kind = type(failures[0].error)
         raise kind("\n".join(f"{each.name}: {each.error}" for each in failures))
+
+
+def _corrected(found: Gathered, request: Request, warnings: list[str]) -> list[Dataset]:
+    setting = request.config.corrections
+    path = resolved(setting, request.base)
+    if setting != Config().corrections and not path.exists():
+        warnings.append(
+            f"`corrections` in {FILE_NAME} names {path}, which does not exist, so nothing is "
+            "corrected. Check the path."
+        )
+    rows = read_corrections(path)
+    read = {each.name for each in found.datasets}
+    unread = {each.name for each in found.failures}
+    plans = [
+        plan
+        for spec in (request.config.dataset if rows else ())
+        for plan in plans_for(spec, request.base, request.today)
+        if plan.name in unread or not request.configured
+    ]
+    known = sorted(read | unread | {plan.name for plan in plans})
+    warnings += [
+        f"{row.place}: there is no dataset {row.dataset!r}. Use one of {', '.join(known)}."
+        for row in rows
+        if row.dataset not in known and not any(plan.may_give(row.dataset) for plan in plans)
+    ]
+    return [corrected(dataset, rows) for dataset in found.datasets]
+
+
+def _with_boundaries(dataset: Dataset, spec: DatasetSettings, request: Request) -> Dataset:
+    if not spec.boundaries:
+        return dataset
+    if is_url(spec.boundaries):
+        raise ConfigError(
+            f"{dataset.name}: `boundaries` is a URL. Save the file, and give its path."
+        )
+    content = File.open(resolved(spec.boundaries, request.folder), spec.boundaries).content
+    warnings = check_boundaries(content, dataset.counts.regions, spec.boundaries)
+    return replace(dataset, boundaries=content, warnings=(*dataset.warnings, *warnings))
 
 
 def _until(datasets: list[Dataset], day: date | None, warnings: list[str]) -> list[Dataset]:

@@ -52,6 +52,21 @@ def specs_for(request: Request, opener: Opener) -> list[DatasetSettings]:
     return list(request.config.dataset)
 
 
+def idle_options(request: Request) -> list[str]:
+    """A warning for each option that cannot apply to this kind of request."""
+    given = request.options.model_fields_set
+    if request.demo:
+        idle, why = given - {"hide_below"}, "--demo makes its own data"
+    elif request.frame is not None:
+        idle = given & {"path", "source", "urls", "encoding", "sheet"}
+        why = "the data are a DataFrame"
+    else:
+        other = request.options.paths not in ((), tuple(request.inputs))
+        idle = {"path"} if request.inputs and other else set()
+        why = "the data are given as the first argument"
+    return [f"The option `{name}` has no effect, since {why}. Remove it." for name in sorted(idle)]
+
+
 def _from_inputs(request: Request, opener: Opener) -> list[DatasetSettings]:
     """One spec for each source and each table among the INPUTs, with the options that apply."""
     options, found = request.options, []

@@ -33,6 +33,14 @@ class Plan:
     may_lack_populations: bool = False  # a mirror need not copy them
     frame: pd.DataFrame | None = None
 
+    def may_give(self, name: str) -> bool:
+        """Whether a dataset of this name could come from it."""
+        if self.spec.source:
+            several = len(SOURCES[self.spec.source].chosen(self.spec.diseases)) > 1
+        else:
+            several = bool(self.spec.split_by) or not self.spec.layout_options
+        return name == self.name or (several and name.startswith(f"{self.name}-"))
+
 
 def plans_for(spec: DatasetSettings, base: Path, today: date) -> list[Plan]:
     """One for each disease, so that a fault in one disease's file holds back no other."""

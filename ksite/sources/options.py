@@ -1,0 +1,53 @@
+"""The settings of a [[dataset]] as keyword arguments, so that an editor can show them."""
+
+import os
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Literal, TypedDict
+
+Location = str | os.PathLike[str]
+
+
+class Options(TypedDict, total=False):
+    """docs/settings.md explains each."""
+
+    name: str
+    title: str
+    source: str
+    path: Location | Sequence[Location]
+    urls: Mapping[str, str]
+    disease: str | Sequence[str]
+    noun: str
+    credit: str
+    provisional: int
+    completeness: Sequence[float]
+    overdue_days: int
+    ended: bool
+    paused_until: date | str
+    boundaries: str
+    hide_below: int
+    aliases: Mapping[str, str]
+    wave_start: Mapping[str, date | str]
+    layout: Literal["long", "wide", "linelist"]
+    date_column: str
+    region_column: str
+    cases_column: str
+    deaths_column: str
+    population_column: str
+    date_order: Literal["dmy", "mdy", "ymd"]
+    cumulative: bool
+    weeks: Literal["iso", "mmwr"]
+    week_dates: Literal["start", "end"]
+    where: str | Sequence[str]
+    split_by: str
+    add_up: bool
+    absent: Literal["missing", "zero"]
+    year_column: str
+    year: int
+    data_through: date | str
+    measure: Literal["count", "rate", "percent"]
+    unit: str
+    denominator_column: str
+    encoding: str
+    decimal: Literal[".", ","]
+    sheet: str
