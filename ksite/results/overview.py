@@ -147,7 +147,7 @@ class Board:
 
 @dataclass(frozen=True)
 class Glance:
-    """Where one disease is in alert, and where it is high: countries before their parts."""
+    """Where one disease is in alert, and where it is high: boards first, and parts last."""
 
     name: str
     alerts: list[tuple[Place, Signal]]
@@ -237,16 +237,16 @@ class Overview:
 
     @cached_property
     def glances(self) -> list[Glance]:
-        found = []
+        found, boarded = [], {board.place for board in self.boards}
         for name, standings in self.by_disease.items():
             fresh = [each for each in standings if not self.behind(each)]
             signals = by_importance(s for each in fresh for s in each.signals if s.current)
-            signals.sort(key=lambda signal: self.place(signal) in self.parents)
+            signals.sort(key=lambda s: (self.place(s) not in boarded, self.place(s) in self.parents))
             alerts = self._once([s for s in signals if s.status.status == State.ALERT])
             high = self._once([s for s in signals if s.status.level in HIGH])
             if alerts or high:
                 found.append(Glance(name, alerts, high))
-        return sorted(found, key=lambda g: -max(s.importance for _, s in g.alerts + g.high))
+        return found
 
     @cached_property
     def changes(self) -> list[Change]:
