@@ -9,7 +9,7 @@ import numpy as np
 from ksite.analysis.level import LEVELS
 from ksite.analysis.status import State, Status
 from ksite.analysis.trend import Label
-from ksite.core.counts import Counts, Floats
+from ksite.core.counts import Floats
 from ksite.core.slugs import plain_slug
 from ksite.results.result import Result
 
@@ -55,7 +55,7 @@ class Signal:
 
 def ranked(result: Result) -> list[Signal]:
     """A dataset's regions, the most important first; by name where they may not be ranked."""
-    people = _people(result.dataset.counts).tolist()
+    people = _people(result).tolist()
     found = [Signal(result, s, importance(s, people[s.column])) for s in result.statuses]
     if result.about.comparable:
         return by_importance(found)
@@ -77,13 +77,14 @@ def importance(status: Status, people: float) -> float:
     return points + (NO_ESTIMATE if status.reason and status.status not in WARNINGS else 0.0)
 
 
-def _people(counts: Counts) -> Floats:
+def _people(result: Result) -> Floats:
     """log10 of each region's population in millions.
 
     Where that is unknown, a region's events in the last year, over the median region's, stand in.
     """
+    counts = result.dataset.counts
     size = np.array([10.0 if region.aggregate else 1.0 for region in counts.regions])
-    if counts.measure.has_events:
+    if counts.measure.has_events and result.about.comparable:
         events = np.nansum(counts.events[-364 // counts.step :], axis=0).clip(min=1)
         size = events / np.median(events)
     known = np.array([region.population or 0 for region in counts.regions]) / 1e6

@@ -260,13 +260,13 @@ class Overview:
             found.setdefault(key, change)
         return list(found.values())
 
-    def briefed(self, most: int) -> list[Topic]:
-        """The boards' most important rows, in their order; then other places', as room allows."""
+    def briefed(self, most: int) -> tuple[list[Topic], list[Topic]]:
+        """The boards' most important rows, in their order; and other places', as room allows."""
         boarded = [topic for board in self.boards for topic in board.topics]
         rest = [t for p in self.places for t in p.topics if t.lead.current and t not in boarded]
         kept = sorted(boarded, key=lambda topic: -topic.lead.importance)[:most]
         rest.sort(key=lambda topic: -topic.lead.importance)
-        return [topic for topic in boarded if topic in kept] + rest[: most - len(kept)]
+        return [topic for topic in boarded if topic in kept], rest[: most - len(kept)]
 
     def _once(self, signals: Sequence[Signal]) -> list[tuple[Place, Signal]]:
         found: dict[Place, Signal] = {}

@@ -34,9 +34,10 @@ export function start(frame) {
   function show() {
     const wanted = folded(filter.value).split(/\s+/);
     const matching = rows.filter((row) => wanted.every((word) => words.get(row).includes(word)));
-    body.replaceChildren(...matching.slice(0, limit));
+    // A few rows over the limit are not worth a button.
+    body.replaceChildren(...(matching.length > 1.2 * limit ? matching.slice(0, limit) : matching));
     count.textContent = say("showing", { n: number(body.rows.length), total: number(matching.length) });
-    more.hidden = matching.length <= limit;
+    more.hidden = matching.length === body.rows.length;
   }
 
   const headings = [...frame.querySelectorAll("thead th")];
