@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 from ksite.errors import KsiteError
 
 if TYPE_CHECKING:
-    from ksite.api import alerts, backtest, build_site, read, series, summary
+    from ksite.api import alerts, backtest, build_site, outlook, read, series, summary
 
-__all__ = ["KsiteError", "alerts", "backtest", "build_site", "read", "series", "summary"]
+__all__ = ["KsiteError", "alerts", "backtest", "build_site", "outlook", "read", "series", "summary"]
 
 
 def __getattr__(name: str) -> Any:

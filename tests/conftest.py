@@ -14,7 +14,7 @@ def shared_data():
     """The folder of real feeds beside the checkout."""
     folder = ROOT.parent / "shared" / "data"
     if not folder.is_dir():
-        absent("data", "the real feeds are not in ../shared/data (see docs/feeds.md)")
+        absent("data", "the real feeds are not in ../shared/data (see docs/sources.md)")
     return folder
 
 
