@@ -1,15 +1,18 @@
 """Whole sites, read as files."""
 
+import html
 import json
+import re
 import xml.etree.ElementTree as ET
 
 import pandas as pd
 import pytest
 
 from ksite.core.slugs import unique_slug
-from tests.support import CASES, Page, broken_links, contents, feed, ksite, long_csv, table
+from tests.support import CASES, Page, broken_links, contents, curve, feed, ksite, long_csv, table
 
 NAMES = pd.read_csv(CASES / "names.csv", dtype=str, keep_default_na=False)["region"].unique()
+ADDRESS = ("--site-url", "https://example.org/flu/")
 CORRECTIONS = "dataset,region,date,cases,reason\nartefacts,flat,2025-02-01,,<i>Lab</i> | *down*\n"
 
 
@@ -19,7 +22,7 @@ def site(new_folder):
     (folder / "data").mkdir()
     (folder / "data" / "corrections.csv").write_text(CORRECTIONS)
     (folder / "tiny.csv").write_text("date,region,cases\n2025-01-01,One,5\n2025-01-01,Two,\n")
-    ksite(folder, "build", CASES / "names.csv", CASES / "artefacts.csv", "tiny.csv")
+    ksite(folder, "build", CASES / "names.csv", CASES / "artefacts.csv", "tiny.csv", *ADDRESS)
     return folder / "site"
 
 
@@ -27,15 +30,51 @@ def region(site, dataset, name):
     return site / dataset / "region" / unique_slug(name)
 
 
+def preview(path):
+    found = re.findall(r'<meta property="og:(\w+)" content="([^"]*)">', path.read_text("utf-8"))
+    return {name: html.unescape(text) for name, text in found}
+
+
 def test_no_link_is_broken(site):
     assert not broken_links(site)
+
+
+def test_every_page_has_a_preview_and_is_in_the_sitemap(site):
+    previews = [preview(path) for path in site.rglob("index.html")]
+    assert all(each["title"] and len(each["description"]) > 10 for each in previews)
+    listed = [each.text for each in ET.parse(site / "sitemap.xml").findall(".//{*}loc")]
+    assert sorted(listed) == sorted({each["url"] for each in previews})
+    assert len(listed) == len(previews)
+    assert not [p for p in site.rglob("*.html") if re.search("KSITE-|mould", p.read_text("utf-8"))]
+
+
+def test_the_alerts_and_the_tau_table_are_one_click_from_home(site):
+    assert re.search(
+        r'(?s)<article.*href="alerts/".*href="tau/"', (site / "index.html").read_text()
+    )
+
+
+def test_a_replay_of_one_file_without_models(folder):
+    (folder / "ksite.toml").write_text("[models]\nenabled = false")
+    (folder / "by-place.csv").write_text(
+        long_csv(North=curve((40, 0), (40, 0.07)), South=[90] * 80)
+    )
+    ksite(folder, "build", "by-place.csv", "--as-of", "2025-03-20")
+    site = folder / "site"
+    assert not broken_links(site)
+    assert "1 of 2 reporting regions is in alert." in Page(site / "index.html").text
+    for path in site.rglob("index.html"):
+        assert "data-overdue" not in path.read_text("utf-8") and "Curve type" not in Page(path).text
+    assert "models" not in Page(site / "by-place/region/north/index.html").ids
+    found = json.loads((site / "by.place/places.json").read_bytes())["places"]
+    assert [each["path"] for each in found] == ["by-place/region/north/", "by-place/region/south/"]
 
 
 def test_every_json_file_is_strict_and_every_feed_parses(site):
     for path in site.rglob("*.json"):
         json.loads(path.read_text(encoding="utf-8"), parse_constant=pytest.fail)
     feeds = [feed(path) for path in site.rglob("feed*.xml")]
-    assert len({each.feed.id for each in feeds}) == len(feeds) == 2 * (17 + 11 + 2 + 3 + 1)
+    assert len({each.feed.id for each in feeds}) == len(feeds) == 2 * (2 * (17 + 11 + 2) + 3 + 1)
 
 
 def test_no_page_shows_an_undefined_number(site):
@@ -48,6 +87,8 @@ def test_a_name_stays_text_everywhere(site, name):
     folder = region(site, "names", name)
     assert Page(folder / "index.html").text.startswith(f"{name} · names - ")
     assert f" {name}" in Page(site / "names" / "index.html").text
+    assert f" {name}" in Page(site / "by.place" / "index.html").text
+    assert preview(folder / "index.html")["title"] == f"{name} · names"
     assert f"rising in {name} · " in feed(folder / "feed.xml").entries[0].title
     assert name in [text.text for text in ET.parse(folder / "badge.svg").iter()]
     assert f"{name} · names" in [o.get("text") for o in ET.parse(site / "names/feeds.opml").iter()]
