@@ -1,8 +1,12 @@
+from typing import Literal, get_args, get_origin, get_type_hints
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import ksite
+from ksite.config.dataset import DatasetSettings
+from ksite.sources.options import Options
 from tests.support import curve
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*like running totals")
@@ -48,3 +52,28 @@ def test_faults_are_errors_or_warnings():
 def test_what_read_returns_gives_the_same_alerts_as_the_files(shared_data, name):
     files = shared_data / name
     pd.testing.assert_frame_equal(ksite.alerts(ksite.read(files)), ksite.alerts(files))
+
+
+def test_the_keywords_are_the_settings_of_a_dataset():
+    hints = get_type_hints(Options)
+    assert hints.keys() == DatasetSettings.model_fields.keys()
+    for name, field in DatasetSettings.model_fields.items():
+        choices = [each for each in get_args(field.annotation) if get_origin(each) is Literal]
+        assert choices == ([hints[name]] if get_origin(hints[name]) is Literal else [])
+
+
+def test_every_keyword_takes_effect_or_says_why_not(folder):
+    FRAME.to_csv("mine.csv", index=False)
+    assert ksite.read(path=folder / "mine.csv")["dataset"].unique().tolist() == ["mine"]
+    for data, keyword in ((FRAME, "path"), (FRAME, "source"), ("mine.csv", "path")):
+        with pytest.warns(UserWarning, match=f"`{keyword}` has no effect"):
+            ksite.read(data, **{keyword: "who"})
+    with pytest.warns(UserWarning, match="`wave_start` names 'South'"):
+        ksite.read(FRAME, wave_start={"South": "2025-02-01"})
+
+
+@pytest.mark.parametrize("name", ["ecdc-erviss/ILIARIRates.csv", "canada-rvdss"])
+def test_rates_and_percentages_keep_their_units_through_read(shared_data, name):
+    frame = ksite.read(shared_data / name)
+    assert set(frame["measure"]) == {"percent" if name == "canada-rvdss" else "rate"}
+    pd.testing.assert_frame_equal(ksite.read(frame), frame)

@@ -112,7 +112,7 @@ def _plain(frame: pd.DataFrame, column: str) -> pd.DataFrame:
     if "under" in frame:
         values = values.mask(frame["under"].notna(), frame["under"].map("<{:g}".format))
     extra = frame.filter(["deaths", "population"]).dropna(axis="columns", how="all")
-    return frame[["date", "region"]].assign(cases=values, **{name: extra[name] for name in extra})
+    return frame[["date", "region", *extra]].assign(cases=values)
 
 
 def _read(frame: pd.DataFrame, spec: DatasetSettings, today: date) -> list[Part]:

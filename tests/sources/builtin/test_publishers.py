@@ -24,8 +24,12 @@ LOOK_UP = "jhu/UID_ISO_FIPS_LookUp_Table.csv"
 
 
 @cache
+def loaded(*paths):
+    return from_inputs(*paths)
+
+
 def built(*paths):
-    return only(from_inputs(*paths))
+    return only(loaded(*paths))
 
 
 def raw(path, delimiter=","):
@@ -46,13 +50,17 @@ def death_totals(dataset):
 
 @pytest.mark.parametrize("name", SOURCES)
 def test_a_sources_folder_is_recognised_and_reads_without_a_warning(shared_data, name):
-    dataset = built(shared_data / name)
-    assert (dataset.name, dataset.about, dataset.warnings) == (name, SOURCES[name].about, ())
+    source, found = SOURCES[name], loaded(shared_data / name)
+    keys = ["influenza"] if name == "cdc-nssp" else source.chosen(())
+    assert [each.name for each in found.datasets] == [name + source.suffix(key) for key in keys]
+    for dataset in found.datasets:
+        assert (dataset.about.source, dataset.warnings) == (name, ())
+        assert dataset.about.disease and dataset.about.signal
 
 
 def test_every_folder_of_counts_has_a_source(shared_data):
     folders = {path.name for path in shared_data.iterdir() if path.is_dir()}
-    assert folders - {"japan-population"} == set(SOURCES)
+    assert folders - {"japan-population", "world-population", "cdc-forecasts"} == set(SOURCES)
 
 
 def test_jhu_totals_are_the_last_column(shared_data):
@@ -74,9 +82,11 @@ def test_jhu_regions(shared_data):
     korea = found["Korea, South"]
     assert (korea.slug, korea.place, korea.population) == ("korea-south", "KR", 51269183)
     assert (found["Namibia"].place, found["Georgia"].population) == ("NA", 3989175)
-    assert found["Diamond Princess"].place is found["New South Wales, Australia"].place is None
+    assert found["Diamond Princess"].place is None
+    provinces = ("New South Wales, Australia", "Ontario, Canada", "Hubei, China", "Macau, China")
+    assert [found[name].place for name in provinces] == ["AU-NSW", "CA-ON", "CN-HB", "MO"]
     places = [region.place for region in found.values() if region.place]
-    assert len(places) == len(set(places)) > 220
+    assert len(places) == len(set(places)) > 270
 
 
 def test_jhu_files_are_told_apart_by_content(shared_data, tmp_path):

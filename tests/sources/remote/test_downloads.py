@@ -7,7 +7,6 @@ import pytest
 
 from ksite.config.dataset import DatasetSettings, DownloadSettings
 from ksite.errors import FetchError
-from ksite.sources.builtin.registry import SOURCES
 from ksite.sources.remote import cache as cache_module
 from tests.source_server import CutOff, Gzipped, Hangup, Stall, Status, Trickle
 from tests.sources.loading import QUICK, from_inputs, load, only
@@ -112,9 +111,9 @@ def served(text):
         (Status(200), "could not be read", "a web page"),
         (served(""), "could not be read", "is empty"),
         (served(flusight(4)[:-9]), "could not be read", "cut off"),
-        (served(flusight(4).replace("value", "n")), "could not be read", "'value'; found 'date'"),
+        (served(flusight(4).replace("value", "n")), "could not be read", "no column 'value'"),
         (served(flusight(2)), "holds less", "ends on 2025-01-11"),
-        (served(flusight(4).split("2025-01-04,02")[0]), "holds less", "has 4 reports"),
+        (served(flusight(4).split("2025-01-04,02")[0]), "holds less", "has 3 reports"),
         (served(flusight(4).replace(",0", ",1")), "holds less", "none of the regions"),
     ],
 )
@@ -226,4 +225,4 @@ def test_a_real_source_downloads_as_it_reads(shared_data, server, tmp_path, name
     spec = DatasetSettings(source=name, path=server.put_folder(shared_data / name))
     dataset, local = only(load([spec], tmp_path)), only(from_inputs(shared_data / name))
     assert pd.Series(totals(dataset)).equals(pd.Series(totals(local)))
-    assert (dataset.stale, dataset.about) == ("", SOURCES[name].about)
+    assert (dataset.stale, dataset.about) == ("", local.about)

@@ -95,3 +95,37 @@ def test_a_server_that_is_down_is_not_asked_for_every_week(server, fetch):
     with pytest.raises(FetchError, match="no good copy"):
         fetch(50)
     assert len({request.path for request in server.requests}) == 8
+
+
+def test_several_diseases_share_each_weeks_download(server, tmp_path):
+    for week in (1, 2):
+        rows = week_file(week).decode("cp932").splitlines()
+        more = ["", "", ",水痘,", ",報告,定当"] + [",7,0.5"] * 48
+        text = "\n".join(row + extra for row, extra in zip(rows, more, strict=True))
+        server.put(path(week), text.encode("cp932"))
+    urls = {"week": server.url("/{year}/{week}.csv")}
+    spec = DatasetSettings(source="jihs-idwr", urls=urls, disease=["influenza", "水痘"])
+    datasets = load([spec], tmp_path, today=date(2023, 1, 24)).datasets
+    assert {each.name: series(each, "Tokyo") for each in datasets} == {
+        "jihs-idwr": [1.25, 2.25],
+        "jihs-idwr-chickenpox": [0.5, 0.5],
+    }
+    assert len(server.requests) == 2
+
+
+def test_canadas_seasons_join_and_a_new_one_may_be_late(server, tmp_path):
+    def put(season, *weeks):
+        rows = "".join(f"{day},nation,ca,{value}\n" for day, value in weeks)
+        server.put(f"/{season}.csv", f"time_value,geo_type,geo_value,flu_pct_positive\n{rows}")
+
+    def fetch():
+        urls = {"cases": server.url("/{season}.csv")}
+        spec = DatasetSettings(source="canada-rvdss", disease="influenza", urls=urls)
+        dataset = only(load([spec], tmp_path, today=date(2026, 9, 20)))
+        assert (dataset.stale, dataset.warnings) == ("", ())
+        return series(dataset, "Canada")
+
+    put("2025_2026", ("2026-08-15", 0.5), ("2026-08-22", 0.6), ("2026-08-29", 0.7))
+    assert fetch() == [0.5, 0.6, 0.7]
+    put("2026_2027", ("2026-08-29", 0.8), ("2026-09-05", 1.5))
+    assert fetch() == [0.5, 0.6, 0.8, 1.5]
