@@ -25,7 +25,7 @@ def project(tmp_path, monkeypatch):
     for name, text in {"in.csv": TABLE, "rsv.tsv": RSV, "map.json": SHAPES}.items():
         (tmp_path / name).write_text(text)
 
-    def project(*datasets, corrections=Config().corrections, **request):
+    def project(*datasets, corrections="data/corrections.csv", **request):
         config = Config(dataset=datasets, corrections=corrections)
         return gather(Request(config, tmp_path, offline=True, **request))
 

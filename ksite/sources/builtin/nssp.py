@@ -21,6 +21,7 @@ _SHARE = Measure("percent", N_("of emergency visits"))
 _TARGETS = {"covid-19": "wk inc covid prop ed visits", "rsv": "wk inc rsv prop ed visits"}
 # Up to this week, Missouri's shares are 0 or a small part of the nation's, even at winter peaks.
 _MISSOURI_ABSENT = pd.Timestamp("2024-11-09")
+_ONE_VISIT = 0.0002  # about its share in the smallest states
 _LEAST_VISITS = 5  # after a week of so many visits, chance gives none once in 150 times
 
 
@@ -32,9 +33,12 @@ def _role_of(file: File) -> str | None:
 
 
 def _silent(shares: Floats) -> Flags:
-    """Runs of 0 that begin too abruptly for chance. A state's least share stands for one visit."""
+    """Runs of 0 that begin too abruptly for chance.
+
+    A state's least share stands for one visit, unless it is too large for that even in a small one.
+    """
     positive = pd.DataFrame(np.where(shares > 0, shares, np.nan))
-    visits_before = (positive.ffill() / positive.min()).to_numpy()
+    visits_before = (positive.ffill() / positive.min().clip(upper=_ONE_VISIT)).to_numpy()
     return np.asarray((shares == 0) & (visits_before.round(6) >= _LEAST_VISITS))
 
 

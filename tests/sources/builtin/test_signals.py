@@ -9,7 +9,9 @@ import pytest
 
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import InputError
+from ksite.sources.builtin.registry import recognise
 from ksite.sources.frame import as_frame
+from ksite.sources.table.file import File
 from tests.sources.loading import from_inputs, load, only
 from tests.sources.reading import regions, series, totals
 
@@ -92,14 +94,13 @@ def test_ecdc_detections_add_the_subtypes_and_an_absent_row_is_no_zero(shared_da
     assert [region.name for region in dataset.counts.regions if region.aggregate] == ["EU/EEA"]
 
 
-def test_ecdcs_file_of_tests_is_not_taken_for_detections(read):
+def test_ecdcs_file_of_tests_is_not_taken_for_detections():
     rows = [
         f"non-sentinel,France,2026-W0{week},Influenza,Influenza,total,{indicator},total,{value}\n"
         for week in (1, 2)
         for indicator, value in (("tests", 900), ("detections", 40))
     ]
-    with pytest.raises(InputError):
-        read(ERVISS + "".join(rows))
+    assert recognise(File("tests.csv", (ERVISS + "".join(rows)).encode())) == (None, None)
 
 
 def test_visits_that_were_not_reported_are_missing(shared_data):
@@ -122,6 +123,16 @@ def test_visits_come_from_the_newest_release_of_a_hub(shared_data, hub, disease)
     assert dataset.name == f"cdc-nssp-{disease}"
     assert series(dataset, "Texas") == pytest.approx(expected.tolist())
     assert at(dataset, "Iowa", "2026-06-13") is None
+
+    releases = rows.pivot(
+        index=["as_of", "location"], columns="target_end_date", values="observation"
+    )
+    final, relative = releases.loc[rows.as_of.max()], []
+    for _, release in list(releases.groupby("as_of"))[:-8]:
+        newest = release.droplevel(0).dropna(axis=1, how="all").iloc[:, -2:]
+        busy = final[newest.columns].where(final > 0.002)
+        relative += list((newest / busy).pipe(lambda s: s.iloc[:, 1] / s.iloc[:, 0]).dropna())
+    assert dataset.about.completeness[0] == pytest.approx(np.median(relative), abs=0.015)
 
 
 def test_counts_under_the_headings_of_visits_are_a_users_table(read):
