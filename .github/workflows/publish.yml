@@ -1,10 +1,18 @@
-# Builds the site daily, deploys it, commits the alert ledger, then sends notifications.
+# Builds the site, deploys it, commits the alert ledger, and sends notifications.
+# Last, it fails if a source is overdue, so that GitHub tells you.
 name: Publish
 
 on:
   schedule:
-    - cron: "23 6 * * *"
+    - cron: "23 9 * * *" # UTC, after RKI's daily release in winter too
+  push:
+    branches: [main, master]
   workflow_dispatch:
+    inputs:
+      second_try:
+        description: Set by the workflow itself, after GitHub Pages has dropped a deployment.
+        type: boolean
+        default: false
 
 permissions: {}
 
@@ -16,6 +24,7 @@ concurrency:
 env:
   # ksite is not on PyPI. Never install it by its bare name.
   KSITE_GIT_URL: git+${{ github.server_url }}/${{ github.repository }}@${{ github.sha }}
+  PINS: templates/init/constraints.txt # the versions of everything that ksite needs
   LEDGER: data/alerts.jsonl # the same as `ledger` in ksite.toml
 
 defaults:
@@ -30,13 +39,20 @@ jobs:
     permissions:
       contents: read
       pages: read # to learn the site's address
+    outputs:
+      artifact: ${{ steps.site.outputs.artifact }}
+      overdue: ${{ steps.site.outputs.overdue }}
     steps:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           ref: ${{ github.ref }} # the branch as it is now, not as it was when the run was queued
           persist-credentials: false
       - name: Install ksite
-        run: pipx install "ksite @ ${KSITE_GIT_URL:?Set the repository variable KSITE_GIT_URL}"
+        run: |
+          python3 -m venv "$RUNNER_TEMP/ksite"
+          export PIP_CONSTRAINT="$PWD/$PINS" PIP_BUILD_CONSTRAINT="$PWD/$PINS"
+          "$RUNNER_TEMP/ksite/bin/pip" install "ksite @ ${KSITE_GIT_URL:?Set the repository variable KSITE_GIT_URL}"
+          echo "$RUNNER_TEMP/ksite/bin" >> "$GITHUB_PATH"
       - uses: actions/configure-pages@45bfe0192ca1faeb007ade9deae92b16b8254a0d # v6.0.0
         id: pages
       - uses: actions/cache/restore@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
@@ -45,9 +61,15 @@ jobs:
           key: ksite-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: ksite-
       - name: Build the site
+        id: site
         env:
           SITE_URL: ${{ steps.pages.outputs.base_url }}
-        run: ksite build --out site --site-url "$SITE_URL" --ledger-backup .ksite-cache/ledger.jsonl
+        run: |
+          ksite build --out site --site-url "$SITE_URL" --ledger-backup .ksite-cache/ledger.jsonl
+          ksite overdue --out site || echo "overdue=true" >> "$GITHUB_OUTPUT"
+          # A name for each attempt: deploy-pages refuses two artifacts of one name.
+          echo "pages-$GITHUB_RUN_ID-$GITHUB_RUN_ATTEMPT" > site/build.txt
+          echo "artifact=$(cat site/build.txt)" >> "$GITHUB_OUTPUT"
       # Saved before the deployment, so that what is published survives a failure to commit it.
       - uses: actions/cache/save@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
         if: ${{ !cancelled() }}
@@ -63,6 +85,7 @@ jobs:
           overwrite: true
       - uses: actions/upload-pages-artifact@fc324d3547104276b827a68afc52ff2a11cc49c9 # v5.0.0
         with:
+          name: ${{ steps.site.outputs.artifact }}
           path: site
 
   deploy:
@@ -81,10 +104,52 @@ jobs:
     steps:
       - uses: actions/deploy-pages@368f82528645a54fb793d4d04e342629a3f51346 # v5.0.1
         id: deployment
+        with:
+          artifact_name: ${{ needs.build.outputs.artifact }}
+
+  # GitHub Pages can report success and keep the old site, if it has deployed this commit before.
+  confirm:
+    name: Confirm the deployment
+    needs: [build, deploy]
+    runs-on: ubuntu-24.04
+    timeout-minutes: 20
+    permissions:
+      contents: write # to make a new commit, if the deployment was dropped
+      actions: write # to run again from that commit
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          ref: ${{ github.ref }}
+          persist-credentials: false
+      - name: Wait for the new site
+        env:
+          SITE_URL: ${{ needs.deploy.outputs.url }}
+          BUILD: ${{ needs.build.outputs.artifact }}
+        run: |
+          for try in $(seq 24); do
+            served=$(curl -fsSL --max-time 10 "${SITE_URL%/}/build.txt?$BUILD-$try" || true)
+            # A private site answers with no build at all, and cannot be checked.
+            [[ $served == pages-* && $served != "$BUILD" ]] || exit 0
+            sleep 30
+          done
+          echo "GitHub Pages still serves an older site, so nothing is recorded or sent." >&2
+          exit 1
+      - name: Run again from a new commit
+        if: ${{ failure() && !inputs.second_try }}
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          git config user.name "github-actions[bot]"
+          git config user.email "41898282+github-actions[bot]@users.noreply.github.com"
+          git config credential.helper '!gh auth git-credential'
+          git pull --rebase
+          git commit --allow-empty -m "Deploy the site again"
+          git push
+          gh workflow run publish.yml --ref "$GITHUB_REF_NAME" -f second_try=true
 
   record:
     name: Record and notify
-    needs: deploy
+    needs: [deploy, confirm]
     runs-on: ubuntu-24.04
     timeout-minutes: 30
     permissions:
@@ -123,7 +188,11 @@ jobs:
           fi
           git publish
       - name: Install ksite
-        run: pipx install "ksite[notify] @ $KSITE_GIT_URL"
+        run: |
+          python3 -m venv "$RUNNER_TEMP/ksite"
+          export PIP_CONSTRAINT="$PWD/$PINS" PIP_BUILD_CONSTRAINT="$PWD/$PINS"
+          "$RUNNER_TEMP/ksite/bin/pip" install "ksite[notify] @ $KSITE_GIT_URL"
+          echo "$RUNNER_TEMP/ksite/bin" >> "$GITHUB_PATH"
       - name: Notify
         env:
           KSITE_NOTIFY: ${{ secrets.KSITE_NOTIFY }}
@@ -139,3 +208,15 @@ jobs:
           [ -f "$delivered" ] || exit 0
           git add --force "$delivered"
           git diff --cached --quiet || { git commit -m "Record delivered notifications"; git publish; }
+
+  overdue:
+    name: A source is overdue
+    needs: [build, record]
+    if: ${{ !cancelled() && needs.build.outputs.overdue == 'true' }}
+    runs-on: ubuntu-24.04
+    timeout-minutes: 5
+    steps:
+      - name: Fail the run
+        run: |
+          echo "::error::A source is overdue. The run's summary names it. If its publisher has paused, set paused_until in ksite.toml."
+          exit 1

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ksite.cli import papers, publishing, reading
+from ksite.cli import ledger, papers, publishing, reading
 from ksite.cli.options import ReadsData
 from ksite.errors import KsiteError
 
@@ -25,7 +25,9 @@ for command in (
     publishing.serve,
     publishing.sources,
     publishing.init,
-    publishing.notify,
+    ledger.notify,
+    ledger.retract,
+    ledger.overdue,
     papers.reproduce,
 ):
     app.command()(command)

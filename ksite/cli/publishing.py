@@ -1,6 +1,5 @@
-"""The commands around a published site: serve, sources, init and notify."""
+"""The commands around a published site: serve, sources and init."""
 
-import os
 from pathlib import Path
 from typing import Annotated
 
@@ -30,14 +29,16 @@ def serve(
 
 
 def sources() -> None:
-    """List the built-in feeds."""
-    from ksite.sources.builtin.registry import FEEDS
+    """List the built-in sources."""
+    from ksite.sources.builtin.registry import SOURCES
 
-    for feed in FEEDS.values():
-        about = feed.about
-        print(f"{feed.name}: {about.title}{' (archive)' if about.ended else ''}")
-        print(f"  Cadence: {feed.cadence}\n  Licence: {about.licence}\n  Credit:  {about.credit}")
-        print(f"  URL roles: {', '.join(feed.urls)}\n")
+    for source in SOURCES.values():
+        about = source.about
+        print(f"{source.name}: {about.title}{' (archive)' if about.ended else ''}")
+        if source.diseases:
+            print(f"  Diseases: {', '.join(source.diseases)}")
+        print(f"  Cadence: {source.cadence}\n  Licence: {about.licence}")
+        print(f"  Credit:  {about.credit}\n  URL roles: {', '.join(source.urls)}\n")
 
 
 def init(
@@ -47,32 +48,7 @@ def init(
         typer.Option(metavar="URL", help="Where the workflow installs ksite from."),
     ] = None,
 ) -> None:
-    """Write ksite.toml and a GitHub Actions workflow. Nothing is overwritten."""
+    """Write ksite.toml, a GitHub Actions workflow and its pins. Nothing is overwritten."""
     from ksite.cli.starter import write_starter
 
     print("\n".join(write_starter(folder, git_url)))
-
-
-def notify(
-    site_url: Annotated[
-        str | None, typer.Option(metavar="URL", help="The site's public address, for links.")
-    ] = None,
-    config: ConfigFile = None,
-) -> None:
-    """Send new alerts. KSITE_NOTIFY and KSITE_NOTIFY_EARLY hold the Apprise URLs."""
-    from ksite.config.project import load_config, with_site_url
-    from ksite.news import notify as sending
-    from ksite.news.ledger import FIRST_SITES, Ledger, LedgerFile
-    from ksite.system import clock
-
-    settings, base = load_config(config)
-    address = with_site_url(settings, site_url).site_url
-    ledger = base / settings.ledger
-    with LedgerFile.opened(ledger, base / settings.cache) as file:
-        record = sending.deliveries_path(ledger)
-        held = file.ledger or Ledger.begun(FIRST_SITES)
-        sent = sending.notify(held, record, os.environ, address, clock.now())
-    if sent is None:
-        print("Nothing was sent: neither KSITE_NOTIFY nor KSITE_NOTIFY_EARLY is set.")
-    else:
-        print(f"Sent {sent} message{'' if sent == 1 else 's'}.")

@@ -51,7 +51,9 @@ def build(
 
 def table(
     context: typer.Context,
-    kind: Annotated[Literal["summary", "series", "alerts"], typer.Argument(help="Which table.")],
+    kind: Annotated[
+        Literal["summary", "series", "alerts", "outlook"], typer.Argument(help="Which table.")
+    ],
 ) -> None:
     """Print a table as CSV, without building a site."""
     _print_table(kind, context.obj)

@@ -9,13 +9,14 @@ from ksite.errors import ConfigError
 from ksite.system.bundled import bundled
 
 WORKFLOW = ".github/workflows/publish.yml"
+PINS = ".github/ksite-constraints.txt"
 FROM_VARIABLE = "${{ vars.KSITE_GIT_URL }}"
 _PUBLIC_GIT_URL = re.compile(r"git\+https://[\w.:-]+/[\w./~%+-]+(@[\w./+-]+)?")
 
 
-def workflow(git_url: str) -> str:
+def workflow(git_url: str, pins: str = PINS) -> str:
     template = bundled("templates/init/publish.yml").read_text(encoding="utf-8")
-    return template.replace("KSITE_GIT_URL_HERE", git_url)
+    return template.replace("KSITE_GIT_URL_HERE", git_url).replace("KSITE_PINS_HERE", pins)
 
 
 def write_starter(folder: Path, git_url: str | None) -> list[str]:
@@ -24,6 +25,7 @@ def write_starter(folder: Path, git_url: str | None) -> list[str]:
     files = {
         "ksite.toml": bundled("templates/init/ksite.toml").read_text(encoding="utf-8"),
         WORKFLOW: workflow(url or FROM_VARIABLE),
+        PINS: bundled("templates/init/constraints.txt").read_text(encoding="utf-8"),
         ".gitignore": "/site/\n/.site.ksite-*\n/.ksite-cache/\n",
     }
     lines = []
@@ -37,9 +39,9 @@ def write_starter(folder: Path, git_url: str | None) -> list[str]:
         except FileExistsError:
             lines.append(f"Kept {path}, which already exists")
     steps = [
-        "List your data in ksite.toml, and try it with `ksite build` and `ksite serve`.",
+        "List your data in ksite.toml, and try it with `ksite build --preview` and `ksite serve`.",
         "Push the folder to GitHub. In Settings > Pages, set Source to GitHub Actions.",
-        "In Actions, run the workflow Publish once. After that it runs daily.",
+        "In Actions, run the workflow Publish once. After that it runs daily, and on each push.",
     ]
     if not url:
         steps.insert(

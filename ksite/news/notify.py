@@ -1,123 +1,144 @@
-"""Sending new ledger entries through Apprise, once each, to addresses that stay secret."""
+"""Sending the published site's new entries, once each, to addresses that stay secret."""
 
-import hashlib
-import logging
 import re
-import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 from urllib.parse import quote
 
-from pydantic import BaseModel, ValidationError
-
 from ksite.core.slugs import region_folder
-from ksite.errors import ConfigError, DeliveryError, InputError
-from ksite.news.ledger import Entry, Ledger
-from ksite.system.files import write_atomically
+from ksite.news.deliveries import Tries, read_deliveries
+from ksite.news.ledger import Entry
+from ksite.news.services import Service, service_at
 
 VARIABLES = {"KSITE_NOTIFY": ("alert",), "KSITE_NOTIFY_EARLY": ("alert", "early")}
 NEW_ADDRESS_GETS = timedelta(days=7)  # entries recorded earlier are not sent to a new address
-
-Send = Callable[[Entry], bool]
-
-
-class Deliveries(BaseModel):
-    """For each address, by a salted hash, the last entry that it needs no more."""
-
-    version: int = 1
-    salt: str
-    done: dict[str, str] = {}
+TRIES = 5  # the runs in which a message may fail before it is given up
+SHARED_TRIES = 2  # the same, where each try may repeat it to those who have it
+DOWN_AFTER = 10  # failures in a row that leave a target alone until the next run
 
 
-def deliveries_path(ledger: Path) -> Path:
-    return ledger.with_name(f"{ledger.stem}-delivered.json")
+@dataclass
+class Outcome:
+    sent: int = 0
+    held: set[str] = field(default_factory=set)  # ids of entries that the site does not carry
+    faults: list[str] = field(default_factory=list)
+
+
+def addresses_in(environment: Mapping[str, str]) -> dict[str, tuple[str, tuple[str, ...]]]:
+    """Each address with its name in messages, and the rules that it hears of.
+
+    They part at white space, or at a comma before the next scheme: a URL may hold commas itself.
+    """
+    return {
+        address: (f"address {number} of {variable}", rules)
+        for variable, rules in VARIABLES.items()
+        for parts in [re.split(r",?\s+|,(?=\w+://)", environment.get(variable, ""))]
+        for number, address in enumerate(filter(None, parts), start=1)
+    }
 
 
 def notify(
-    ledger: Ledger, record: Path, environment: Mapping[str, str], site_url: str, now: datetime
-) -> int | None:
-    """The number of messages sent, or None if no address is set.
-
-    Entries go in order. An address that fails is left there until the next run, so that the end
-    of an alert never arrives before its start; the other addresses go on.
-    """
-    addresses = {
-        address: (f"address {number} of {variable}", rules)
-        for variable, rules in VARIABLES.items()
-        for number, address in enumerate(_split(environment.get(variable, "")), start=1)
-    }
-    if not addresses:
-        return None
-    deliveries = _read(record)
-    ids = ["", *(entry.id for entry in ledger.entries)]
-    old = sum(entry.recorded < now - NEW_ADDRESS_GETS for entry in ledger.entries)
-    sent, faults = 0, []
-
-    def remember(key: str, entry_id: str) -> None:
-        deliveries.done[key] = entry_id
-        write_atomically(record, deliveries.model_dump_json(indent=1).encode() + b"\n")
+    entries: Sequence[Entry],
+    carried: set[str],
+    record: Path,
+    environment: Mapping[str, str],
+    site_url: str,
+    now: datetime,
+) -> Outcome:
+    """`entries` are the ledger's, and `carried` the ids of those that the published site has."""
+    deliveries, outcome = read_deliveries(record), Outcome()
+    addresses = addresses_in(environment)
+    keys = {address: deliveries.key(address) for address in addresses}
+    edited = deliveries.hand_over({keys[each]: name for each, (name, _) in addresses.items()})
+    by_id = {entry.id: entry for entry in entries}
+    ids = ["", *by_id]
+    recent = {entry.id for entry in entries if entry.recorded >= now - NEW_ADDRESS_GETS}
 
     for address, (name, rules) in addresses.items():
-        send = _sender(address, site_url)
-        if send is None:
-            faults.append(f"{name} is not an Apprise URL; mend it")
+        service, key = service_at(address), keys[address]
+        if service is None:
+            outcome.faults.append(f"{name} is not an Apprise URL; mend it")
             continue
-        key = _fingerprint(address, deliveries.salt)
-        if deliveries.done.get(key) not in ids:
-            remember(key, ids[old])
-        waiting = [e for e in ledger.entries[ids.index(deliveries.done[key]) :] if e.rule in rules]
-        for position, entry in enumerate(waiting):
-            if not send(entry):
-                left = len(waiting) - position
-                faults.append(f"{name} did not accept a message; {left} will be tried next run")
+        done, queue = deliveries.done.get(key), deliveries.waiting.setdefault(key, {})
+        known = done in ids
+        for entry in entries[ids.index(done or "") if known else 0 :]:
+            if entry.rule in rules and (entry.id in recent or (known and key not in edited)):
+                queue.setdefault(entry.id, [0] * len(service.targets))
+        for each, tries in list(queue.items()):
+            changed = len(tries) != len(service.targets)
+            never_carried = each not in carried and each not in recent
+            if each not in by_id or never_carried or (changed and None in tries):
+                del queue[each]
+            elif changed:
+                queue[each] = [0] * len(service.targets)
+        deliveries.done[key] = ids[-1]
+        deliveries.save(record)
+        outcome.held |= queue.keys() - carried
+        due = [entry for entry in entries if entry.id in queue and entry.id in carried]
+        sending = _Sending(service, queue, site_url, lambda: deliveries.save(record))
+        outcome.faults += [f"{name} {fault}" for fault in sending.run(due)]
+        outcome.sent += sending.sent
+    return outcome
+
+
+@dataclass
+class _Sending:
+    """One address's queue. A message that fails holds back no other."""
+
+    service: Service
+    queue: dict[str, Tries]
+    site_url: str
+    save: Callable[[], None]
+    sent: int = 0
+
+    def run(self, due: Sequence[Entry]) -> Iterator[str]:
+        """Gives a phrase for each target that failed."""
+        targets = len(self.service.targets)
+        for target in range(targets):
+            mine = [each for each in due if self._tries(each, target) is not None]
+            failed, given_up = self._send_all(mine, target)
+            left = sum(self._tries(each, target) is not None for each in mine)
+            if failed:
+                which = f" for target {target + 1} of {targets}" if targets > 1 else ""
+                lost = f", and {given_up} will not" if given_up else ""
+                yield f"did not accept a message{which}; {left} will be tried next run{lost}"
+
+    def _send_all(self, due: Sequence[Entry], target: int) -> tuple[int, int]:
+        limit = SHARED_TRIES if self.service.shared else TRIES
+        failed: list[Entry] = []
+        in_a_row = 0
+        for entry in due:
+            if in_a_row >= DOWN_AFTER and not self.service.shared:
                 break
-            remember(key, entry.id)
-            sent += 1
-    if faults:
-        raise DeliveryError(f"Sent {sent} messages, but {'; and '.join(faults)}.")
-    return sent
+            if self.service.targets[target](entry.title, entry.text, self._link(entry)):
+                self.sent, in_a_row = self.sent + 1, 0
+                # The start of an alert must not arrive after its end.
+                for each in [entry, *(old for old in failed if _overtakes(entry, old))]:
+                    self._set(each, target, None)
+            else:
+                failed.append(entry)
+                in_a_row += 1
+                tries = (self._tries(entry, target) or 0) + 1
+                self._set(entry, target, tries if tries < limit else None)
+            self.save()
+        return len(failed), sum(self._tries(each, target) is None for each in failed)
+
+    def _link(self, entry: Entry) -> str:
+        page = region_folder(entry.dataset, entry.region) if entry.region else f"{entry.dataset}/"
+        return self.site_url and self.site_url + quote(page)
+
+    def _tries(self, entry: Entry, target: int) -> int | None:
+        return self.queue[entry.id][target] if entry.id in self.queue else None
+
+    def _set(self, entry: Entry, target: int, tries: int | None) -> None:
+        if entry.id in self.queue:
+            self.queue[entry.id][target] = tries
+            if all(each is None for each in self.queue[entry.id]):
+                del self.queue[entry.id]
 
 
-def _split(addresses: str) -> list[str]:
-    """At white space, or at a comma before the next scheme: one URL may hold commas itself."""
-    return [part for part in re.split(r",?\s+|,(?=\w+://)", addresses) if part]
-
-
-def _fingerprint(address: str, salt: str) -> str:
-    """Slow on purpose: the record is committed, and a short topic name could be guessed."""
-    return hashlib.scrypt(address.encode(), salt=salt.encode(), n=2**14, r=8, p=1, dklen=12).hex()
-
-
-def _read(record: Path) -> Deliveries:
-    if not record.exists():
-        return Deliveries(salt=secrets.token_hex(16))
-    try:
-        deliveries = Deliveries.model_validate_json(record.read_text(encoding="utf-8-sig"))
-    except (ValidationError, UnicodeDecodeError):
-        raise InputError(f"{record} is damaged. Restore it from version control.") from None
-    if deliveries.version > 1:
-        raise InputError(f"{record} was written by a newer ksite. Upgrade ksite.")
-    return deliveries
-
-
-def _sender(address: str, site_url: str) -> Send | None:
-    try:
-        import apprise
-    except ImportError:
-        raise ConfigError("`ksite notify` needs Apprise: `pip install apprise`.") from None
-    logging.getLogger("apprise").disabled = True  # its messages quote addresses
-    service = apprise.Apprise()
-    if not service.add(address):
-        return None
-
-    def send(entry: Entry) -> bool:
-        page = quote(region_folder(entry.dataset, entry.region))
-        link = f"\n{site_url}{page}" if site_url else ""
-        return bool(
-            service.notify(
-                title=entry.title, body=entry.text + link, body_format=apprise.NotifyFormat.TEXT
-            )
-        )
-
-    return send
+def _overtakes(new: Entry, old: Entry) -> bool:
+    same_place = (new.dataset, new.region) == (old.dataset, old.region)
+    return same_place and (new.rule == "alert" or old.rule == "early")

@@ -9,7 +9,8 @@ import ksite.analysis
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import FILE_NAME, Config
 from ksite.core.dataset import Dataset
-from ksite.news.published import last_site
+from ksite.news.ledger import Ledger
+from ksite.news.published import last_site, named_site
 from ksite.sources.gather import Gathered, Request
 from ksite.sources.locations import is_url
 from ksite.sources.plan import plans_for
@@ -30,10 +31,14 @@ def listed(config: Config, base: Path) -> Listed:
 
 def listed_as(name: str, datasets: Listed) -> str:
     """One [[dataset]] may be split into several, whose names begin with its own."""
+
+    def splits(spec: DatasetSettings) -> bool:
+        return bool(spec.split_by or not (spec.source or spec.name))
+
     parents = [
         each
         for each, spec in datasets.items()
-        if name == each or (name.startswith(f"{each}-") and (spec.split_by or not spec.source))
+        if name == each or (name.startswith(f"{each}-") and splits(spec))
     ]
     return max(parents, key=len, default="")
 
@@ -70,6 +75,22 @@ def _same_data(request: Request, spec: DatasetSettings) -> bool:
         and (spec.source in request.sources if spec.source else bool(request.inputs))
         and request.options.model_dump(exclude=ignored) == spec.model_dump(exclude=ignored)
     )
+
+
+def carried(ledger: Ledger, config: Config, base: Path, out: Path | None) -> set[str]:
+    """The ids of the entries that the published site has.
+
+    Where that site is not at hand, as in the workflow's last job, it is taken to hold the datasets
+    of ksite.toml, or else those of the build that began the ledger.
+    """
+    site = named_site(out) if out else last_site(base / config.out)
+    if site and site.datasets and site.site == ledger.site:
+        return {each.id for each in ledger.entries[: site.entries] if each.dataset in site.datasets}
+    if project := listed(config, base):
+        return {each.id for each in ledger.entries if listed_as(each.dataset, project)}
+    first = min((each.recorded for each in ledger.records), default=None)
+    names = {each.dataset for each in ledger.records if each.recorded == first}
+    return {each.id for each in ledger.entries if each.dataset in names or not each.facts}
 
 
 def basis(dataset: Dataset, spec: DatasetSettings, config: Config) -> str:

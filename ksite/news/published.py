@@ -7,6 +7,7 @@ from uuid import UUID
 
 from pydantic import Field
 
+from ksite.errors import KsiteError
 from ksite.news.facts import Stored
 from ksite.news.ledger import FIRST_SITES, atom_id
 
@@ -35,6 +36,14 @@ def read_record(path: Path) -> Published | None:
     with suppress(OSError, ValueError):
         return Published.model_validate_json(path.read_bytes())
     return None
+
+
+def named_site(out: Path) -> Published:
+    record = read_record(out / MARKER)
+    if not record or record.preview:
+        found = "holds only a preview" if record else "holds no site from this version of ksite"
+        raise KsiteError(f"{out} {found}. Run `ksite build`, or name the site with --out.")
+    return record
 
 
 def last_site(out: Path) -> Published | None:

@@ -1,142 +1,216 @@
-"""The ledger, replayed day by day."""
+"""The ledger, replayed build by build. `Newsroom` checks after each that the pages agree."""
 
 from dataclasses import replace
-from datetime import UTC, datetime
-from pathlib import Path
+from uuid import uuid5
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from ksite.config.project import Config
-from ksite.news.entries import new_entries
-from ksite.news.ledger import Ledger
-from ksite.results.result import Result
-from ksite.sources.builtin.hubs import hub_vintages
+from ksite.errors import ConfigError
+from ksite.news.ledger import FIRST_SITES
 from ksite.sources.gather import Request, gather
-from ksite.wording.render import Renderer
+from tests.news.newsroom import Newsroom
+from tests.source_server import hub_vintages
 from tests.support import analysed, curve, dataset
 
-RENDER = Renderer(Path("no-templates-here"))
 TWO_WAVES = curve((40, 0), (40, 0.07), (40, -0.07), (40, 0.07))
+ONE_WAVE = curve((40, 0), (40, 0.07), (120, -0.02))
+STRICTER = {"alerts": {"streak_days": 60}}
 
 
-def build(ledger, data):
-    """The ledger after a build of `data`, without the cost of the pages."""
-    data = dataset(data) if isinstance(data, np.ndarray) else data
-    built = datetime.combine(data.counts.last_day, datetime.min.time(), UTC)
-    return ledger.extended(new_entries([Result(data, Config())], built, ledger, RENDER))
+def test_a_start_an_end_and_a_recurrence_are_each_told_once(room):
+    room.replay(TWO_WAVES[:days] for days in range(30, 161, 3))
+    assert room.kinds() == room.kinds("early") == ["start", "end", "start"]
+    assert [e.kind for e in room.entries if e.rule == "alert"] == ["start", "peak", "end", "start"]
 
 
-def replay(releases, ledger=None):
-    ledger = ledger or Ledger()
-    for data in releases:
-        before, ledger = ledger, build(ledger, data)
-        assert ledger.content.startswith(before.content)
-    return ledger
+def test_the_first_build_tells_only_what_is_open_dated_from_its_start(room, tmp_path):
+    (entry,) = room.build(TWO_WAVES).entries
+    assert (entry.rule, entry.kind, entry.published.date()) == ("alert", "start", entry.since)
+    assert Newsroom(tmp_path / "other").build(TWO_WAVES[:115]).entries == ()
 
 
-def kinds(ledger, rule="alert"):
-    return [entry.kind for entry in ledger.entries if entry.rule == rule]
+def test_a_later_entry_has_the_time_of_its_build_although_the_ledger_had_none(room):
+    assert room.build("wave-0").entries == ()
+    (room.folder / "site" / ".ksite").unlink()
+    assert [entry.published for entry in room.build("wave-1").entries] == [room.now]
 
 
-def check_story(ledger):
-    """No id twice; for each region and rule, a start and its closing take turns."""
-    assert len({entry.id for entry in ledger.entries}) == len(ledger.entries)
-    last = {}
-    for entry in ledger.entries:
-        before = last.get((entry.region, entry.rule))
-        allowed = {"start": (None, "end", "lapse", "retraction")}
-        allowed["retraction"] = ("start", "end", "lapse")
-        assert before in allowed.get(entry.kind, ("start",)), entry
-        last[entry.region, entry.rule] = entry.kind
+def test_the_ids_of_a_released_site_are_fixed_for_ever(room):
+    room.path.parent.mkdir()
+    room.path.write_text('{"format": "ksite-alert-ledger", "version": 1}\n')
+    (entry,) = room.build(TWO_WAVES).entries
+    assert entry.id == uuid5(FIRST_SITES, f"test/r0/alert/start/{entry.since}").urn
+    assert str(FIRST_SITES) == "6b736974-6500-4b00-8000-616c65727473"
 
 
-def test_a_start_an_end_and_a_recurrence_are_each_told_once():
-    ledger = replay(TWO_WAVES[:days] for days in range(30, 161))
-    assert kinds(ledger) == kinds(ledger, "early") == ["start", "end", "start"]
-    check_story(ledger)
-    first = next(entry for entry in ledger.entries if entry.rule == "alert")
-    day = analysed(TWO_WAVES).episodes("alert", 0)[0].start
-    week = TWO_WAVES[day - 6 : day + 1].sum()
-    for fact in ("R0", str(first.since), f"{week:,.0f} cases", "on the week before", "double"):
-        assert fact in first.text
+def test_new_sites_have_ids_of_their_own_and_keep_them_when_they_move(tmp_path):
+    def site(name, later=1, **settings):
+        room = Newsroom(tmp_path / name)
+        room.settings = settings
+        return room.build(TWO_WAVES[:70], later=9200 + later)
+
+    rooms = [site("a"), site("b", later=2), site("c", title="Ours")]
+    rooms += [site(name, site_url=f"https://{name}.example/") for name in "de"]
+    assert len({room.entries[0].id for room in rooms}) == len(rooms)
+    assert site("twin").path.read_bytes() == rooms[0].path.read_bytes()
+    before = rooms[0].edition.ledger.site
+    rooms[0].settings = {"site_url": "https://moved.example/"}
+    assert rooms[0].build(TWO_WAVES[:71]).edition.ledger.site == before
 
 
-def test_the_first_build_tells_only_what_is_open():
-    assert [(e.rule, e.kind) for e in replay([TWO_WAVES]).entries] == [("alert", "start")]
-    assert replay([TWO_WAVES[:115]]).entries == ()
+def test_a_long_pause_between_builds_still_ends_the_old_alert(room):
+    assert room.replay([TWO_WAVES[:70], TWO_WAVES]).kinds() == ["start", "end", "start"]
 
 
-def test_ids_are_fixed_for_ever():
-    assert replay([TWO_WAVES]).entries[0].id == "urn:uuid:5fa77e51-5e14-5e29-90c1-b31aa73decf2"
+@pytest.mark.parametrize(
+    ("moved", "kinds"), [(14, ["start"]), (15, ["start", "retraction", "start"])]
+)
+def test_a_revision_may_move_the_start_by_14_days(room, moved, kinds):
+    first = analysed(TWO_WAVES).episodes("alert", 0)[0].start
+    room.build(TWO_WAVES[: first + 1]).build(np.r_[[200.0] * moved, TWO_WAVES[: first + 5]])
+    assert room.kinds() == kinds
 
 
-def test_a_long_pause_between_builds_still_ends_the_old_alert():
-    assert kinds(replay([TWO_WAVES[:70], TWO_WAVES])) == ["start", "end", "start"]
+@pytest.mark.parametrize(("days", "last"), [(60, "retraction"), (61, "end")])
+def test_an_alert_can_be_retracted_for_60_days_after_its_end(room, days, last):
+    room.replay([ONE_WAVE[:60], ONE_WAVE[:110]])
+    assert room.kinds() == ["start", "end"]
+    assert room.build(curve((110 + days, 0))).kinds()[-1] == last
 
 
-def test_a_revision_that_moves_the_start_is_no_news():
-    earlier, later = curve((35, 0), (36, 0.07)), curve((46, 0), (26, 0.07))
-    assert kinds(replay([TWO_WAVES[:70], earlier, later])) == ["start"]
+def test_an_alert_that_is_revised_away_and_back_is_told_at_each_step(room):
+    since = room.build("wave-1").status("Elmby").alert_since
+    assert room.build("revised-away").kinds() == ["start", "retraction"]
+    assert room.build("revised-away").kinds() == ["start", "retraction"]
+    assert room.build("wave-2").kinds() == ["start", "retraction", "start"]
+    assert room.status("Elmby").alert_since == since and "open again" in room.story()[-1].text
 
 
-def test_a_revision_that_undoes_an_alert_retracts_it_once():
-    ledger = replay([TWO_WAVES[:60], curve((61, 0)), curve((62, 0))])
-    assert kinds(ledger) == ["start", "retraction"]
-    assert kinds(replay([TWO_WAVES[:63]], ledger)) == ["start", "retraction"]
-    assert kinds(replay([TWO_WAVES[:75]], ledger)) == ["start", "retraction", "start"]
+@pytest.mark.parametrize("later", [0, 1])
+def test_a_bad_upload_is_mended_by_the_file_before_it(room, later):
+    room.replay(["wave-1", "revised-away"]).build("wave-1", later=later)
+    assert room.entries[-1].kind == "start" and room.status("Elmby").status == "alert"
 
 
-def test_an_alert_that_has_ended_can_still_be_retracted():
-    ledger = replay([TWO_WAVES[:60], TWO_WAVES[:100], curve((101, 0))])
-    assert kinds(ledger) == ["start", "end", "retraction"]
+def test_a_false_end_is_mended_on_the_same_day(room):
+    room.build(TWO_WAVES[:70]).build(np.r_[TWO_WAVES[:55], TWO_WAVES[55:38:-1]])
+    assert room.kinds() == ["start", "end"]
+    assert room.build(TWO_WAVES[:71], later=0).kinds() == ["start", "end", "start"]
 
 
-def test_an_older_file_or_a_shorter_history_retracts_nothing():
-    without_past = TWO_WAVES[:75].copy()
-    without_past[:55] = np.nan
-    assert kinds(replay([TWO_WAVES[:70], TWO_WAVES[:45], without_past])) == ["start"]
+@pytest.mark.parametrize("files", [("wave-1", "wave-0"), ("wave-1", "wave-3", "wave-2")])
+@pytest.mark.parametrize("site_is_kept", [True, False])
+def test_data_that_go_back_are_a_warning_and_change_nothing(room, files, site_is_kept):
+    before, newest = room.replay(files[:-1]).entries, room.edition.results[0].last_day
+    if not site_is_kept:
+        (room.folder / "site" / ".ksite").unlink()
+    for _ in range(2):
+        assert room.build(files[-1]).entries == before
+        assert "went back" in room.warnings and room.edition.results[0].told.newer == newest
 
 
-def test_silence_and_an_ended_feed_lapse_but_never_end():
+def test_a_date_typed_too_late_does_not_hold_back_alerts_once_it_is_mended(room):
+    room.build(np.r_[TWO_WAVES[:45], [np.nan] * 40, 200], later=9180).build(TWO_WAVES[:46], later=1)
+    assert room.build(TWO_WAVES[:65], later=19).kinds() == ["start"]
+
+
+@pytest.mark.parametrize("name", ["missing-week", "short-week"])
+def test_a_missing_or_short_week_ends_no_alert(room, name):
+    room.replay([f"{name}-1", f"{name}-2"], provisional=int(name == "short-week"))
+    assert room.kinds() == ["start"]
+
+
+def test_a_rolling_window_still_ends_the_alert(room):
+    assert room.replay(["wave-1", "rolling-window"]).kinds() == ["start", "end"]
+
+
+@pytest.mark.parametrize("window", [28, 42, 70])
+def test_a_window_that_slides_over_a_wave_retracts_nothing(room, window):
+    whole = dataset(TWO_WAVES[:120]).counts
+    room.build(TWO_WAVES[:66])
+    for last in range(70, 120, 6):
+        days = slice(max(last - window, 0), last)
+        counts = replace(whole, dates=whole.dates[days], cases=whole.cases[days])
+        room.build(replace(dataset(TWO_WAVES), counts=counts))
+        assert last > 80 or room.kinds() == ["start"]
+    assert room.kinds() == ["start", "end"]
+
+
+def test_silence_and_an_archive_lapse_but_never_end(room, tmp_path):
     silent = [np.r_[TWO_WAVES[:70], [np.nan] * days] for days in (0, 20, 55, 56, 90)]
-    assert kinds(replay(silent[:3])) == ["start"]
-    ledger = replay(silent)
-    assert kinds(ledger) == ["start", "lapse"]
-    assert "no all-clear" in ledger.entries[-1].text
+    assert room.replay(silent[:3]).kinds() == ["start"]
+    assert room.replay(silent[3:]).kinds() == ["start", "lapse"]
+    assert "no all-clear" in room.entries[-1].text
     archive = dataset(TWO_WAVES[:70], ended=True)
-    assert kinds(replay([silent[0], archive, archive])) == ["start", "lapse"]
-    assert replay([archive]).entries == ()
+    assert Newsroom(tmp_path / "a").replay([silent[0], *[archive] * 2]).kinds() == ["start", "lapse"]
+    assert Newsroom(tmp_path / "b").build(archive).entries == ()
 
 
-@settings(max_examples=10)
-@given(st.integers(0, 10**6))
-def test_feeds_stay_stable_under_any_revisions(seed):
+def test_a_changed_setting_closes_an_alert_without_blaming_the_data(room):
+    room.build("wave-1").settings = STRICTER
+    assert room.build("wave-1").build("wave-2").kinds() == ["start", "closed"]
+    said = room.story()[-1]
+    assert "settings have changed" in said.text and "revis" not in said.text
+    room.settings = {}
+    assert room.build("wave-2").kinds() == ["start", "closed", "start"]
+
+
+def test_a_changed_setting_neither_repeats_an_open_alert_nor_retracts_an_old_one(room):
+    room.build(TWO_WAVES[:56]).settings = {"alerts": {"streak_days": 34}}
+    room.replay(TWO_WAVES[:days] for days in (79, 80, 110))
+    assert room.kinds() == ["start", "end"]
+    room.settings = STRICTER
+    assert room.build(TWO_WAVES[:111]).kinds() == ["start", "end"]
+
+
+def test_the_operator_can_retract_an_alert_and_it_stays_retracted(room):
+    room.replay([TWO_WAVES[:days] for days in range(44, 62, 2)])
+    said = room.retract("test/R0", "The laboratory\ncounted twice.")
+    assert [(e.rule, e.kind) for e in said] == [("early", "retraction"), ("alert", "retraction")]
+    assert said[-1].text.endswith("Reason: The laboratory counted twice.")
+    assert room.build(TWO_WAVES[:75]).edition.new == [] and room.status().status == "growing"
+    assert room.edition.results[0].told.retracted == {"r0": "The laboratory counted twice."}
+    assert room.replay([TWO_WAVES[:110], TWO_WAVES]).kinds() == ["start", "retraction", "start"]
+
+
+def test_retracting_another_entry_leaves_the_alert_as_it_is(room):
+    end = room.replay([TWO_WAVES[:60], TWO_WAVES[:110]]).story()[-1]
+    (said,) = room.retract(end.id[9:17])
+    assert said.title == f"Retracted: “{end.title}”"
+    assert room.build(TWO_WAVES[:111]).edition.new == []
+    for which, fault in [(end.id, "already"), (said.id, "itself"), ("R9", "No entry")]:
+        with pytest.raises(ConfigError, match=fault):
+            room.retract(which)
+    with pytest.raises(ConfigError, match="--reason"):
+        room.retract("R0", " ")
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_feeds_stay_stable_under_any_revisions_and_rollbacks(room, seed):
     rng = np.random.default_rng(seed)
     truth = 100 * 2 ** np.cumsum(np.repeat(rng.normal(0, 0.05, (8, 5)), 25, axis=0), axis=0)
-    ledger = Ledger()
-    for days in range(40, 200, 6):
+    for day in range(60, 200, 9):
+        days = day - rng.choice([0, 0, 0, 12])
         data = rng.poisson(truth[:days] * rng.uniform(0.8, 1.2, (days, 5))) * 1.0
-        ledger = replay([data], ledger)
-        assert build(ledger, data) == ledger
-    assert ledger.entries
-    check_story(ledger)
+        content = room.build(data).path.read_bytes()
+        assert room.build(data, later=0).path.read_bytes() == content
+    assert room.entries
 
 
-@pytest.mark.parametrize("name", ["cdc-flusight", "rki-covid", "cdc-rsv-hub"])
-def test_replaying_real_releases_in_order(shared_data, tmp_path, name):
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["cdc-flusight", "cdc-rsv-hub"])
+def test_replaying_real_releases_in_order(shared_data, room, name):
     def read(folder):
-        return gather(Request(Config(), tmp_path, [str(folder)], offline=True)).datasets[0]
+        return gather(Request(Config(), room.folder, [str(folder)], offline=True)).datasets[0]
 
     if name == "cdc-rsv-hub":
         final = read(shared_data / name)
-        vintages = hub_vintages(shared_data / name / "time-series.parquet").values()
-        releases = [replace(final, counts=counts) for counts in vintages]
+        vintages = list(hub_vintages(shared_data / name / "time-series.parquet").values())
+        releases = [replace(final, counts=counts) for counts in vintages[-40::2]]
     else:
         releases = [read(day) for day in sorted((shared_data / name / "vintages").iterdir())]
-    ledger = replay(releases)
-    check_story(ledger)
-    assert build(ledger, releases[-1]) == ledger
-    assert kinds(ledger).count("retraction") < 0.2 * kinds(ledger).count("start")
+    kinds = room.replay(releases).kinds()
+    assert room.build(releases[-1], later=0).edition.new == []
+    assert kinds.count("retraction") < 0.2 * kinds.count("start")

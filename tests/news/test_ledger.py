@@ -1,7 +1,10 @@
+import json
+from uuid import UUID
+
 import pytest
 
 from ksite.errors import InputError
-from ksite.news.ledger import Ledger, read_ledger, restored
+from ksite.news.ledger import FIRST_SITES, Ledger, read_ledger, restored
 from tests.support import ROOT
 
 VERSION_1 = ROOT / "tests" / "news" / "ledger-1.jsonl"
@@ -14,7 +17,9 @@ def test_a_ledger_of_version_1_opens_whole():
         ("alert", "start"),
         ("alert", "end"),
     ]
-    assert Ledger().extended(ledger.entries).content == VERSION_1.read_bytes()
+    lines = [json.loads(line) for line in VERSION_1.read_bytes().splitlines()[1:]]
+    assert [json.loads(entry.line()) for entry in ledger.entries] == lines
+    assert (ledger.site, ledger.content) == (FIRST_SITES, VERSION_1.read_bytes())
 
 
 def test_a_checkout_with_windows_line_ends_reads_the_same(tmp_path):
@@ -29,8 +34,11 @@ def test_a_checkout_with_windows_line_ends_reads_the_same(tmp_path):
     [
         (lambda text: text[:-40], "line 4: the entry is damaged"),
         (lambda text: text.replace(b'"r0"', b'"../r0"'), "line 2: the entry is damaged"),
+        (lambda text: text + b"7\n", "line 5: the entry is damaged"),
+        (lambda text: text + b'{"dataset": "test"}', "line 5: the entry is damaged"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 2'), "line 1: this is not"),
         (lambda text: b"", "line 1: this is not the header"),
-        (lambda text: text.replace(b'"version": 1', b'"version": 2'), "Upgrade ksite"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 3'), "Upgrade ksite"),
     ],
 )
 def test_a_damaged_or_newer_ledger_is_refused(tmp_path, spoil, message):
@@ -39,9 +47,12 @@ def test_a_damaged_or_newer_ledger_is_refused(tmp_path, spoil, message):
         read_ledger(tmp_path / "alerts.jsonl")
 
 
-def test_a_backup_is_used_only_where_it_continues_the_ledger():
-    whole = read_ledger(VERSION_1)
-    first, second, _ = whole.entries
-    short, other = Ledger().extended([first]), Ledger().extended([second])
-    assert restored(short, whole) == restored(whole, short) == whole
-    assert restored(other, whole) == other
+def test_a_backup_adds_what_was_published_and_not_committed():
+    first, second, third = read_ledger(VERSION_1).entries
+    empty = Ledger.begun(FIRST_SITES)
+    short, whole = empty.extended([first]), empty.extended([first, second])
+    assert restored(short, whole) == restored(whole, short) == restored(None, whole) == whole
+    # The operator has committed an entry in the meantime.
+    theirs = short.extended([third])
+    assert restored(theirs, whole) == theirs.extended([second])
+    assert restored(Ledger.begun(UUID(int=1)), whole).entries == ()

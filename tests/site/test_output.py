@@ -1,14 +1,15 @@
 import pytest
 
 from ksite.errors import KsiteError
-from ksite.site.output import MARKER, check_output, swap, workshop
+from ksite.news.published import MARKER
+from ksite.site.output import check_output, swap, workshop
 
 
 def built(out, text):
     with workshop(out) as work:
         (work / "site").mkdir()
         (work / "site" / "index.html").write_text(text)
-        swap(work / "site", out)
+        swap(work / "site", out, b"{}")
 
 
 def test_a_site_replaces_the_last_one_whole(tmp_path):
