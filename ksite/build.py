@@ -45,7 +45,7 @@ def build(
         progress("Analysing", 0, 1)
         edition = desk.edition(now)
         results = [result.complete() for result in edition.results]
-        site = Site(config, now, request.as_of, results, data.failures)
+        site = Site(config, now, request.as_of, results, data.failures, edition.preview)
         writer = Writer(Renderer(base, config.language, site=site), work / "docs", work / "site")
 
         jobs = contents.jobs(writer, site, edition, request.cache)

@@ -18,8 +18,6 @@ KEEP_ENTRIES = 100  # a feed holds this many entries, and any more that are as r
 KEEP_TIME = timedelta(days=30)
 NEVER_UPDATED = datetime(2020, 1, 1, tzinfo=UTC)
 
-Feeds = Edition
-
 
 @dataclass(frozen=True)
 class _Feed:
@@ -65,7 +63,6 @@ def write_feeds(writer: Writer, site: Site, edition: Edition) -> None:
                 id=atom_id(edition.ledger.site, folder + name),
                 title=title,
                 early=early,
-                preview=edition.preview,
                 path=folder + name,
                 page=folder if folder in pages else "",
                 updated=items[0][0].published if items else NEVER_UPDATED,

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import time
 
-from tests.source_server import FeedServer, Status
+from tests.source_server import SourceServer, Status
 from tests.support import Page, broken_links, contents, curve, environment, feed, ksite, long_csv
 
 NORTH = curve((40, 0), (35, 0.07), (30, -0.07))
@@ -15,6 +15,8 @@ BUILD = ("build", "--ledger-backup", ".ksite-cache/ledger.jsonl")
 CONFIG = """
 [download]
 backoff = 0
+[models]
+enabled = false
 [[dataset]]
 name = "flu"
 path = "{}"
@@ -48,10 +50,10 @@ def test_the_site_stays_whole_and_the_feeds_right(folder):
     def north():
         return Page(site / "flu" / "region" / "north" / "index.html").text
 
-    with FeedServer() as server:
+    with SourceServer() as server:
         (folder / "ksite.toml").write_text(CONFIG.format(publish(40), server.url("/other.csv")))
         assert "flu: ok, 2 regions to 2025-02-09" in ksite(folder, "fetch").stdout
-        assert day(40) == [] and not ledger.exists()
+        assert day(40) == []
 
         publish(60)
         assert day(60) == ["Alert: cases are rising in North"]

@@ -1,12 +1,17 @@
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
-from ksite.cli.starter import WORKFLOW, workflow
+from ksite.cli.starter import PINS, WORKFLOW, workflow
 from ksite.config.project import load_config
+from tests.source_server import SourceServer, Status
 from tests.support import ROOT, contents, environment, ksite
 
 TOOLS = Path(sys.executable).parent
@@ -18,9 +23,11 @@ def test_init_writes_working_files_and_overwrites_nothing(tmp_path):
     ksite(tmp_path, "init", "--git-url", URL)
     assert f"KSITE_GIT_URL: git+{URL}\n" in (tmp_path / WORKFLOW).read_text()
     assert load_config(tmp_path / "ksite.toml")[0].dataset[0].source == "cdc-flusight"
+    assert f"PINS: {PINS} " in (tmp_path / WORKFLOW).read_text()
+    assert "\napprise==" in (tmp_path / PINS).read_text()
     (tmp_path / "ksite.toml").write_text("mine")
     before = contents(tmp_path)
-    assert ksite(tmp_path, "init").stdout.count("Kept") == 3
+    assert ksite(tmp_path, "init").stdout.count("Kept") == 4
     assert contents(tmp_path) == before
 
 
@@ -41,7 +48,7 @@ def test_init_keeps_passwords_out_of_the_workflow(tmp_path):
 
 def test_this_repository_has_the_same_workflow():
     itself = "git+${{ github.server_url }}/${{ github.repository }}@${{ github.sha }}"
-    assert (ROOT / WORKFLOW).read_text() == workflow(itself)
+    assert (ROOT / WORKFLOW).read_text() == workflow(itself, "templates/init/constraints.txt")
 
 
 def test_the_workflows_pass_the_schema_and_zizmor(tmp_path):
@@ -55,24 +62,70 @@ def test_the_workflows_pass_the_schema_and_zizmor(tmp_path):
         assert run.returncode == 0, run.stdout + run.stderr
 
 
+def test_the_pins_cover_all_that_the_workflow_installs():
+    lines = (ROOT / "templates/init/constraints.txt").read_text().splitlines()
+    pins = dict(line.split("==") for line in lines if not line.startswith("#"))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    extras = project["project"]["optional-dependencies"]
+    needed = project["project"]["dependencies"] + project["build-system"]["requires"]
+    needed = [Requirement(each) for each in needed + extras["notify"] + extras["zensical"]]
+    for requirement in needed:
+        pin = pins[canonicalize_name(requirement.name)]
+        assert pin in requirement.specifier, requirement
+        try:
+            installed = distribution(requirement.name)
+        except PackageNotFoundError:
+            continue
+        if installed.version == pin:  # another version may have other needs
+            for each in map(Requirement, installed.requires or []):
+                chosen = ({"extra": extra} for extra in ("", *requirement.extras))
+                if each not in needed and (
+                    not each.marker or any(map(each.marker.evaluate, chosen))
+                ):
+                    needed.append(each)
+
+
+def script(job, name):
+    steps = yaml.safe_load(workflow("none"))["jobs"][job]["steps"]
+    return next(step["run"] for step in steps if step.get("name") == name)
+
+
+@pytest.mark.parametrize(("code", "overdue"), [(0, []), (6, ["overdue=true"])])
+def test_the_build_step_goes_on_past_late_data_and_names_each_attempt(tmp_path, code, overdue):
+    ksite = f'ksite() {{ mkdir -p site; [ "$1" = build ] || return {code}; }}\n'
+    variables = environment(GITHUB_OUTPUT="output", GITHUB_RUN_ID="7", GITHUB_RUN_ATTEMPT="2")
+    command = ["bash", "-eo", "pipefail", "-c", ksite + script("build", "Build the site")]
+    subprocess.run(command, cwd=tmp_path, env=variables, check=True)
+    assert (tmp_path / "output").read_text().split() == [*overdue, "artifact=pages-7-2"]
+
+
+@pytest.mark.parametrize(("served", "code"), [("pages-7-2", 0), ("pages-6-1", 1), ("<html>", 0)])
+def test_a_dropped_deployment_stops_the_run(served, code):
+    with SourceServer() as server:
+        server.put("/k/build.txt", served + "\n")
+        server.fail("/k/build.txt", Status(200, body=b"pages-6-1\n"))  # a cache lags behind
+        variables = environment(SITE_URL=server.url("/k/"), BUILD="pages-7-2")
+        wait = "sleep() { :; }\n" + script("confirm", "Wait for the new site")
+        run = subprocess.run(["bash", "-eo", "pipefail", "-c", wait], env=variables)
+    assert run.returncode == code
+
+
 @pytest.fixture
 def record(tmp_path):
     """Runs the workflow's own commit step in a clone, and gives the origin's log."""
-    steps = yaml.safe_load(workflow("none"))["jobs"]["record"]["steps"]
-    scripts = {step.get("name"): step.get("run") for step in steps}
     variables = environment(LEDGER="data/alerts.jsonl", RUNNER_TEMP=str(tmp_path))
 
-    def shell(script, where=tmp_path / "clone"):
-        command = ["bash", "-eo", "pipefail", "-c", script]
+    def shell(text, where=tmp_path / "clone"):
+        command = ["bash", "-eo", "pipefail", "-c", text]
         return subprocess.run(command, cwd=where, env=variables, capture_output=True, text=True)
 
     shell("git init --bare origin && git clone origin clone", tmp_path).check_returncode()
-    shell(scripts["Prepare git"]).check_returncode()
+    shell(script("record", "Prepare git")).check_returncode()
 
     def run(ledger, before="true"):
         shell(before).check_returncode()
         (tmp_path / "ledger.jsonl").write_text(ledger)
-        code = shell(scripts["Commit the ledger"]).returncode
+        code = shell(script("record", "Commit the ledger")).returncode
         return code, shell("git log --format=%s", tmp_path / "origin").stdout.splitlines()
 
     return run

@@ -144,7 +144,10 @@ def test_silence_and_an_archive_lapse_but_never_end(room, tmp_path):
     assert room.replay(silent[3:]).kinds() == ["start", "lapse"]
     assert "no all-clear" in room.entries[-1].text
     archive = dataset(TWO_WAVES[:70], ended=True)
-    assert Newsroom(tmp_path / "a").replay([silent[0], *[archive] * 2]).kinds() == ["start", "lapse"]
+    assert Newsroom(tmp_path / "a").replay([silent[0], *[archive] * 2]).kinds() == [
+        "start",
+        "lapse",
+    ]
     assert Newsroom(tmp_path / "b").build(archive).entries == ()
 
 

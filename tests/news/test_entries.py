@@ -69,7 +69,9 @@ def test_an_unusual_report_is_in_the_early_feed_once_and_is_taken_back_if_mended
 
 def test_a_line_break_in_a_title_splits_no_entry(room):
     data = dataset(RISING)
-    (entry,) = room.build(replace(data, about=replace(data.about, title="Our\ncounty\u2028"))).story()
+    (entry,) = room.build(
+        replace(data, about=replace(data.about, title="Our\ncounty\u2028"))
+    ).story()
     assert entry.title == "Alert: cases are rising in R0 · Our county"
     assert entry.text.startswith("The alert for R0")
 

@@ -1,81 +1,132 @@
 import json
 import shutil
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from datetime import timedelta
 
 import pytest
 
+from ksite.news import notify as sending
+from ksite.news.deliveries import Deliveries
 from ksite.news.ledger import read_ledger
+from ksite.news.services import fitted
+from tests.news.webhook import webhook
 from tests.support import ROOT, contents, ksite
 
 LEDGER = ROOT / "tests" / "news" / "ledger-1.jsonl"
-ENTRIES = read_ledger(LEDGER).entries
+ENTRIES = EARLY, START, END = read_ledger(LEDGER).entries
+ELSEWHERE = START.model_copy(update={"id": "other", "region": "r1", "title": "Alert in R1"})
 SECRET = "s3cret-topic"
 
 
-class Hook(BaseHTTPRequestHandler):
-    def do_POST(self):
-        message = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        accepted = self.path not in self.server.broken
-        if accepted:
-            self.server.received.append((self.path, message["title"], message["message"]))
-        self.send_response(200 if accepted else 500)
-        self.end_headers()
-
-    def log_message(self, *arguments):
-        pass
-
-
 @pytest.fixture
-def hook():
-    with HTTPServer(("127.0.0.1", 0), Hook) as server:
-        server.received, server.broken = [], set()
-        server.url = f"json://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+def hook(monkeypatch):
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    with webhook() as server:
         yield server
-        server.shutdown()
 
 
 @pytest.fixture
-def notify(tmp_path):
-    (tmp_path / "data").mkdir()
-    shutil.copy(LEDGER, tmp_path / "data" / "alerts.jsonl")
-
-    def run(when, code=0, **addresses):
-        now = str(int(when.timestamp()))
-        arguments = ("notify", "--site-url", "https://example.org/k")
-        return ksite(tmp_path, *arguments, code=code, SOURCE_DATE_EPOCH=now, **addresses)
+def send(tmp_path):
+    def run(entries, addresses, now=START.recorded, carried=None):
+        ids = {entry.id for entry in (entries if carried is None else carried)}
+        environment = {"KSITE_NOTIFY": addresses}
+        return sending.notify(entries, ids, tmp_path / "record.json", environment, "", now)
 
     return run
 
 
-def test_a_failed_delivery_is_retried_and_a_delivered_one_is_not_repeated(hook, notify, tmp_path):
-    addresses = {"KSITE_NOTIFY": f"{hook.url}/{SECRET}", "KSITE_NOTIFY_EARLY": f"{hook.url}/all"}
-    hook.broken = {f"/{SECRET}"}
-    failed = notify(ENTRIES[0].recorded, code=5, **addresses)
-    assert "address 1 of KSITE_NOTIFY did not accept" in failed.stderr
-    assert [title for _, title, _ in hook.received] == [entry.title for entry in ENTRIES]
-    assert hook.received[0][2] == f"{ENTRIES[0].text}\nhttps://example.org/k/test/region/r0/"
+def titles(hook, target=None):
+    return [title for to, title, _ in hook.received if target in (None, to)]
 
-    hook.broken, hook.received = set(), []
-    retried = notify(ENTRIES[-1].recorded.replace(year=2030), **addresses)
-    assert [got[:2] for got in hook.received] == [(f"/{SECRET}", e.title) for e in ENTRIES[1:]]
-    assert "Sent 0 messages" in notify(ENTRIES[-1].recorded, **addresses).stdout
+
+def test_the_command_retries_a_failure_repeats_nothing_and_names_no_address(hook, tmp_path):
+    def notify(when, code=0):
+        now = str(int(when.timestamp()))
+        arguments = ("notify", "--site-url", "https://example.org/k")
+        return ksite(tmp_path, *arguments, code=code, SOURCE_DATE_EPOCH=now, **addresses)
+
+    assert "Nothing was sent" in ksite(tmp_path, "notify", KSITE_NOTIFY="").stdout
+    (tmp_path / "data").mkdir()
+    shutil.copy(LEDGER, tmp_path / "data" / "alerts.jsonl")
+    addresses = {"KSITE_NOTIFY": f"{hook.url}/{SECRET}", "KSITE_NOTIFY_EARLY": f"{hook.url}/all"}
+    hook.accepts = lambda target, title: target != SECRET
+    failed = notify(EARLY.recorded, code=5)
+    assert "address 1 of KSITE_NOTIFY did not accept" in failed.stderr
+    assert titles(hook) == [entry.title for entry in ENTRIES]
+    assert hook.received[0][2] == f"{EARLY.text}\nhttps://example.org/k/test/region/r0/"
+
+    hook.accepts, hook.received = lambda target, title: True, []
+    retried = notify(END.recorded.replace(year=2030))
+    assert titles(hook) == titles(hook, SECRET) == [START.title, END.title]
 
     written = b"".join(contents(tmp_path).values()).decode()
     for text in (failed.stdout, failed.stderr, retried.stdout, retried.stderr, written):
         assert SECRET not in text and "127.0.0.1" not in text
 
 
-def test_a_new_address_is_not_sent_history(hook, notify):
-    notify(ENTRIES[-1].recorded, KSITE_NOTIFY=f"{hook.url}/a, {hook.url}/b")
-    assert [got[:2] for got in hook.received] == [(p, ENTRIES[-1].title) for p in ("/a", "/b")]
+@pytest.mark.parametrize(("days", "sent"), [(7, [END.title]), (8, [])])
+def test_a_new_address_gets_the_last_7_days(hook, send, days, sent):
+    send(ENTRIES, f"{hook.url}/a, {hook.url}/b", END.recorded + timedelta(days))
+    assert titles(hook, "a") == titles(hook, "b") == sent
 
 
-def test_a_wrong_address_is_named_by_position_only(notify):
-    run = notify(ENTRIES[0].recorded, code=5, KSITE_NOTIFY=f"nonsense://{SECRET}")
-    assert "not an Apprise URL" in run.stderr and SECRET not in run.stderr
+def test_one_bad_target_in_a_url_costs_the_good_one_nothing(hook, send):
+    hook.accepts = lambda target, title: target == "good"
+    faults = [send(ENTRIES, f"ntfy://{hook.host}/bad/good?mode=private").faults for _ in range(6)]
+    assert titles(hook, "good") == [START.title, END.title]
+    assert "target 1 of 2; 2 will be tried" in faults[0][0]
+    assert "2 will not" in faults[4][0] and faults[5] == []
 
 
-def test_without_addresses_it_says_so_and_succeeds(notify):
-    assert "Nothing was sent" in notify(ENTRIES[0].recorded, KSITE_NOTIFY="").stdout
+def test_a_message_that_is_refused_blocks_no_other(hook, send):
+    hook.accepts = lambda target, title: title != ELSEWHERE.title
+    assert send([ELSEWHERE, START, END], hook.url).faults
+    hook.accepts = lambda target, title: True
+    assert [send([ELSEWHERE, START, END], hook.url).sent for _ in range(2)] == [1, 0]
+    assert titles(hook) == [START.title, END.title, ELSEWHERE.title]
+
+
+def test_a_start_never_arrives_after_its_end(hook, send):
+    hook.accepts = lambda target, title: title != START.title
+    send(ENTRIES, hook.url)
+    hook.accepts = lambda target, title: True
+    assert send(ENTRIES, hook.url).faults == [] and titles(hook) == [END.title]
+
+
+def test_an_edited_address_goes_on_where_it_was(hook, send):
+    hook.accepts = lambda target, title: (target, title) != ("b-old", ELSEWHERE.title)
+    send([START, ELSEWHERE], f"{hook.url}/a-old {hook.url}/b-old")
+    send([START, ELSEWHERE], f"{hook.url}/a-new {hook.url}/b-new {hook.url}/c")
+    assert (titles(hook, "a-new"), titles(hook, "b-new")) == ([], [ELSEWHERE.title])
+    assert titles(hook, "c") == [START.title, ELSEWHERE.title]
+
+
+@pytest.mark.parametrize("token", ["old", "new"])
+def test_the_first_release_s_record_still_counts(hook, send, tmp_path, token):
+    key = Deliveries(salt="salt").key(f"{hook.url}/old")
+    record = {"version": 1, "salt": "salt", "done": {key: START.id}}
+    (tmp_path / "record.json").write_text(json.dumps(record))
+    send(ENTRIES, f"{hook.url}/{token}")
+    assert titles(hook) == [END.title]
+
+
+def test_an_entry_waits_until_the_site_carries_it(hook, send):
+    assert send(ENTRIES, hook.url, carried=[START]).held == {END.id}
+    assert titles(hook) == [START.title]
+    assert send(ENTRIES, hook.url).sent == 1
+
+
+def test_a_wrong_address_is_named_by_position_only(send):
+    faults = send(ENTRIES, f"nonsense://{SECRET}").faults
+    assert faults == ["address 1 of KSITE_NOTIFY is not an Apprise URL; mend it"]
+
+
+@pytest.mark.parametrize("room", [20, 70, 160, 250, 1000])
+@pytest.mark.parametrize("title_room", [0, 30, 250])
+def test_a_message_fits_its_service(room, title_room):
+    link = "https://example.org/k/test/region/r0/"
+    title, body = fitted(END.title, END.text, link, title_room, room)
+    assert len(title) <= title_room and 0 < len(body) <= room
+    assert (title or body).startswith("Alert ended")
+    if room >= 160:
+        assert END.title in title + body and body.endswith(f".\n{link}")
+    assert (END.text in body) == (room == 1000)

@@ -104,4 +104,6 @@ def test_a_source_with_no_copy_becomes_overdue_too(room, site_is_kept, grace):
 
 
 def test_a_source_that_never_worked_fails_the_run_at_once(room):
-    assert "has not been downloaded" in room.build(None, later=1, failures=FAILED).edition.overdue[0]
+    assert (
+        "has not been downloaded" in room.build(None, later=1, failures=FAILED).edition.overdue[0]
+    )

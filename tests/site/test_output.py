@@ -1,8 +1,14 @@
+import mimetypes
+import threading
+from pathlib import Path
+
 import pytest
+import requests
 
 from ksite.errors import KsiteError
 from ksite.news.published import MARKER
 from ksite.site.output import check_output, swap, workshop
+from ksite.site.serve import preview
 
 
 def built(out, text):
@@ -49,3 +55,27 @@ def test_nothing_that_ksite_did_not_make_is_replaced(tmp_path):
     (out / ".git").mkdir()
     with pytest.raises(KsiteError, match="would delete"):
         check_output(out, [])
+
+
+def test_an_input_is_found_inside_the_site_however_it_is_written(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    out = tmp_path / "site"
+    built(out, "old")
+    (out / "link.csv").symlink_to(tmp_path / "elsewhere.csv")
+    (tmp_path / "way-in.csv").symlink_to(out / "in.csv")
+    for path in (Path("~/site/in.csv"), out / "link.csv", tmp_path / "way-in.csv"):
+        with pytest.raises(KsiteError, match="would delete"):
+            check_output(out, [path])
+
+
+def test_scripts_are_served_as_scripts_whatever_the_system_says(tmp_path, monkeypatch):
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    mimetypes.init()
+    monkeypatch.setitem(mimetypes.types_map, ".js", "text/plain")
+    assert mimetypes.guess_type("a.js")[0] == "text/plain"
+    built(tmp_path / "site", "page")
+    (tmp_path / "site" / "a.js").touch()
+    with preview(tmp_path / "site", 0) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        answer = requests.get(f"http://127.0.0.1:{server.server_port}/a.js", timeout=10)
+    assert answer.headers["Content-Type"].startswith("text/javascript")

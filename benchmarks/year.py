@@ -1,0 +1,180 @@
+"""A year of daily jobs on CDC's real releases, with faults mixed in, checked after each day.
+
+    python -m benchmarks.year ../shared/data/cdc-forecasts
+
+The data come from a server on the loopback interface, and messages go to a webhook there. To keep
+the builds short, the site has only a few states. The messages of a season are then counted for all
+states, in a second replay without pages or faults.
+"""
+
+import argparse
+import multiprocessing
+import os
+import random
+import shutil
+import signal
+import sys
+import tempfile
+import time
+from collections import Counter
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta
+from pathlib import Path
+
+from benchmarks.year_checks import Checks
+from benchmarks.year_data import Releases, season
+from tests.news.webhook import webhook
+from tests.source_server import SourceServer, Status
+
+FIRST_DAY = date(2025, 8, 21)
+DISEASES = ("flu", "covid")
+STATES = ("Connecticut", "New York", "Texas", "Wyoming")
+OF_SOURCES = ("outage", "cut file", "rollback")
+OF_JOBS = ("killed build", "lost cache", "lost commit", "trial build", "webhook down", "rename")
+BUILD = ("build", "--ledger-backup", ".ksite-cache/ledger.jsonl")
+TOP = 'site_url = "https://example.org/k/"\n[download]\nretries = 0\n[models]\nenabled = false\n'
+DATASET = """[[dataset]]
+name = "{name}"
+path = "{url}"
+noun = "admissions"
+week_dates = "end"
+completeness = [0.95]
+overdue_days = 14
+aliases = {{ {aliases} }}
+"""
+
+
+def _command(folder, variables, arguments):
+    os.setsid()  # so that a kill reaches its workers too
+    os.chdir(folder)
+    for name in [name for name in os.environ if name.startswith(("GITHUB_", "KSITE_NOTIFY"))]:
+        del os.environ[name]
+    os.environ.update(variables)
+    from ksite.cli import main
+
+    with Path("log.txt").open("a") as sys.stdout:
+        sys.stderr, sys.argv = sys.stdout, ["ksite", *arguments]
+        main()
+
+
+class Job:
+    """One project, and the faults that it meets. `share` of the days have each sort of fault."""
+
+    def __init__(self, folder, releases, server, hook, seed, share):
+        self.folder, self.releases, self.server, self.hook = folder, releases, server, hook
+        self.random, self.share = random.Random(seed), share
+        self.checks, self.tally = Checks(folder, hook), Counter()
+        self.renamed, self.seconds = {}, 1.0
+        self.processes = multiprocessing.get_context("forkserver")  # imports ksite only once
+        self.processes.set_forkserver_preload(["ksite.cli", "ksite.build", "apprise", __name__])
+
+    def ksite(self, day, *arguments, kill_after=None):
+        now = datetime(day.year, day.month, day.day, 9, 23, tzinfo=UTC)
+        variables = {"SOURCE_DATE_EPOCH": str(int(now.timestamp())), "NO_PROXY": "127.0.0.1"}
+        variables["KSITE_NOTIFY_EARLY"] = self.hook.url
+        process = self.processes.Process(target=_command, args=(self.folder, variables, arguments))
+        process.start()
+        process.join(kill_after)
+        if process.is_alive():
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.join()
+        return process.exitcode
+
+    def draw(self, faults):
+        """Each sort comes up once before any comes up again."""
+        if self.random.random() >= self.share or not self.checks.built:
+            return None
+        fewest = min(self.tally[each] for each in faults)
+        fault = self.random.choice([each for each in faults if self.tally[each] == fewest])
+        self.tally[fault] += 1
+        return fault
+
+    def serve(self, day, fault):
+        """The operator adds the alias for a renamed state two days later."""
+        aliases = ", ".join(
+            f'"{state} State" = "{state}"'
+            for state, since in self.renamed.items()
+            if day >= since + timedelta(2)
+        )
+        config, struck = TOP, self.random.choice(list(self.releases))
+        for name, releases in self.releases.items():
+            here = fault if name == struck else None
+            back = self.random.choice([7, 14, 28]) if here == "rollback" else 0
+            text = releases.csv(day - timedelta(back), STATES, self.renamed)
+            if here == "cut file":
+                text = text[: self.random.randrange(len(text))]
+            url = self.server.put(f"/{name}.csv", text)
+            if here == "outage":
+                self.server.fail(f"/{name}.csv", Status(self.random.choice([200, 404, 503])))
+            config += DATASET.format(name=name, url=url, aliases=aliases)
+        (self.folder / "ksite.toml").write_text(config)
+
+    def run(self, day):
+        fault, ledger = self.draw(OF_JOBS), self.folder / "data" / "alerts.jsonl"
+        if fault == "rename":
+            self.renamed.setdefault(self.random.choice(STATES), day)
+        self.serve(day, self.draw(OF_SOURCES))
+        if fault == "lost cache":  # all but the chart script, which only takes time to make again
+            for path in (self.folder / ".ksite-cache").iterdir():
+                if path.suffix != ".js":
+                    shutil.rmtree(path) if path.is_dir() else path.unlink()
+        if fault == "killed build":
+            self.ksite(day, *BUILD, kill_after=self.random.uniform(0.05, 1) * self.seconds)
+            return self.checks.after_a_kill()
+        committed, started = ledger.read_bytes() if ledger.exists() else None, time.monotonic()
+        code = self.ksite(day, *BUILD)
+        self.seconds = time.monotonic() - started
+        assert code == 0, (self.folder / "log.txt").read_text()[-3000:]
+        self.checks.after_a_build()
+        if fault == "lost commit":  # the next day's build must restore it from the backup
+            return ledger.write_bytes(committed)
+        if fault == "trial build":
+            self.trial(day)
+        self.hook.accepts = lambda target, title: fault != "webhook down"
+        code = self.ksite(day, "notify")
+        assert code == 0 or (code == 5 and fault == "webhook down")
+        if code == 0:
+            self.checks.after_notify()
+        self.tally["runs that failed for overdue data"] += self.ksite(day, "overdue") == 6
+
+    def trial(self, day):
+        """Last winter's data, under a real dataset's name or another."""
+        name = self.random.choice([*self.releases, "my-test"])
+        text = self.releases["flu"].csv(date(2025, 1, 10), STATES, {})
+        (self.folder / f"{name}.csv").write_text(text)
+        assert self.ksite(day, "build", f"{name}.csv", "--out", "scratch") == 0
+
+
+def replay(data, folder, first_day, days, seed, share):
+    releases = {name: Releases(data, name) for name in DISEASES}
+    with SourceServer() as server, webhook() as hook:
+        job = Job(folder, releases, server, hook, seed, share)
+        for day in (first_day + timedelta(n) for n in range(days)):
+            try:
+                job.run(day)
+            except AssertionError as error:
+                raise AssertionError(f"On {day}, in {folder}: {error}") from error
+    return job
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path, help="the folder with NAME-releases.parquet")
+    parser.add_argument("--days", type=int, default=365)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--share", type=float, default=0.2, help="of days with each sort of fault")
+    arguments = parser.parse_args()
+    folder = Path(tempfile.mkdtemp(prefix="ksite-year-"))  # kept if a check fails
+    if arguments.days:
+        job = replay(
+            arguments.data, folder, FIRST_DAY, arguments.days, arguments.seed, arguments.share
+        )
+        print(f"{arguments.days} days passed every check. Faults: {dict(job.tally)}")
+        print(f"Entries: {dict(job.checks.kinds())}. Delivered: {len(job.hook.received)}")
+    print(season(arguments.data, folder, FIRST_DAY).to_string())
+    shutil.rmtree(folder)
+
+
+if __name__ == "__main__":
+    main()
