@@ -121,14 +121,16 @@ class Job:
                     shutil.rmtree(path) if path.is_dir() else path.unlink()
         if fault == "killed build":
             self.ksite(day, *BUILD, kill_after=self.random.uniform(0.05, 1) * self.seconds)
-            return self.checks.after_a_kill()
+            self.checks.after_a_kill()
+            return
         committed, started = ledger.read_bytes() if ledger.exists() else None, time.monotonic()
         code = self.ksite(day, *BUILD)
         self.seconds = time.monotonic() - started
         assert code == 0, (self.folder / "log.txt").read_text()[-3000:]
         self.checks.after_a_build()
         if fault == "lost commit":  # the next day's build must restore it from the backup
-            return ledger.write_bytes(committed)
+            ledger.write_bytes(committed)
+            return
         if fault == "trial build":
             self.trial(day)
         self.hook.accepts = lambda target, title: fault != "webhook down"

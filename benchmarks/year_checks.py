@@ -1,4 +1,4 @@
-"""What must hold after each day of year.py. It reads the site as a subscriber or a browser would."""
+"""What must hold after each day of year.py. The site is read as a subscriber reads it."""
 
 import json
 from collections import Counter

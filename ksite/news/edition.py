@@ -13,7 +13,6 @@ from ksite.news.notes import Note, difference
 from ksite.news.outages import Supply, outage_news
 from ksite.news.published import Carried, Published
 from ksite.news.stories import stories
-from ksite.results.places import country
 from ksite.results.result import Result
 from ksite.sources.gather import Failure, Request
 
@@ -65,17 +64,16 @@ class Edition:
         roll = regions.roll(dataset, known, spec.aliases, was, self._day)
         self.warnings += roll.warnings
 
-        result = Result(regions.with_absent(dataset, roll), config)
+        result = Result(regions.as_known(dataset, roll), config)
         basis = project.basis(dataset, spec, config)
         note = Note(
             dataset=name,
             recorded=self.author.now,
             listed_as=listed_as,
-            country=country(result),
             basis=basis,
             basis_day=old.basis_day if old and old.basis == basis else newest,
             overdue_days=None if dataset.about.ended else result.overdue_days,
-            regions=roll.known,
+            regions=regions.with_places(roll.known, result),
         )
         note = self._noted(note)
         lapse = timedelta(config.alerts.lapse_days)
@@ -122,8 +120,8 @@ class Edition:
 
     def _spec(self, name: str) -> tuple[str, DatasetSettings]:
         """The [[dataset]] that it is listed as, and its settings."""
-        listed_as = project.listed_as(name, self._listed)
-        return listed_as, self._listed.get(listed_as, self.request.options)
+        plan = project.listed_as(name, self._listed)
+        return (plan.name, plan.spec) if plan else ("", self.request.options)
 
     def _past(self, name: str) -> list[Entry]:
         return [entry for entry in self.ledger.entries if entry.dataset == name]

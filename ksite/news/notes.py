@@ -10,6 +10,7 @@ from ksite.core.counts import Region
 from ksite.news.facts import Stored
 
 Slug = Annotated[str, Field(pattern=r"^[^./\\:]+$")]
+PlaceKey = Annotated[str, Field(pattern=r"^[^./\\:][^/\\:]*$")]
 
 
 class Known(Stored):
@@ -18,6 +19,7 @@ class Known(Stored):
     name: str
     place: str | None = Field(None, pattern=r"^[\w-]+$")
     aggregate: bool = False
+    place_keys: tuple[PlaceKey, ...] = ()  # of every place's page that it has been on
     missing: date | None = None  # the day of the first build whose data lacked it
     last_day: date | None = None  # if it is missing: where the data ended that last held it
 
@@ -29,7 +31,6 @@ class Note(Stored):
     dataset: str
     recorded: AwareDatetime  # in a folded note, the time of the first
     listed_as: str = ""  # the name of its [[dataset]] in ksite.toml, if it came from there
-    country: str = Field("", pattern=r"^\w*$")
     basis: str = ""  # a digest of the rule and the settings
     basis_day: date | None = None  # where the data ended when that basis was first used
     overdue_days: int | None = None  # None for an archive

@@ -1,7 +1,7 @@
 """How a build stands to its project: which settings it follows, and whether it is a preview."""
 
 import hashlib
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -13,34 +13,23 @@ from ksite.news.ledger import Ledger
 from ksite.news.published import last_site, named_site
 from ksite.sources.gather import Gathered, Request
 from ksite.sources.locations import is_url
-from ksite.sources.plan import plans_for
+from ksite.sources.plan import Plan, plans_for
 from ksite.system import clock
 
 # Settings of a dataset that cannot move an alert, or that only say where its data are.
 _WORDS = {"name", "title", "noun", "credit", "unit", "boundaries", "wave_start"}
 _UPKEEP = {"path", "urls", "aliases", "overdue_days", "paused_until", "ended"}
 
-Listed = dict[str, DatasetSettings]
+
+def listed(config: Config, base: Path) -> list[Plan]:
+    """The datasets of ksite.toml."""
+    return [plan for spec in config.dataset for plan in plans_for(spec, base, clock.today())]
 
 
-def listed(config: Config, base: Path) -> Listed:
-    """The datasets of ksite.toml, by name."""
-    plans = (plan for spec in config.dataset for plan in plans_for(spec, base, clock.today()))
-    return {plan.name: plan.spec for plan in plans}
-
-
-def listed_as(name: str, datasets: Listed) -> str:
+def listed_as(name: str, plans: Sequence[Plan]) -> Plan | None:
     """One [[dataset]] may be split into several, whose names begin with its own."""
-
-    def splits(spec: DatasetSettings) -> bool:
-        return bool(spec.split_by or not (spec.source or spec.name))
-
-    parents = [
-        each
-        for each, spec in datasets.items()
-        if name == each or (name.startswith(f"{each}-") and splits(spec))
-    ]
-    return max(parents, key=len, default="")
+    parents = [plan for plan in plans if plan.may_give(name)]
+    return max(parents, key=lambda plan: len(plan.name), default=None)
 
 
 def why_preview(request: Request, data: Gathered, out: Path, known: Collection[str]) -> str:
@@ -53,9 +42,9 @@ def why_preview(request: Request, data: Gathered, out: Path, known: Collection[s
     for dataset in data.datasets:
         name = dataset.name
         there = published.datasets.get(name) if published else None
-        if spec := project.get(listed_as(name, project)):
-            if not _same_data(request, spec):
-                return f"{FILE_NAME} has other data or settings under the name {name!r}"
+        if plan := listed_as(name, project):
+            if not _same_data(request, plan.spec):
+                return f"{FILE_NAME} has other data or settings under the name {plan.name!r}"
         elif project and out != usual and name not in known:
             return f"{name!r} is not among the datasets of {FILE_NAME}"
         elif there and there.digest != counts_digest(dataset):
@@ -69,7 +58,7 @@ def _same_data(request: Request, spec: DatasetSettings) -> bool:
     def places(paths: Collection[str], base: Path) -> set[str | Path]:
         return {at if is_url(at) else (base / Path(at).expanduser()).resolve() for at in paths}
 
-    ignored = _WORDS | {"path", "source", "overdue_days", "paused_until"}
+    ignored = _WORDS | {"path", "source", "disease", "overdue_days", "paused_until"}
     return (
         places(request.inputs, Path()) == places(spec.paths, request.base)
         and (spec.source in request.sources if spec.source else bool(request.inputs))
@@ -86,8 +75,9 @@ def carried(ledger: Ledger, config: Config, base: Path, out: Path | None) -> set
     site = named_site(out) if out else last_site(base / config.out)
     if site and site.datasets and site.site == ledger.site:
         return {each.id for each in ledger.entries[: site.entries] if each.dataset in site.datasets}
-    if project := listed(config, base):
-        return {each.id for each in ledger.entries if listed_as(each.dataset, project)}
+    if project := {plan.name for plan in listed(config, base)}:
+        project |= {name for name, note in ledger.notes.items() if note.listed_as in project}
+        return {each.id for each in ledger.entries if each.dataset in project}
     first = min((each.recorded for each in ledger.records), default=None)
     names = {each.dataset for each in ledger.records if each.recorded == first}
     return {each.id for each in ledger.entries if each.dataset in names or not each.facts}

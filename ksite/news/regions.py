@@ -13,6 +13,8 @@ import numpy as np
 from ksite.core.dataset import Dataset
 from ksite.news.ledger import Entry
 from ksite.news.notes import Known
+from ksite.results.places import country, place_key
+from ksite.results.result import Result
 
 KEPT_FOR = timedelta(365)  # a missing region has a page this long; its feeds stay for ever
 WARNED_FOR = timedelta(14)
@@ -44,10 +46,15 @@ def roll(
     dataset: Dataset, before: Mapping[str, Known], aliases: Mapping[str, str], was: date, day: date
 ) -> Roll:
     """`was` is where the last published data ended, and `day` is that of the build."""
-    present = {
-        each.slug: Known(name=each.name, place=each.place, aggregate=each.aggregate)
-        for each in dataset.counts.regions
-    }
+    present = {}
+    for region in dataset.counts.regions:
+        old = before.get(region.slug, Known(name=region.name))
+        present[region.slug] = Known(
+            name=region.name,
+            place=region.place or old.place,  # one odd name must not move the others' places
+            aggregate=region.aggregate,
+            place_keys=old.place_keys,
+        )
     slugs = {each.name: slug for slug, each in present.items()}
     gone, joined = {}, {}
     for slug, each in before.items():
@@ -68,18 +75,26 @@ def roll(
     return Roll({**before, **gone, **present}, joined, absent, warnings)
 
 
-def with_absent(dataset: Dataset, found: Roll) -> Dataset:
-    """With a column of no reports for each region that is missing."""
-    if not found.absent:
-        return dataset
+def as_known(dataset: Dataset, found: Roll) -> Dataset:
+    """With its regions' places, and a column of no reports for each region that is missing."""
     counts = dataset.counts
     wider: dict[str, Any] = {
         each.name: np.pad(grid, ((0, 0), (0, len(found.absent))), constant_values=np.nan)
         for each in fields(counts)
-        if isinstance(grid := getattr(counts, each.name), np.ndarray)
+        if found.absent and isinstance(grid := getattr(counts, each.name), np.ndarray)
     }
-    regions = (*counts.regions, *(found.known[slug].region(slug) for slug in found.absent))
-    return replace(dataset, counts=replace(counts, regions=regions, **wider))
+    regions = [replace(each, place=found.known[each.slug].place) for each in counts.regions]
+    regions += [found.known[slug].region(slug) for slug in found.absent]
+    return replace(dataset, counts=replace(counts, regions=tuple(regions), **wider))
+
+
+def with_places(known: Mapping[str, Known], result: Result) -> dict[str, Known]:
+    """A place's feed must go on, although its page moves when the place becomes better known."""
+    found, within = dict(known), country(result)
+    for region in result.dataset.counts.regions:
+        keys = {*known[region.slug].place_keys, place_key(region, within)}
+        found[region.slug] = known[region.slug].model_copy(update={"place_keys": (*sorted(keys),)})
+    return found
 
 
 def _warnings(dataset: str, gone: list[str], new: list[str]) -> Iterator[str]:

@@ -87,8 +87,8 @@ def _feeds(site: Site, edition: Edition, language: Language) -> Iterator[_Feed]:
             region, kept = known.region(slug), joined.get(slug, slug)
             place = language.place(region)
             yield _Feed(region_folder(name, slug), f"{place} · {title}", name, kept)
-            if site.several:
-                folder = f"{places.FOLDER}{places.place_key(region, note.country)}/"
+            for key in known.place_keys if site.several else ():
+                folder = f"{places.FOLDER}{key}/"
                 yield _Feed(folder, names.get(folder, place), name, kept)
 
 
