@@ -54,12 +54,18 @@ class Signal:
 
 
 def ranked(result: Result) -> list[Signal]:
-    """A dataset's regions, the most important first; by name where they may not be ranked."""
+    """A dataset's regions, the most important first; by name where they may not be ranked.
+
+    How an archive happened to end matters little, so its largest regions come first.
+    """
     people = _people(result).tolist()
     found = [Signal(result, s, importance(s, people[s.column])) for s in result.statuses]
-    if result.about.comparable:
-        return by_importance(found)
-    return sorted(found, key=lambda each: (not each.reporting, plain_slug(each.status.region.name)))
+    if not result.about.comparable:
+        return sorted(found, key=lambda s: (not s.reporting, plain_slug(s.status.region.name)))
+    if result.about.ended:
+        totals = np.nan_to_num(result.dataset.counts.total_cases())
+        return sorted(found, key=lambda each: -totals[each.status.column])
+    return by_importance(found)
 
 
 def by_importance(signals: Iterable[Signal]) -> list[Signal]:

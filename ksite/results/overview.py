@@ -72,6 +72,10 @@ class Standing:
         return ranked(self.result)
 
     @property
+    def has_levels(self) -> bool:
+        return any(status.level for status in self.result.statuses)
+
+    @property
     def anchor(self) -> str:
         """Of its disease's heading, on any page that has one."""
         return f"of-{unique_slug(topic_name(self.result))}"
