@@ -35,7 +35,7 @@ function figure(parent, title, unit, log, chosen, tables, value) {
     return { name: region.name, role: "line", start: tables[n][0].date, days: region.step, y };
   });
   const newest = traces.map(({ name, y }) => `${name}, ${number(y.findLast((each) => each !== null), 2)}`);
-  const credit = [...new Set(chosen.map((region) => region.credit || region.title))].join("; ");
+  const credit = [...new Set(chosen.map((region) => region.credit || region.heading))].join("; ");
   const chart = element("div", { class: "ks-chart" });
   const caption = element("figcaption", {}, say("newest", { values: newest.join("; ") }));
   parent.append(element("h2", {}, title), element("figure", { class: "ks-figure", "data-credit": credit }, chart, caption));

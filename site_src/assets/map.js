@@ -5,6 +5,7 @@ import { offerToSave } from "./save.js";
 
 const SCALES = "12345abcde"; // letters that the key shows even when no place has them
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const STEPS = { PageDown: 1, PageUp: -1 }; // by name, since no arrow may lead to a place in a crowd
 const FINGER = 14; // pixels by which a tap may miss a dot
 
 const least = (items, cost) => items.reduce((best, item) => (cost(item) < (best ? cost(best) : Infinity) ? item : best), null);
@@ -129,9 +130,10 @@ export function start(figure) {
     const from = under(event);
     touched = false;
     if (event.key === "Escape") point(null);
-    if (!from || !ARROWS[event.key] || event.altKey || event.metaKey) return;
+    if (!from || !(ARROWS[event.key] || STEPS[event.key]) || event.ctrlKey || event.altKey || event.metaKey) return;
     event.preventDefault();
-    const next = neighbour(places, from, ARROWS[event.key]) ?? from;
+    const step = STEPS[event.key];
+    const next = (step ? places[places.indexOf(from) + step] : neighbour(places, from, ARROWS[event.key])) ?? from;
     from.setAttribute("tabindex", -1);
     next.setAttribute("tabindex", 0);
     next.focus();
