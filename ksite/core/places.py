@@ -9,7 +9,7 @@ from babel import Locale
 from babel.core import get_global
 
 from ksite.core.counts import Region
-from ksite.core.slugs import plain_slug
+from ksite.core.slugs import plain_slug, unique_slug
 
 
 def _rows(text: str, cells: int = 3) -> list[list[str]]:
@@ -86,7 +86,7 @@ _LEAST_NAMES, _LEAST_CODES = 3, 10  # fewer could be chance
 
 def known_region(name: str, place: str | None = None, aggregate: bool = False) -> Region:
     """A source's names are a closed set, so their plain addresses cannot collide."""
-    return Region(name, plain_slug(name), place=place, aggregate=aggregate)
+    return Region(name, plain_slug(name) or unique_slug(name), place=place, aggregate=aggregate)
 
 
 JAPAN = known_region("Japan", "JP", aggregate=True)

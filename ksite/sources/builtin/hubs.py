@@ -41,7 +41,7 @@ _ADMISSIONS = About(
 
 
 def _state(fips: str) -> Region | None:
-    return US if fips == "US" else US_STATES.get(fips.zfill(2))
+    return US if fips == "US" else US_STATES.get(fips.removesuffix(".0").zfill(2))
 
 
 def _by_state(day: str, value: str) -> Declared:

@@ -12,7 +12,7 @@ _REGIONS = {"00": GERMANY, **GERMAN_STATES, "NA": known_region("Unknown state")}
 
 
 def state(key: str) -> Region | None:
-    return _REGIONS.get(key.zfill(2))
+    return _REGIONS.get(key.removesuffix(".0").zfill(2))
 
 
 def nation(key: str) -> Region:
