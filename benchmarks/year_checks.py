@@ -77,7 +77,8 @@ class Checks:
         assert "start start" not in kinds, f"{folder} was announced twice"
         since = turns[0]["since"] if kinds.startswith("start") else None
         status = json.loads((folder / "status.json").read_bytes())
-        assert status["alert_since"] == since, f"{folder}: {status['alert_since']} and {since}"
+        if turns or status["status"] != "no recent data":
+            assert status["alert_since"] == since, f"{folder}: {status['alert_since']}, {since}"
         if status["status"] != "no recent data":
             page = (folder / "index.html").read_text(encoding="utf-8")
             assert (status["status"] == "alert") == ("ks-edge-alert" in page) == bool(since), folder

@@ -51,9 +51,11 @@ def told(today: Today, stories: Stories, absent: dict[str, date], newer: date | 
         peaked[region.slug] = alert.peaked
         for rule in TIERS:
             story = stories[region.slug, rule]
+            # No news is made of a warning under an alert, or of a rise that only old reports show.
+            unheard = story.last is None and today.silent(column) and not today.went_back
             if story.open:
                 since[region.slug, rule] = story.open.since
-            elif not (rule == "early" and alert.open):  # under an alert, a warning is no news
+            elif not (unheard or (rule == "early" and alert.open)):
                 since[region.slug, rule] = None
             if story.last and held_back(today, column, rule, story):
                 retracted.setdefault(region.slug, story.last.reason)

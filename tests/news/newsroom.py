@@ -102,6 +102,8 @@ class Newsroom:
                     for rule in ("alert", "early")
                     for entry in [last.get((status.region.slug, rule))]
                 )
+                if status.status == "no recent data" and not (alert or early):
+                    continue
                 assert status.alert_since == alert
                 assert alert or status.early_since == early
                 assert (status.status == "alert") == bool(alert) or status.reason
