@@ -64,8 +64,8 @@ def levels(
 ) -> Levels:
     """Rates each week of `now` against the seasons of `past` that had ended before its month.
 
-    `offset` is added before logs are taken. A season must reach `least_peak`, and must not begin
-    before the period `since`, the region's latest break.
+    `offset` is added before logs are taken. A season must reach `least_peak`, and must come
+    after the period `since`, the region's latest break.
     """
     month = np.asarray((dates.year - dates.year[0]) * 12 + dates.month - dates.month[0], np.int64)
     weeks, week_month = past[:: 7 // step], month[:: 7 // step]
@@ -87,7 +87,7 @@ def levels(
             continue
         # Year 0 is the last to have ended. A month after it is in year −1.
         year = (cut[moved] - 1 - np.arange(m)[:, None]) // 12
-        comparable = first[:m, None] >= since[first[m], moved]
+        comparable = first[:m, None] > since[first[m], moved]
         years = [(year == y) & comparable for y in range(m // 12 + 1)]
         peaks = np.array([np.fmax.reduce(np.where(y, peak[:m, moved], np.nan)) for y in years])
         known = np.array([np.nansum(reported[:m, moved] * y, axis=0) for y in years])

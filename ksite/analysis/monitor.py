@@ -8,14 +8,20 @@ from typing import Literal, get_args
 import numpy as np
 
 from ksite.analysis.artefacts import artefacts
+from ksite.analysis.breaks import Pieces
+from ksite.analysis.events import events_per_unit
+from ksite.analysis.fitted import FITTED
 from ksite.analysis.k import KSeries, k_series
 from ksite.analysis.level import Levels, levels
+from ksite.analysis.network import Network
 from ksite.analysis.peaks import Peaks, peaks
+from ksite.analysis.reading import Reading, joined, prepare, read
 from ksite.analysis.reports import Reports, reports
 from ksite.analysis.rules import Doubt, Rule, rules
-from ksite.analysis.trend import Trend, trend
+from ksite.analysis.thresholds import thresholds
+from ksite.analysis.trend import LABELS, TURNED, Label, Trend, trend
 from ksite.analysis.weeks import weeks
-from ksite.analysis.windows import latest, ratio, run_length, runs, trailing_total
+from ksite.analysis.windows import run_length, runs, trailing_total
 from ksite.config.analysis import AlertSettings, GrowthSettings, RuleKind
 from ksite.core.counts import Counts, Flags, Floats, Ints
 from ksite.core.dataset import Dataset
@@ -49,12 +55,13 @@ class Monitor:
     rules: dict[RuleName, Rule]
     rule_name: RuleKind
     doubts: dict[Doubt, Flags]
-    settled: int  # the last period that is not provisional: `alert` and `early` stop there
-    current: int  # the last period that the estimate can use
+    settled: int  # the last period that is not provisional: no alert ends after it
+    current: int  # the last period whose total is known, or can be scaled up to completeness
     trend: Trend
-    weekly: Floats  # the total of the last 7 days, with artefacts evened out
+    weekly: Floats  # the total of the last 7 days (of a rate, the mean), with artefacts evened out
     levels: Levels
     unusual: Flags  # the latest report is a jump that may be a backlog or an outbreak
+    dip: Flags  # the latest week dropped so suddenly that it gives no direction yet
     peaked: Flags  # an alert is on, but its trend has turned
     last_report: Ints
     artefacts: Ints
@@ -77,75 +84,100 @@ class Monitor:
         ]
 
 
-def monitor(dataset: Dataset, of_growth: GrowthSettings, of_alerts: AlertSettings) -> Monitor:
+def monitor(
+    dataset: Dataset,
+    of_growth: GrowthSettings,
+    of_alerts: AlertSettings,
+    network: Network = FITTED.network,
+) -> Monitor:
     counts, about = dataset.counts, dataset.about
     last = len(counts.dates) - 1
     settled = max(last - about.provisional, 0)
     can_complete = len(about.completeness) >= about.provisional
-
     share = np.ones((last + 1, 1))
     if can_complete:
         share[:settled:-1, 0] = about.completeness[: last - settled]
-    cases = counts.cases / share
-    events = counts.events / share
 
     paper = k_series(counts.cases, counts.step, of_growth)
-    evened = reports(cases, events, counts.step, of_alerts)
-    totals = weeks(evened, _events_per_unit(cases, events))
-    judged = rules(_streak(paper, evened, of_growth), evened, totals, of_alerts)
-    paper_on = paper.streak >= of_alerts.streak_days
-    weekly = (
-        totals.totals[0] / totals.per_unit / (1 if counts.measure.is_count else 7 // counts.step)
-    )
-    estimate = trend(totals, counts.step, of_alerts.min_cases)
+    pieces, per_unit = Pieces.of(dataset), events_per_unit(counts)
+    seen = completed = read(prepare(counts, 1.0, per_unit, pieces, of_alerts), pieces, network)
+    if (share != 1).any():
+        completed = read(prepare(counts, share, per_unit, pieces, of_alerts), pieces, network)
+    current = last if can_complete else settled
+
+    if of_alerts.rule == "chance":
+        judged = rules(_streak(paper, seen.reports, of_growth), seen, settled, of_alerts)
+    else:
+        cases = pieces.split(counts.cases / share)
+        events = counts.events / share if counts.measure.has_events else counts.cases * per_unit
+        evened = reports(cases, pieces.split(events), counts.step, of_alerts)
+        streak = _streak(paper, joined(evened, pieces), of_growth)
+        totals = weeks(evened, pieces.repeat(per_unit))
+        judged = thresholds(streak, evened, totals, pieces, settled, of_alerts)
+
+    silent = judged.doubts[Doubt.SILENT]
+    estimate = _trend(seen, completed, settled, current, silent)
+    in_a_week = 1 if counts.measure.is_count else 7 // counts.step
+    doubted = completed.doubted[np.minimum(np.arange(last + 1), current)]
     return Monitor(
         dataset=dataset,
         paper=paper,
         peaks=peaks(paper, of_growth),
         rules={
-            "alert": _held(judged.alert, settled),
-            "early": _held(judged.early, settled),
-            "paper": Rule(paper_on, np.isnan(paper.k_now)),
+            "alert": judged.alert,
+            "early": judged.early,
+            "paper": Rule(paper.streak >= of_alerts.streak_days, np.isnan(paper.k_now)),
         },
         rule_name=of_alerts.rule,
         doubts=judged.doubts,
         settled=settled,
-        current=last if can_complete else settled,
+        current=current,
         trend=estimate,
-        weekly=weekly,
+        weekly=completed.total / in_a_week,
         levels=levels(
-            np.where(judged.doubts[Doubt.SILENT], np.nan, weekly),
-            np.where(evened.age < 7, weekly, np.nan),
+            _level_of(seen, counts, current, silent) / in_a_week,
+            np.where(seen.reports.age < 7, seen.total / in_a_week, np.nan),
             counts.dates,
             counts.step,
             offset=float(counts.measure.is_count),
-            least_peak=of_alerts.min_cases / totals.per_unit * counts.measure.has_events,
-            since=np.zeros(cases.shape, dtype=np.int64),
+            least_peak=of_alerts.min_cases * (1 - 1e-9) / per_unit / in_a_week,
+            since=pieces.since,
         ),
-        unusual=(evened.at_last(evened.spike * 1.0) > 0) & (counts.step == 7),
-        peaked=_held(judged.alert, settled).on & (estimate.p_growing < 0.5),
-        last_report=evened.last,
-        artefacts=artefacts(cases, evened),
+        unusual=seen.unusual & ~silent,
+        dip=doubted & ~silent & (estimate.label == LABELS.index(Label.UNCLEAR)),
+        peaked=judged.alert.on & (estimate.p_growing <= TURNED),
+        last_report=seen.reports.last,
+        artefacts=artefacts(counts.cases, seen.reports),
     )
 
 
-def _events_per_unit(cases: Floats, events: Floats) -> Floats:
-    """For a rate, its denominator as last seen; for counts, 1."""
-    per_unit = ratio(events, cases)
-    seen = latest(per_unit > 0)
-    return np.where(seen >= 0, np.take_along_axis(per_unit, seen, axis=0), 1.0)
+def _trend(seen: Reading, completed: Reading, settled: int, current: int, silent: Flags) -> Trend:
+    """A provisional period that cannot be completed counts only where it already shows growth."""
+    periods = np.minimum(np.arange(len(silent)), current)
+    odds, scale = completed.odds[periods], completed.scale[periods]
+    late = slice(settled + 1, None)
+    enough = (seen.odds[late] > 0) & ~(seen.odds[late] <= odds[late])
+    odds[late] = np.where(enough, seen.odds[late], odds[late])
+    scale[late] = np.where(enough, seen.scale[late], scale[late])
+    odds[silent] = np.nan
+    return trend(odds, scale)
+
+
+def _level_of(seen: Reading, counts: Counts, current: int, silent: Flags) -> Floats:
+    """The week that the level rates: an unusual one as reported, and none that is only partial."""
+    reported = trailing_total(np.fmax(counts.cases, 0.0), 7 // counts.step)
+    total = np.where(seen.unusual, seen.reports.at_last(reported), seen.total)
+    total[current:] = np.fmax(total[current:], seen.total[current])
+    return np.where(silent, np.nan, total)
 
 
 def _streak(paper: KSeries, evened: Reports, settings: GrowthSettings) -> Ints:
     """The paper's streak, except that where blanks leave K undefined, evened reports stand in."""
-    blank = trailing_total(np.isnan(paper.cases), 2 * paper.delay + 2) > 0
+    blank = np.isnan(paper.cases)
+    if not blank.any():
+        return paper.streak
+    blank = trailing_total(blank, 2 * paper.delay + 2) > 0
     stand_in = evened.at_last(k_series(evened.even, paper.step, settings).k_now)
     return (
         run_length(np.where(blank & np.isnan(paper.k_now), stand_in, paper.k_now) > 0) * paper.step
     )
-
-
-def _held(rule: Rule, settled: int) -> Rule:
-    """Provisional periods neither start nor end an alert."""
-    periods = np.minimum(np.arange(len(rule.on)), settled)
-    return Rule(rule.on[periods], rule.lapsed[periods])

@@ -8,13 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.analysis.windows import latest, ratio, shift, trailing_sum, upcoming
+from ksite.analysis.windows import latest, pick, ratio, shift, trailing_sum, upcoming
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Flags, Floats, Ints
 
 LONGEST_BATCH_DAYS = 21  # a report after a longer gap says nothing about any one week
 BUSY_WEEK = 20  # after a week with this many cases, a zero is taken as no report
 TREND_DAYS = 5  # a jump is believed once most of this many days have shown it
+BATCH_SHARE = 0.85  # of what a blank gap called for: a weekly report this large made up for it
+TREND_LIMITS = (0.7, 2.0)  # the weekly change that is assumed to have gone on during such a gap
 SPIKE_SIGMAS = 4.0  # how far beyond Poisson noise a backlog must also stand
 
 
@@ -30,7 +32,7 @@ class Reports:
 
     def at_last(self, values: Floats) -> Floats:
         """Each period takes the value of its latest report, so that silence changes nothing."""
-        return np.where(self.last >= 0, _pick(values, self.last), np.nan)
+        return np.where(self.last >= 0, pick(values, self.last), np.nan)
 
     @property
     def age(self) -> Ints:
@@ -41,16 +43,13 @@ class Reports:
 def reports(cases: Floats, events: Floats, step: int, settings: AlertSettings) -> Reports:
     """`events` are the whole numbers behind `cases`: the same array, unless that is a rate."""
     week = 7 // step
-    periods = np.arange(len(cases))[:, None]
     reported = _reported(events, week)
-    last = latest(reported)
-    before = np.vstack([np.full((1, last.shape[1]), -1), last[:-1]])
-    span = np.where(reported, np.where(before >= 0, periods - before, 1), np.nan)
+    last, before, span = _spans(reported)
     covering = upcoming(reported)
 
     def spread(totals: Floats) -> Floats:
         rate = np.where(span * step <= LONGEST_BATCH_DAYS, totals / span, np.nan)
-        return np.where((last >= 0) & (covering < len(cases)), _pick(rate, covering), np.nan)
+        return np.where((last >= 0) & (covering < len(cases)), pick(rate, covering), np.nan)
 
     # A report nearer to one period's worth than to the whole gap's did not make up for the gap.
     usual = _usual(spread(cases), before, span, week)
@@ -66,8 +65,44 @@ def reports(cases: Floats, events: Floats, step: int, settings: AlertSettings) -
     return Reports(step, last, span, spike, spread(np.where(spike, expected, rate) * span))
 
 
-def _pick(values: Floats, periods: Ints) -> Floats:
-    return np.take_along_axis(values, np.clip(periods, 0, len(values) - 1), axis=0)
+def weekly_reports(cases: Floats, events: Floats, accumulates: bool, one: Floats) -> Reports:
+    """Weekly data, in which a week without a report is as a rule just missing.
+
+    It is filled in between its neighbours. Only a report that is about as large as the whole gap
+    called for is spread over it, and only if the measure `accumulates`. No spike is levelled.
+    `one` is the size of one event.
+    """
+    reported = _reported(events, 1)
+    after_zero = shift(cases, 1) == 0
+    cases = np.where(reported, cases, np.nan)
+    last, before, span = _spans(reported)
+    covering = upcoming(reported)
+    previous = pick(cases, before)
+    earlier = pick(before, before)
+    rise = ((previous + one) / (pick(cases, earlier) + one)) ** (1 / np.maximum(before - earlier, 1))
+    rise = np.where(earlier >= 0, np.clip(rise, *TREND_LIMITS), 1.0)
+    whole_gap = previous * sum(np.where(span >= n, rise**n, 0.0) for n in (1, 2, 3))
+    # A zero among busy weeks is often a total that stood still, and so is more likely made up for.
+    share = np.where(after_zero, 1 / np.sqrt(span), BATCH_SHARE)
+    batch = accumulates & (span > 1) & (cases >= share * whole_gap)
+    rate = np.where(reported, np.where(batch, cases / span, cases), np.nan)
+
+    gap, end = pick(span, covering), pick(rate, covering)
+    gone = (np.arange(len(cases))[:, None] - last) / gap
+    between = (np.sqrt(pick(rate, last)) * (1 - gone) + np.sqrt(end) * gone) ** 2
+    filled = np.where(pick(batch, covering), end, between)
+    known = (last >= 0) & (covering < len(cases)) & (7 * gap <= LONGEST_BATCH_DAYS)
+    even = np.where(reported, rate, np.where(known, filled, np.nan))
+    covers = np.where(batch, span, np.minimum(span, 1))
+    return Reports(7, last, covers, np.zeros_like(reported), even)
+
+
+def _spans(reported: Flags) -> tuple[Ints, Ints, Floats]:
+    """The latest report, the latest before this period, and at a report the periods since that."""
+    last = latest(reported)
+    before = np.vstack([np.full((1, last.shape[1]), -1), last[:-1]])
+    since = np.arange(len(last))[:, None] - before
+    return last, before, np.where(reported, np.where(before >= 0, since, 1), np.nan)
 
 
 def _reported(events: Floats, week: int) -> Flags:
@@ -75,7 +110,7 @@ def _reported(events: Floats, week: int) -> Flags:
     positive = events > 0
     weekly = trailing_sum(np.where(positive, events, 0.0), week)
     last = latest(positive)
-    busy = (last >= 0) & (_pick(weekly, last) >= BUSY_WEEK)
+    busy = (last >= 0) & (pick(weekly, last) >= BUSY_WEEK)
     reported: Flags = positive | ((events == 0) & ~busy)
     return reported
 
@@ -83,17 +118,17 @@ def _reported(events: Floats, week: int) -> Flags:
 def _usual(rate: Floats, before: Ints, span: Floats, week: int) -> Floats:
     """What each report's periods held a week earlier; for a longer gap, the week before it."""
     total = np.nancumsum(rate, axis=0)
-    same_weekdays = shift(total, week) - _pick(total, before - week)
-    week_before = _pick(trailing_sum(rate, week), before) * span / week
+    same_weekdays = shift(total, week) - pick(total, before - week)
+    week_before = pick(trailing_sum(rate, week), before) * span / week
     return np.where((span <= week) & (before >= week), same_weekdays, week_before)
 
 
 def _expected(rate: Floats, before: Ints, span: Floats, week: int) -> Floats:
     """The rate a week earlier (or a typical day since, if higher), times the recent weekly rise."""
-    typical = _pick(_trailing_median(rate, week), before)
+    typical = pick(_trailing_median(rate, week), before)
     base = np.where(span <= week, np.fmax(shift(rate, week), typical), typical)
     rise = np.nan_to_num(ratio(rate, shift(rate, week)), nan=1.0)
-    trend = _pick(_trailing_median(rise, min(TREND_DAYS, week)), before)
+    trend = pick(_trailing_median(rise, min(TREND_DAYS, week)), before)
     expected: Floats = base * np.fmax(trend, 1.0)
     return expected
 

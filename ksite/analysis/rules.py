@@ -4,19 +4,21 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
-import pandas as pd
+from scipy.special import logit
 
-from ksite.analysis.reports import Reports
-from ksite.analysis.weeks import TYPICAL_EXCESS, Weeks, z_score
-from ksite.analysis.windows import ratio, run_length, shift, trailing_max
+from ksite.analysis.reading import Reading
+from ksite.analysis.trend import LIKELY
+from ksite.analysis.windows import run_length, shift
 from ksite.config.analysis import AlertSettings
-from ksite.core.counts import Flags, Floats, Ints
+from ksite.core.counts import Flags, Ints
 
-USUAL_DAYS = 182  # the past from which a region's usual noise is taken
-SUDDEN_DROP = 0.8  # a week at this share of its trend may be a holiday
-# For so many days after one, a rise must pass the old level by so many standard errors.
-REBOUND = {"alert": (28, 2.0), "early": (21, 1.0)}
-PREVIOUS_Z = 2.0  # where one report makes a week, the week before must be up by this many
+# The chance of being in a wave that starts each rule, by step. Ten days of positive K are a
+# stiffer test than two weekly values of it, so daily data need less.
+START = {"alert": {1: 0.78, 7: 0.9}, "early": {1: 0.7, 7: 0.75}}
+END = {"alert": 0.3, "early": 0.45}  # the chance under which it is over
+STRONG = 0.9  # no alert ends within a week of this chance: one short week is not enough
+OWN_RISE, OWN_Z = 1.1, 1.0  # of the region's own last week, over the middle one of the five before
+BEFORE_Z = 2.0  # an unusual report starts an alert only if the week before was up by this much
 
 
 class Doubt(StrEnum):
@@ -29,6 +31,7 @@ class Doubt(StrEnum):
     NOISE = "noise"
     SLOWING = "slowing"
     ONE_REPORT = "one report"
+    UNSURE = "unsure"  # such rises have too often come to nothing
     PAUSE = "pause"  # an alert has only just ended
     PROVISIONAL = "provisional"
 
@@ -46,67 +49,42 @@ class Rules:
     doubts: dict[Doubt, Flags]  # where each test holds `alert` back
 
 
-def rules(streak: Ints, reports: Reports, weeks: Weeks, settings: AlertSettings) -> Rules:
-    now, last, second, third = weeks.totals
-    excess = _capped(weeks.excess, reports.step)
+def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) -> Rules:
+    """`seen` holds provisional periods as they were reported, which is about their least."""
+    step, age = seen.reports.step, seen.reports.age
 
-    def risen(new: Floats, old: Floats, old_weeks: int, z: float) -> Flags:
-        return (z_score(new, old, excess, old_weeks) >= z) & (new >= settings.min_rise * old)
-
-    def rebound(days: int, z: float) -> Flags:
-        floor = trailing_max(before_drop, days // reports.step + 1)
-        return (floor > 0) & ~risen(now, floor, 1, z)
-
-    before = (second + third) / 2
-    before_drop = _level_before_a_drop(weeks, reports.step)
-    one_report = reports.at_last(reports.span) * reports.step >= 7
-    lower = np.minimum(second, third)
-    already_up = z_score(last, lower, excess) >= PREVIOUS_Z
-    already_up &= last >= settings.min_weekly_rise * lower
+    one_report = seen.reports.at_last(seen.reports.span) * step >= 7
     doubts = {
-        Doubt.SILENT: reports.age >= settings.silent_days,
-        Doubt.SHORT: np.isnan(now + last),
-        Doubt.FEW: now < settings.min_cases,
-        Doubt.REBOUND: rebound(*REBOUND["alert"]),
-        Doubt.NOISE: ~risen(now, before, 2, settings.alert_z),
-        Doubt.SLOWING: now < settings.min_weekly_rise * last,
-        Doubt.ONE_REPORT: one_report & ~already_up,
+        Doubt.SILENT: age >= settings.silent_days,
+        Doubt.SHORT: seen.short,
+        Doubt.FEW: seen.few,
+        Doubt.NOISE: ~((seen.rise >= np.log(OWN_RISE)) & (seen.rise_z >= OWN_Z)) & one_report,
+        Doubt.SLOWING: ~(seen.odds > 0) | ~(seen.rise > 0),
+        Doubt.ONE_REPORT: seen.unusual & ~(seen.before_z >= BEFORE_Z),
     }
-    doubted = np.any(list(doubts.values()), axis=0)
-    alert_starts = (streak >= settings.streak_days) & ~doubted
+    rising = ~np.any(list(doubts.values()), axis=0)
+    early_starts = rising & (seen.wave >= logit(START["early"][step]))
+    doubts[Doubt.UNSURE] = seen.wave < logit(START["alert"][step])
+    alert_starts = rising & ~doubts[Doubt.UNSURE] & (streak >= settings.streak_days)
 
-    quick = risen(now, last, 1, settings.early_z)
-    quick |= risen(now, before, 2, settings.early_z)
-    held_back = [doubts[d] for d in (Doubt.SILENT, Doubt.SHORT, Doubt.FEW, Doubt.SLOWING)]
-    early_starts = quick & ~np.any(held_back, axis=0) & ~rebound(*REBOUND["early"])
-
-    fresh = (reports.age == 0) & ~doubts[Doubt.SHORT]
-    blind = run_length(~fresh) * reports.step >= settings.lapse_days
-    not_rising = fresh & (now <= last)
-    levelled = not_rising & ~(now > (last + second + third) / 3)
-    steady = -(-settings.steady_days // reports.step)
-    alert = _latch(alert_starts, levelled, blind, steady)
-    early = _latch(early_starts, not_rising, blind, steady)
-    return Rules(alert, early, doubts)
-
-
-def _capped(excess: Floats, step: int) -> Floats:
-    """A spell of odd reports may raise the bar to 10% noise, or to what is usual for the region."""
-    usual = pd.DataFrame(excess).rolling(USUAL_DAYS // step, min_periods=1).median().to_numpy()
-    return np.asarray(np.minimum(excess, np.fmax(usual, TYPICAL_EXCESS)))
+    fresh = (age == 0) & ~seen.short
+    may_end = fresh & ~seen.held
+    may_end[settled + 1 :] = False
+    may_end[settled] &= ~early_starts[settled + 1 :].any(axis=0)
+    declining = seen.odds <= -logit(LIKELY)
+    over = {name: may_end & (declining | ~(seen.wave >= logit(end))) for name, end in END.items()}
+    was_strong = shift(seen.wave, 7 // step) >= logit(STRONG)
+    return Rules(
+        latch(alert_starts, over["alert"] & ~was_strong, fresh, step, settings),
+        latch(early_starts, over["early"], fresh, step, settings),
+        doubts,
+    )
 
 
-def _level_before_a_drop(weeks: Weeks, step: int) -> Floats:
-    """In a week that dropped suddenly, the weekly total before it; else 0."""
-    now, last, second, _ = weeks.totals
-    trend = last * np.fmin(ratio(last, second), 1.0)
-    excess_before = shift(weeks.excess, 7 // step)
-    dropped = (now < SUDDEN_DROP * trend) & (z_score(now, last, excess_before) < -3)
-    return np.where(dropped, np.fmin(last, second), 0.0)
-
-
-def _latch(starts: Flags, ends: Flags, blind: Flags, steady: int) -> Rule:
-    """On from a start until an end, and never two changes within `steady` periods."""
+def latch(starts: Flags, ends: Flags, fresh: Flags, step: int, settings: AlertSettings) -> Rule:
+    """On from a start until an end or a long want of `fresh` reports, and never flickering."""
+    blind = run_length(~fresh) * step >= settings.lapse_days
+    steady = -(-settings.steady_days // step)
     on = np.zeros(starts.shape, dtype=bool)
     state = np.zeros(starts.shape[1], dtype=bool)
     changed = np.full(starts.shape[1], -steady)

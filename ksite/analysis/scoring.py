@@ -1,16 +1,21 @@
 """The track record: rules run without hindsight, against waves found with it."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from math import nan
 
 import numpy as np
 
+from ksite.analysis.events import events_per_unit
 from ksite.analysis.monitor import Monitor
+from ksite.analysis.trend import LABELS, LIKELY, STEADY, Label
 from ksite.analysis.waves import find_waves, wave_level
 from ksite.analysis.windows import shift, trailing_sum, upcoming
 from ksite.core.counts import Counts, Flags, Floats
 
 WEEKLY_RATIO = 1.2
+JUDGED_WEEK = 10  # labels are scored in weeks with at least this many events
+CHANCES = (0, 0.025, 0.1, 0.2, 0.4, 0.6, 0.8, 0.9, 0.975, 1)  # the bands of the calibration
 
 
 @dataclass(frozen=True)
@@ -25,29 +30,46 @@ class Score:
     idle: float  # share of the time outside waves for which it was on
 
 
+@dataclass(frozen=True)
+class Band:
+    """The periods whose chance of growth lay in a range."""
+
+    low: float
+    high: float
+    periods: int
+    chance: float  # its mean
+    grew: float  # the share whose trend turned out to be upward
+
+
+@dataclass(frozen=True)
+class LabelScore:
+    judged: int  # periods of regions
+    said: float  # the share of them that were given a direction
+    wrong: float  # the share of those that went the other way
+    steady: float  # the share that were called steady
+    moved: float  # the share of those that changed by more than that allows
+    bands: tuple[Band, ...]
+
+
 def track_record(monitor: Monitor, scored_peak: float) -> list[Score]:
-    """ksite's rules beside two common ones. Sums of other regions would count waves twice."""
+    """ksite's rules beside two common ones."""
     counts, cases = monitor.counts, monitor.paper.cases
     candidates: dict[str, Flags] = {name: rule.on for name, rule in monitor.rules.items()}
     candidates["week-on-week"] = week_on_week(cases, counts.step)
     candidates["EARS C2"] = ears_c2(cases)
-    own = np.array([not region.aggregate for region in counts.regions])
-    return score(candidates, counts, own | ~own.any(), scored_peak)
+    return score(candidates, counts, _own(counts), scored_peak)
 
 
 def score(
     candidates: dict[str, Flags], counts: Counts, wanted: Flags, scored_peak: float
 ) -> list[Score]:
-    level = wave_level(counts.cases, counts.step)
-    size = level if counts.measure.is_count else wave_level(counts.events, counts.step)
+    level, size = _sizes(counts)
     large = size * counts.step >= scored_peak
     scored = wanted & large.any(axis=0)
     outside = np.zeros(level.shape, dtype=bool) | scored
     counted = []
-    # A rate is scaled up to its events, since waves are found on log(level + 1).
-    scale = size.sum(axis=0) / np.maximum(level.sum(axis=0), 1e-12)
     for column in np.flatnonzero(scored):
-        for wave in find_waves(level[:, column] * scale[column]):
+        for wave in find_waves(level[:, column]):
             outside[wave.start : wave.peak + 1, column] = False
             if large[wave.peak, column]:
                 counted.append((column, wave.start, wave.peak))
@@ -71,6 +93,75 @@ def score(
             )
         )
     return scores
+
+
+def _sizes(counts: Counts) -> tuple[Floats, Floats]:
+    """The smoothed curve and its events. A rate is scaled up, as waves are found on log(x + 1)."""
+    level = wave_level(counts.cases, counts.step)
+    if counts.measure.is_count:
+        return level, level
+    size = wave_level(_events(counts), counts.step)
+    return level * size.sum(axis=0) / np.maximum(level.sum(axis=0), 1e-300), size
+
+
+def _events(counts: Counts) -> Floats:
+    if counts.measure.has_events:
+        return counts.events
+    events: Floats = (counts.cases * events_per_unit(counts)[-1]).round(6)
+    return events
+
+
+def inside_waves(counts: Counts) -> Flags:
+    level, _ = _sizes(counts)
+    inside = np.zeros(level.shape, dtype=bool)
+    for column in range(level.shape[1]):
+        for wave in find_waves(level[:, column]):
+            inside[wave.start : wave.peak + 1, column] = True
+    return inside
+
+
+def true_trend(counts: Counts) -> Floats:
+    """The slope of ln(W + 1) over five centred weeks, where the weekly total W is 10 or more."""
+    week = 7 // counts.step
+    total = trailing_sum(np.maximum(counts.cases, 0.0), week)
+    size = trailing_sum(np.maximum(_events(counts), 0.0), week)
+    scale = np.nansum(size, axis=0) / np.maximum(np.nansum(total, axis=0), 1e-300)
+    log = np.log1p(total * scale)
+    slope = sum(n * (shift(log, -n * week) - shift(log, n * week)) for n in (1, 2)) / 10
+    return np.where(size >= JUDGED_WEEK, slope, np.nan)
+
+
+def label_record(monitor: Monitor, periods: slice = slice(None)) -> LabelScore:
+    """The labels as they were known on each date, against the trend as it turned out."""
+    truth = true_trend(monitor.counts)[periods]
+    judged = ~np.isnan(truth) & _own(monitor.counts)
+    truth = truth[judged].round(12)
+    p, label = monitor.trend.p_growing[periods][judged], monitor.trend.label[periods][judged]
+    said = (p >= LIKELY) | (p <= 1 - LIKELY)
+    steady = label == LABELS.index(Label.STEADY)
+    bands = []
+    for low, high in pairwise(CHANCES):
+        if (inside := (p >= low) & ((p < high) | (p == high) & (high == 1))).any():
+            grew = float((truth[inside] > 0).mean())
+            bands.append(Band(low, high, int(inside.sum()), float(p[inside].mean()), grew))
+    return LabelScore(
+        judged=len(truth),
+        said=_share(said),
+        wrong=_share((truth * (p - 0.5) < 0)[said]),
+        steady=_share(steady),
+        moved=_share(np.abs(truth[steady]) > np.log(STEADY)),
+        bands=tuple(bands),
+    )
+
+
+def _share(flags: Flags) -> float:
+    return float(flags.mean()) if len(flags) else nan
+
+
+def _own(counts: Counts) -> Flags:
+    """Sums of other regions would count everything twice, unless there is nothing else."""
+    own = np.array([not region.aggregate for region in counts.regions])
+    return own | ~own.any()
 
 
 def week_on_week(cases: Floats, step: int) -> Flags:

@@ -1,18 +1,22 @@
-"""How fast cases are changing now, and how sure that is: the last 7 days against the 7 before."""
+"""Which way a region is going, how fast, and how sure that is.
+
+The trend is the slope of the log of weekly totals over the five weeks centred on a date. Two of
+those are still to come, so it is known only as a distribution, which is taken to be logistic.
+"""
 
 from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtr, stdtrit
+from scipy.special import expit, logit
 
-from ksite.analysis.weeks import Weeks
 from ksite.core.counts import Floats
 
-DEGREES_OF_FREEDOM = {1: 30, 7: 20}  # by step: the noise is itself learnt from few values
-LIKELY = 0.975  # the 95% interval excludes 0
-SURE = 0.995  # the 99% interval excludes 0
+LIKELY = 0.8
+SURE = 0.975  # the 95% interval excludes 0
+TURNED = 1 / 3  # at this chance of growth or less, an alert may have peaked
+STEADY = 1.15  # the 95% interval lies within this factor a week, either way
 
 
 class Label(StrEnum):
@@ -39,26 +43,18 @@ class Trend:
     label: NDArray[np.int8]  # an index into `LABELS`
 
 
-def trend(weeks: Weeks, step: int, min_cases: float) -> Trend:
-    """log2(W0 / W1) / 7, where ln(W0 / W1) has the variance 1/W0 + 1/W1 + 2c."""
-    now, last = (np.maximum(total, 0.5) for total in weeks.totals[:2])
-    enough = np.maximum(now, last) >= min_cases
-    k = np.where(enough, np.log2(now / last) / 7, np.nan)
-    error = np.sqrt(1 / now + 1 / last + 2 * weeks.excess) / (7 * np.log(2))
-    freedom = DEGREES_OF_FREEDOM[step]
-    margin = stdtrit(freedom, LIKELY) * error
-    p = stdtr(freedom, k / error)
-    code = np.select(
-        [p >= SURE, p >= LIKELY, p > 1 - LIKELY, p > 1 - SURE, p >= 0], [0, 1, 3, 4, 5], 6
-    )
-    return Trend(k, k - margin, k + margin, p, code.astype(np.int8))
-
-
-def label(p_growing: float) -> Label:
-    if np.isnan(p_growing):
-        return Label.NOT_ESTIMATED
-    if p_growing >= LIKELY:
-        return Label.GROWING if p_growing >= SURE else Label.LIKELY_GROWING
-    if p_growing <= 1 - LIKELY:
-        return Label.DECLINING if p_growing <= 1 - SURE else Label.LIKELY_DECLINING
-    return Label.UNCLEAR
+def trend(odds: Floats, scale: Floats) -> Trend:
+    """From the log odds of growth, and the scale of the error in the weekly change of the log."""
+    likely, sure = logit(LIKELY), logit(SURE)
+    labels = {
+        Label.NOT_ESTIMATED: np.isnan(odds),
+        Label.GROWING: odds > sure,
+        Label.DECLINING: odds < -sure,
+        Label.LIKELY_GROWING: odds >= likely,
+        Label.LIKELY_DECLINING: odds <= -likely,
+        Label.STEADY: (np.abs(odds) + sure) * scale <= np.log(STEADY),
+    }
+    codes = [np.int8(LABELS.index(label)) for label in (*labels, Label.UNCLEAR)]
+    label = np.select(list(labels.values()), codes[:-1], codes[-1])
+    unit = scale / (7 * np.log(2))
+    return Trend(odds * unit, (odds - sure) * unit, (odds + sure) * unit, expit(odds), label)

@@ -1,8 +1,13 @@
 """Moving windows along the first axis (time). A window that lacks a value gives NaN."""
 
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ksite.core.counts import Flags, Floats, Ints
+
+Kind = TypeVar("Kind", bound=np.generic)
 
 
 def shift(values: Floats, periods: int) -> Floats:
@@ -29,15 +34,18 @@ def trailing_sum(values: Floats, window: int) -> Floats:
 
 def trailing_total(values: Floats | Flags, window: int) -> Floats:
     """The sum of whatever the window holds: missing values and the time before the start are 0."""
-    total = np.nancumsum(values, axis=0, dtype=float)
-    return np.asarray(total - np.nan_to_num(shift(total, window)))
+    total: Floats = np.nancumsum(values, axis=0, dtype=float)
+    total[window:] = total[window:] - total[:-window]
+    return total
 
 
 def trailing_max(values: Floats, window: int) -> Floats:
     """The largest of whatever the window holds."""
-    largest = values.copy()
-    for lag in range(1, min(window, len(values))):
-        np.fmax(largest[lag:], values[:-lag], out=largest[lag:])
+    largest, covered = values.copy(), 1
+    while covered < min(window, len(values)):
+        lag = min(covered, window - covered)
+        largest[lag:] = np.fmax(largest[lag:], largest[:-lag])
+        covered += lag
     return largest
 
 
@@ -64,6 +72,12 @@ def runs(flags: Flags) -> list[tuple[int, int]]:
     """The first and last period of each flagged run in one region's series."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     return [(first, after - 1) for first, after in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def pick(values: NDArray[Kind], periods: Ints) -> NDArray[Kind]:
+    """result[t, region] = values[periods[t, region], region], from the nearest period there is."""
+    regions = values.shape[1]
+    return values.take(np.clip(periods, 0, len(values) - 1) * regions + np.arange(regions))
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

@@ -1,0 +1,111 @@
+"""Each region's course in whole weeks: how noisy it is, and which weeks may not be what they seem.
+
+A value at a report depends on no later data.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ksite.analysis.reports import Reports
+from ksite.analysis.weeks import BATCH_DAYS
+from ksite.analysis.windows import shift, trailing_max, trailing_sum, trailing_total
+from ksite.config.analysis import AlertSettings
+from ksite.core.counts import Flags, Floats
+
+OFFSET = 2.0  # events added to a week before its log is taken
+PLAIN_NOISE = 0.05  # beyond Poisson's, in the yardstick against which a region's noise is measured
+FIRST_NOISE = 1.5  # yardsticks assumed at first, with the weight of two weeks
+LEAST_NOISE = 0.5
+NOISE_WEEKS = (39, 8)  # the memory of the usual noise, and of the recent
+MEAN_ROOT = 0.822  # of the size of a standard normal value
+DROP, DROP_Z = 0.8, 2.5  # a week under this share of its trend, by so many errors, fell suddenly
+FALLING = 0.9  # a drop is in no doubt if the weeks before it were already falling by this factor
+DEEP, RISING = 0.75, 1.3  # a drop to this share, after two weeks that rose by this factor
+DIP_WEEKS = 3  # weeks from a sudden drop that are filled in, once the series has come back
+JUMP, JUMP_Z = 1.25, 5.0  # times `backlog_ratio`, and errors, above all that led up to a week
+
+
+@dataclass(frozen=True)
+class Course:
+    """Arrays of periods × regions, in the unit of the data."""
+
+    week: int  # periods in a week
+    total: Floats  # of the last 7 days, evened, with a jump cut to what was expected
+    newest: Floats  # what a week counts for while it is the last: a jump, as the least such jump
+    ceiling: Floats  # what a jump or a dip may be raised to, as far as later weeks bear it out
+    log: Floats  # of `total`
+    noise: Floats  # the standard error of `log`
+    restless: Floats  # the recent noise over the usual
+    jump: Flags
+    doubted: Flags  # a sudden drop may be a holiday, and so gives no direction yet
+    held: Flags  # nor does it end an alert yet
+
+
+def course(
+    reports: Reports, per_unit: Floats, dates: pd.DatetimeIndex, settings: AlertSettings
+) -> Course:
+    week = 7 // reports.step
+    total, offset = trailing_sum(reports.even, week), OFFSET / per_unit
+    log = np.log(total + offset)
+    usual, restless = _noise(log, total * per_unit, week)
+    known = np.nan_to_num(shift(usual, week), nan=FIRST_NOISE)
+
+    def error(level: Floats, yardsticks: Floats) -> Floats:
+        return yardsticks * np.sqrt(np.exp(-level) / per_unit + PLAIN_NOISE**2)
+
+    last, second = shift(log, week), shift(log, 2 * week)
+    highest = np.fmax(last + np.fmax(last - second, 0), shift(trailing_max(log, 3 * week + 1), week))
+    jump = (
+        (log - highest >= np.log(JUMP * settings.backlog_ratio))
+        & (np.expm1(log - highest) >= JUMP_Z * error(highest, known))
+        & (total * per_unit >= settings.min_cases)
+        & (reports.span * reports.step >= BATCH_DAYS)  # single days are levelled one by one
+    )
+    newest = np.where(jump, np.exp(highest + np.log(JUMP * settings.backlog_ratio)) - offset, total)
+    log = np.where(jump, highest, log)
+
+    trend = second - shift(log, 3 * week)
+    before = np.minimum(last, second + np.fmax(trend, 0))  # one high week is no level to drop from
+    expected = before + np.fmin(last - second, 0)
+    margin = np.maximum(-np.log(DROP), DROP_Z * np.sqrt(2) * error(expected, known))
+    dropped = log < expected - margin
+    floor = trailing_max(np.where(dropped, expected, np.nan), (DIP_WEEKS - 1) * week + 1)
+    surprise = np.where(dropped & (last - second >= np.log(FALLING)), expected, np.nan)
+    depth = trailing_max(surprise, week + 1) - log
+    new_year = np.asarray((dates.day_of_year >= 358) | (dates.day_of_year <= 10))[:, None]
+    first_week = ~np.isnan(surprise)
+    out_of_a_rise = first_week & (last - shift(log, 3 * week) > np.log(RISING)) & (week == 1)
+    not_worse = log - last > np.log(DROP)
+    return Course(
+        week=week,
+        total=np.where(jump, np.exp(highest) - offset, total),
+        newest=newest,
+        ceiling=np.fmax(np.exp(floor) - offset, total),
+        log=log,
+        noise=error(log, usual),
+        restless=restless,
+        jump=jump,
+        doubted=(depth > -np.log(DEEP)) & (new_year | out_of_a_rise),
+        held=(depth > -np.log(FALLING)) & (first_week | not_worse | new_year),
+    )
+
+
+def _noise(log: Floats, events: Floats, week: int) -> tuple[Floats, Floats]:
+    """The usual noise in yardsticks, and the recent noise over that.
+
+    It is learnt from third differences, which are 0 on any exponential and on a wave whose growth
+    changes steadily. Their square roots are averaged, so that a few freak weeks count for little.
+    """
+    bend = log - shift(log, 3 * week) + 3 * (shift(log, 2 * week) - shift(log, week))
+    variance = 2 / (shift(events, week) + shift(events, 2 * week) + 2 * OFFSET) + PLAIN_NOISE**2
+    root = np.sqrt(np.abs(bend) / np.sqrt(20 * variance)) / MEAN_ROOT
+
+    def mean(weeks: int, first: Floats | float) -> Floats:
+        seen = trailing_total(root >= 0, weeks * week)
+        total = trailing_total(root, weeks * week)
+        return np.maximum((total + 2 * week * first) / (seen + 2 * week), np.sqrt(LEAST_NOISE))
+
+    usual = mean(NOISE_WEEKS[0], np.sqrt(FIRST_NOISE))
+    return usual**2, (mean(NOISE_WEEKS[1], usual) / usual) ** 2

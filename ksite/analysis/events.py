@@ -1,0 +1,43 @@
+"""How many whole events a unit of the data stands for. Chance and "too few" are judged on those."""
+
+import numpy as np
+
+from ksite.analysis.windows import latest, pick, ratio, shift, trailing_total
+from ksite.core.counts import Counts, Floats
+
+FINEST = 1e-4  # differences under this share of a value are the rounding of its last digits
+ZEROS = 2  # so many falls to zero in a year show that a rate rests on a handful of events
+
+
+def events_per_unit(counts: Counts) -> Floats:
+    """For periods × regions, from no later data: 1 for counts, and a rate's latest denominator."""
+    if counts.measure.is_count:
+        return np.broadcast_to(1.0, counts.cases.shape)
+    if not counts.measure.has_events:
+        return 1 / _one_event(counts.cases, 364 // counts.step)
+    per_unit = ratio(counts.events, counts.cases)
+    seen = latest(per_unit > 0)
+    return np.where(seen >= 0, pick(per_unit, seen), 1.0)
+
+
+def _one_event(rates: Floats, year: int) -> Floats:
+    """For a rate with no count behind it, the finest step that it has shown so far.
+
+    One that keeps falling to zero is coarser than its decimals suggest: there, one event is about
+    its least value above zero, or less if its values vary too little for that.
+    """
+    rates = np.where(rates >= 0, rates, np.nan)
+    positive = np.where(rates > 0, rates, np.nan)
+    previous = shift(pick(rates, latest(rates >= 0)), 1)
+    change = np.abs(rates - previous)
+    change[~(change > FINEST * rates)] = np.nan
+    remainder = np.abs(change - shift(pick(change, latest(change > 0)), 1))
+    remainder[~(remainder > FINEST * np.fmax(rates, change))] = np.nan
+    least = np.fmin.accumulate(positive, axis=0)
+    step = np.fmin(np.fmin.accumulate(np.fmin(change, remainder), axis=0), least)
+
+    earlier = shift(pick(positive, latest(rates > 0)), 1)
+    spread = (positive - earlier) ** 2 / (positive + earlier)  # one event, if they come by chance
+    spread = ratio(trailing_total(spread, year), trailing_total(spread >= 0, year))
+    sparse = trailing_total((rates == 0) & (previous > 0), year) >= ZEROS
+    return np.nan_to_num(np.where(sparse, np.fmax(step, np.fmin(least, 2 * spread)), step), nan=1.0)

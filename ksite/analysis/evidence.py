@@ -1,0 +1,146 @@
+"""What is known at each report about which way a region is going, as the inputs of the network."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ksite.analysis.course import OFFSET, Course
+from ksite.analysis.reports import Reports
+from ksite.analysis.windows import ratio, shift, trailing_max, trailing_sum, trailing_total
+from ksite.core.counts import Flags, Floats, Ints
+
+WEEKS = 8  # that are looked at one by one
+CHANGES = 5  # weekly changes of the region that are inputs
+POOLED = 4  # and of the other regions
+SLOPE = np.array([0.5, 0.35, 0.15])  # weights of the last three changes in the region's own slope
+LAST_DAYS = (1, 2, 3, 5)  # of daily data, each compared with the same days a week before
+HALF_WEIGHT = 20.0  # events in a week at which a region has half its say among the others
+MEMORY = 26  # weeks over which a region is compared with the others, and with itself
+BLOCK = 8192  # reports worked on at once, which bounds the memory
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """For some reports, along the last axis."""
+
+    cells: Ints  # their places in a flattened array of periods × regions
+    inputs: Floats  # inputs × reports. The last `POOLED` + 1 come from the other regions.
+    slope: Floats  # the region's own recent change of the log, a week
+    rise: Floats  # of the last week over the middle one of the five before it, as a log
+    rise_z: Floats  # that, in standard errors
+    before_z: Floats  # the same for the week before, over the lower of the two before that
+
+
+def evidence(
+    course: Course, reports: Reports, per_unit: Floats, wanted: Flags, pooled: Flags
+) -> Iterator[Evidence]:
+    """At the `wanted` cells, some periods at a time. Only `pooled` regions speak for others."""
+    week, regions = course.week, wanted.shape[1]
+    change = np.tanh(2 * (course.log - shift(course.log, week)))
+    say = course.total * per_unit
+    say = np.where(wanted & pooled, say / (say + HALF_WEIGHT), 0.0)
+    likeness = _correlation(change, _others(change, say), MEMORY * week)
+    persistence = _correlation(change, shift(change, week), MEMORY * week)
+    low = -trailing_max(-np.log(course.ceiling + OFFSET / per_unit), MEMORY * week)
+    high = trailing_max(course.log, 52 * week)
+    seen = trailing_total(course.log > -np.inf, MEMORY * week) / (MEMORY * week)
+    days = [trailing_sum(reports.even, n) for n in LAST_DAYS] if week > 1 else []
+    season = _season(course.log, week)
+    regular = trailing_total(reports.span > 0, 2 * week) / (2 * week)
+
+    rows = max(BLOCK // regions, 1)
+    for first in range(0, len(wanted), rows):
+        cells = np.flatnonzero(wanted[first : first + rows]) + first * regions
+        if not len(cells):
+            continue
+        period = cells // regions
+        scale = per_unit[period, cells % regions]
+        back = cells - (np.arange(WEEKS) * week * regions)[:, None]
+        log = np.log(_recent(course, back) + OFFSET / scale)
+        noise = course.noise.take(cells)
+        changes = log[:CHANGES] - log[1 : CHANGES + 1]
+        known = ~np.isnan(changes)
+        changes[~known] = 0.0
+        slope = SLOPE @ changes[: len(SLOPE)] / (SLOPE @ known[: len(SLOPE)])
+        rise = log[0] - _middle(log[1:6])
+        above = np.fmax(log[0] - [np.fmin.reduce(log), low.take(cells)], 0)
+        below = np.fmax([np.fmax.reduce(log), high.take(cells)] - log[0], 0)
+        newest = np.zeros((len(LAST_DAYS), len(cells)))
+        for row, total in zip(newest, days, strict=False):
+            now, then = total.take(back[:2], mode="clip") + OFFSET / scale
+            row[:] = np.nan_to_num(np.log(now / then)) - changes[0]
+
+        squashed = np.tanh(2 * changes)
+        weight = say.take(cells)
+        everyone = np.bincount(period - first, weight)[period - first] - weight
+        others = [
+            np.bincount(period - first, each * weight)[period - first] - each * weight
+            for each in squashed[:POOLED]
+        ]
+        alike = np.maximum(likeness.take(cells), 0) / (everyone + 1)
+        inputs = [
+            *squashed,
+            *np.tanh(np.cumsum(changes, axis=0) / (4 * noise)),
+            *np.tanh(above / 2),
+            *np.tanh(below / 2),
+            *np.tanh(above / (8 * noise)),
+            *np.tanh(below / (8 * noise)),
+            *np.tanh(2 * newest),
+            np.tanh(np.log(noise / 0.15) / 2),
+            np.tanh(np.log(course.restless.take(cells))),
+            np.tanh((log[0] + np.log(scale / 100)) / 3),
+            persistence.take(cells),
+            season.take(cells),
+            regular.take(cells),
+            seen.take(cells),
+            known.mean(axis=0),
+            course.held.take(cells),
+            np.full(len(cells), week > 1),
+            reports.span.take(cells) * reports.step >= 7,
+            alike * everyone,
+            *(alike * others),
+        ]
+        before = log[1] - np.fmin(log[2], log[3])
+        error = np.sqrt(2) * noise
+        yield Evidence(cells, np.array(inputs), slope, rise, rise / error, before / error)
+
+
+def _recent(course: Course, back: Ints) -> Floats:
+    """The last weeks, newest first. Dips and jumps are raised as far as a later week has come."""
+    totals = np.where(back >= 0, course.total.take(back, mode="clip"), np.nan)
+    ceiling = course.ceiling.take(back, mode="clip")
+    totals[0] = course.newest.take(back[0])
+    since = np.fmax.accumulate(totals, axis=0)
+    totals[1:] = np.maximum(totals[1:], np.minimum(ceiling[1:], since[:-1]))
+    return totals
+
+
+def _season(log: Floats, week: int) -> Floats:
+    """Where all regions went from here in the last two years, as far as that has been a guide."""
+    month = np.tanh(log - shift(log, 4 * week))
+    usual = ratio(np.nansum(month, axis=1), np.isfinite(month).sum(axis=1))[:, None]
+    one, two = (shift(usual, (52 * years - 3) * week) for years in (1, 2))
+    ahead = np.nan_to_num(np.where(np.isnan(two), one, (one + two) / 2))
+    return ahead * np.maximum(_correlation(shift(ahead, 3 * week), month, 52 * week), 0)
+
+
+def _middle(values: Floats) -> Floats:
+    """The median of what each column holds, or the upper of the middle two."""
+    place = np.isfinite(values).sum(axis=0) // 2
+    middle: Floats = np.sort(values, axis=0)[place, np.arange(values.shape[1])]
+    return middle
+
+
+def _others(values: Floats, say: Floats) -> Floats:
+    """The weighted mean over the other regions, shrunk towards 0 where they are few."""
+    own = np.where(say > 0, values * say, 0.0)
+    others: Floats = own.sum(axis=1, keepdims=True) - own
+    return others / (say.sum(axis=1, keepdims=True) - say + 1)
+
+
+def _correlation(a: Floats, b: Floats, window: int) -> Floats:
+    """About 0, over the trailing window; shrunk towards 0 while both have hardly moved."""
+    slack = window * 0.03**2
+    squares = (trailing_total(a * a, window) + slack) * (trailing_total(b * b, window) + slack)
+    return trailing_total(a * b, window) / np.sqrt(squares)

@@ -1,0 +1,118 @@
+"""From a dataset's reports to the chances that the label and the alerts both rest on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ksite.analysis.breaks import Pieces
+from ksite.analysis.course import Course, course
+from ksite.analysis.evidence import Evidence, evidence
+from ksite.analysis.network import Network
+from ksite.analysis.reports import Reports, reports, weekly_reports
+from ksite.analysis.windows import pick, shift, trailing_sum, trailing_total
+from ksite.config.analysis import AlertSettings
+from ksite.core.counts import Counts, Flags, Floats
+
+DOUBTED_ODDS = np.log(0.25 / 0.75)  # after a drop in doubt, the chance of growth is at least 25%
+DOUBTED_SCALE = 0.15  # and after that or a jump, the 95% range is at least about −40% to +70%
+UNUSUAL_WEEK = 2.0  # a levelled day is unusual if it makes its week this many times as large
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """Arrays of periods × pieces."""
+
+    cases: Floats
+    per_unit: Floats
+    reports: Reports
+    course: Course
+    short: Flags  # there are not two weeks in a row
+    few: Flags  # the last week has too few events
+    judged: Flags  # a report with enough behind it for an estimate
+    pooled: Flags  # for each piece, whether it speaks for other regions
+
+    def evidence(self) -> Iterator[Evidence]:
+        return evidence(self.course, self.reports, self.per_unit, self.judged, self.pooled)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Arrays of periods × regions, as of each period's latest report."""
+
+    reports: Reports
+    total: Floats  # of the last 7 days, evened
+    odds: Floats  # of growth, as a log. NaN where there is no estimate.
+    scale: Floats  # of the error in the weekly change of the log, which is odds × scale
+    wave: Floats  # the odds of being in a wave, as a log
+    rise: Floats  # these three as in `Evidence`
+    rise_z: Floats
+    before_z: Floats
+    short: Flags
+    few: Flags
+    unusual: Flags
+    doubted: Flags  # these two as in `Course`
+    held: Flags
+
+
+def prepare(
+    counts: Counts, share: Floats | float, per_unit: Floats, pieces: Pieces, settings: AlertSettings
+) -> Prepared:
+    """Each period is taken to be `share` of what it will become."""
+    cases, per_unit = pieces.split(counts.cases / share), pieces.repeat(per_unit)
+    # Rounded, so that a rate gives the same whole numbers at any scale.
+    events = (cases * per_unit).round(6)
+    if counts.step == 7:
+        evened = weekly_reports(cases, events, counts.measure.is_count, 1 / per_unit)
+    else:
+        evened = reports(cases, events, counts.step, settings)
+    weeks = course(evened, per_unit, counts.dates, settings)
+    size = np.where(weeks.jump, weeks.ceiling, weeks.total) * per_unit
+    if counts.hidden is not None:
+        stand_ins = np.where(np.isnan(pieces.repeat(counts.hidden)), 0.0, events)
+        size -= trailing_total(stand_ins, weeks.week)
+    before = shift(size, weeks.week)
+    short, least = np.isnan(size + before), settings.min_cases * (1 - 1e-9)
+    judged = (evened.span > 0) & ~short & (np.maximum(size, before) >= least)
+    pooled = pieces.repeat(np.array([not region.aggregate for region in counts.regions]))
+    return Prepared(cases, per_unit, evened, weeks, short, size < least, judged, pooled)
+
+
+def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
+    weeks, last = data.course, data.reports.last
+    found = np.full((6, last.size), np.nan)
+    for each in data.evidence():
+        found[:3, each.cells] = network(each.inputs, each.slope)
+        found[3:, each.cells] = each.rise, each.rise_z, each.before_z
+    odds, scale, wave, rise, rise_z, before_z = found.reshape(6, *last.shape)
+
+    reported = trailing_sum(np.fmax(data.cases, 0.0), weeks.week)
+    unusual = weeks.jump | (data.reports.spike & (reported >= UNUSUAL_WEEK * weeks.total))
+    # The network saw a jump cut away, and cannot know whether a drop will last.
+    least = np.where(unusual, 0.0, np.where(weeks.doubted, DOUBTED_ODDS, -np.inf))
+    np.maximum(odds, least, out=odds)
+    np.maximum(scale, DOUBTED_SCALE, out=scale, where=(least > -np.inf) & (odds < 1))
+
+    def number(values: Floats) -> Floats:
+        return pieces.join(data.reports.at_last(values))
+
+    def flag(values: Flags) -> Flags:
+        return pieces.join(pick(values, last) & (last >= 0))
+
+    return Reading(
+        joined(replace(data.reports, spike=data.reports.spike | weeks.jump), pieces),
+        *map(number, (weeks.total, odds, scale, wave, rise, rise_z, before_z)),
+        ~flag(~data.short),
+        *map(flag, (data.few, unusual, weeks.doubted, weeks.held)),
+    )
+
+
+def joined(of_pieces: Reports, pieces: Pieces) -> Reports:
+    """The period of a break counts as a report, though it is not used."""
+    return Reports(
+        of_pieces.step,
+        np.maximum(pieces.join(of_pieces.last), pieces.since),
+        pieces.join(of_pieces.span),
+        pieces.join(of_pieces.spike),
+        pieces.join(of_pieces.even),
+    )

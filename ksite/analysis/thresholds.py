@@ -1,0 +1,87 @@
+"""`alert` and `early` under rule = "thresholds": tests of the last four weeks of one region."""
+
+import numpy as np
+import pandas as pd
+
+from ksite.analysis.breaks import Pieces
+from ksite.analysis.reports import Reports
+from ksite.analysis.rules import Doubt, Rule, Rules, latch
+from ksite.analysis.weeks import TYPICAL_EXCESS, Weeks, z_score
+from ksite.analysis.windows import ratio, shift, trailing_max
+from ksite.config.analysis import AlertSettings
+from ksite.core.counts import Flags, Floats, Ints
+
+USUAL_DAYS = 182  # the past from which a region's usual noise is taken
+SUDDEN_DROP = 0.8  # a week at this share of its trend may be a holiday
+# For so many days after one, a rise must pass the old level by so many standard errors.
+REBOUND = {"alert": (28, 2.0), "early": (21, 1.0)}
+PREVIOUS_Z = 2.0  # where one report makes a week, the week before must be up by this many
+
+
+def thresholds(
+    streak: Ints, reports: Reports, weeks: Weeks, pieces: Pieces, settled: int, settings: AlertSettings
+) -> Rules:
+    """`reports` and `weeks` are of the pieces. Provisional periods neither start nor end a rule."""
+    now, last, second, third = weeks.totals
+    excess = _capped(weeks.excess, reports.step)
+
+    def risen(new: Floats, old: Floats, old_weeks: int, z: float) -> Flags:
+        return (z_score(new, old, excess, old_weeks) >= z) & (new >= settings.min_rise * old)
+
+    def rebound(days: int, z: float) -> Flags:
+        floor = trailing_max(before_drop, days // reports.step + 1)
+        return (floor > 0) & ~risen(now, floor, 1, z)
+
+    before = (second + third) / 2
+    before_drop = _level_before_a_drop(weeks, reports.step)
+    one_report = reports.at_last(reports.span) * reports.step >= 7
+    lower = np.minimum(second, third)
+    already_up = z_score(last, lower, excess) >= PREVIOUS_Z
+    already_up &= last >= settings.min_weekly_rise * lower
+    since = pieces.repeat(pieces.since)
+    waited = (np.arange(len(since))[:, None] - since) * reports.step
+    just_broken = (since >= 0) & (waited < settings.silent_days)
+    doubts = {
+        Doubt.SILENT: (reports.age >= settings.silent_days) & ~just_broken,
+        Doubt.SHORT: np.isnan(now + last),
+        Doubt.FEW: now < settings.min_cases,
+        Doubt.REBOUND: rebound(*REBOUND["alert"]),
+        Doubt.NOISE: ~risen(now, before, 2, settings.alert_z),
+        Doubt.SLOWING: now < settings.min_weekly_rise * last,
+        Doubt.ONE_REPORT: one_report & ~already_up,
+    }
+    doubted = np.any(list(doubts.values()), axis=0)
+    alert_starts = (pieces.repeat(streak) >= settings.streak_days) & ~doubted
+
+    quick = risen(now, last, 1, settings.early_z)
+    quick |= risen(now, before, 2, settings.early_z)
+    held_back = [doubts[d] for d in (Doubt.SILENT, Doubt.SHORT, Doubt.FEW, Doubt.SLOWING)]
+    early_starts = quick & ~np.any(held_back, axis=0) & ~rebound(*REBOUND["early"])
+
+    fresh = (reports.age == 0) & ~doubts[Doubt.SHORT]
+    not_rising = fresh & (now <= last)
+    levelled = not_rising & ~(now > (last + second + third) / 3)
+    periods = np.minimum(np.arange(len(fresh)), settled)
+
+    def rule(starts: Flags, ends: Flags) -> Rule:
+        join = pieces.join
+        found = latch(join(starts), join(ends), join(fresh), reports.step, settings)
+        return Rule(found.on[periods], found.lapsed[periods])
+
+    joined = {doubt: pieces.join(holds) for doubt, holds in doubts.items()}
+    return Rules(rule(alert_starts, levelled), rule(early_starts, not_rising), joined)
+
+
+def _capped(excess: Floats, step: int) -> Floats:
+    """A spell of odd reports may raise the bar to 10% noise, or to what is usual for the region."""
+    usual = pd.DataFrame(excess).rolling(USUAL_DAYS // step, min_periods=1).median().to_numpy()
+    return np.asarray(np.minimum(excess, np.fmax(usual, TYPICAL_EXCESS)))
+
+
+def _level_before_a_drop(weeks: Weeks, step: int) -> Floats:
+    """In a week that dropped suddenly, the weekly total before it; else 0."""
+    now, last, second, _ = weeks.totals
+    trend = last * np.fmin(ratio(last, second), 1.0)
+    excess_before = shift(weeks.excess, 7 // step)
+    dropped = (now < SUDDEN_DROP * trend) & (z_score(now, last, excess_before) < -3)
+    return np.where(dropped, np.fmin(last, second), 0.0)
