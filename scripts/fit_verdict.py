@@ -1,6 +1,7 @@
 """Refits ksite/analysis/fitted.json: fit_verdict.py DATA_DIR
 
-DATA_DIR has a folder for each source in `USED`, named after it. The run is seeded.
+DATA_DIR has a folder for each source in `USED`, named after it, and cdc-covid-hub, whose
+file holds the emergency visits for COVID-19. The run is seeded.
 """
 
 import json
@@ -21,6 +22,7 @@ from ksite.analysis.reading import prepare
 from ksite.analysis.scoring import inside_waves, true_trend
 from ksite.analysis.windows import centred_mean
 from ksite.config.analysis import AlertSettings
+from ksite.sources.archives import read_source
 
 TARGET = Path(__file__).parent.parent / "ksite" / "analysis" / "fitted.json"
 UNTIL = date(2024, 7, 31)  # later data are held out, and so is every source that is not listed
@@ -31,9 +33,9 @@ USED = [
     ("who", "", 18_000),
     ("cdc-flusight", "", 12_000),
     ("rki-influenza", "", 3_000),
-    ("cdc-nssp-covid", "", 8_000),
-    ("ecdc-erviss-ili", "", 3_000),
-    ("ecdc-erviss-influenza", "", 2_000),
+    ("cdc-nssp", "covid-19", 8_000),
+    ("ecdc-erviss", "ili", 3_000),
+    ("ecdc-erviss", "influenza", 2_000),
     ("jihs-idwr", "influenza", 4_000),
     ("jihs-idwr", "covid-19", 4_000),
     ("jihs-idwr", "strep-a", 2_000),
@@ -41,7 +43,7 @@ USED = [
     ("jihs-idwr", "hand-foot-mouth", 2_000),
 ]
 WORLD = ("jhu", "who")
-SIMULATED = {1: (150, 6_000), 7: (400, 12_000)}  # by step: datasets, and reports drawn from them
+SIMULATED = {1: (150, 10_000), 7: (400, 14_000)}  # by step: datasets, and reports drawn from them
 ALONE = 0.2  # the share of reports that are shown without the other regions
 UNITS, EPOCHS, BATCH, RATE, DECAY = 24, 40, 512, 0.01, 1e-4
 SIZE_WEIGHT = 0.25  # of the trend's size in the loss, beside its sign and the wave
@@ -57,11 +59,11 @@ def reports_of(dataset):
     return cells, data.course.noise.take(cells), rows
 
 
-def real(dataset, source):
+def real(dataset):
     """Rows of inputs, slope, true trend, whether it is upward, and whether it is in a wave."""
     dataset = dataset.until(UNTIL)
     counts = dataset.counts
-    if source in WORLD:
+    if dataset.about.source in WORLD:
         chosen = [n for n, name in enumerate(counts.names) if name[0] in FIRST_LETTERS]
         dataset = replace(dataset, counts=(counts := counts.select(chosen)))
     cells, _, rows = reports_of(dataset)
@@ -83,11 +85,11 @@ def simulated(rng, step):
     return np.column_stack([rows, seen, upward, changes.take(cells) > 0])[~np.isnan(trend)]
 
 
-def examples(load):
+def examples(datasets):
     rng = np.random.default_rng(1)
-    parts = [(real(load(source, disease), source), n) for source, disease, n in USED]
-    for step, (datasets, n) in SIMULATED.items():
-        parts.append((np.vstack([simulated(rng, step) for _ in range(datasets)]), n))
+    parts = [(real(dataset), n) for dataset, (*_, n) in zip(datasets, USED, strict=True)]
+    for step, (panels, n) in SIMULATED.items():
+        parts.append((np.vstack([simulated(rng, step) for _ in range(panels)]), n))
     rows = np.vstack([np.resize(rng.permutation(part), (n, part.shape[1])) for part, n in parts])
     rows[rng.random(len(rows)) < ALONE, -(POOLED + 5) : -4] = 0
     return rows
@@ -131,10 +133,15 @@ def fit(rows):
     return network
 
 
-def save(network):
+def save(network, datasets):
     uses = [
-        {"source": source, "disease": disease, "until": f"{UNTIL}", "some_regions": source in WORLD}
-        for source, disease, _ in USED
+        {
+            "source": each.about.source,
+            "disease": each.about.disease,
+            "until": f"{min(UNTIL, each.counts.last_day)}",
+            "some_regions": each.about.source in WORLD,
+        }
+        for each in datasets
     ]
     parts = {"uses": uses} | {name: each.round(4).tolist() for name, each in vars(network).items()}
     lines = [
@@ -143,8 +150,11 @@ def save(network):
     TARGET.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 
-if __name__ == "__main__":
-    from ksite.sources.archives import read_source
+def load(folder, source, disease=""):
+    more = [f"cdc-{hub}-hub" for hub in ("covid", "rsv") if source == "cdc-nssp"]
+    return read_source(folder, source, *more, disease=disease or None)
 
-    folder = Path(sys.argv[1])
-    save(fit(examples(lambda source, disease: read_source(folder, source, disease=disease or None))))
+
+if __name__ == "__main__":
+    used = [load(Path(sys.argv[1]), source, disease) for source, disease, _ in USED]
+    save(fit(examples(used)), used)

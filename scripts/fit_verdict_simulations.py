@@ -28,7 +28,13 @@ def waves(rng, weeks):
     while len(changes) < weeks:
         pace = np.exp(rng.uniform(np.log(0.08), np.log(0.9)))
         length = int(np.clip(rng.uniform(1, 4) / pace, 4, 16))
-        wave = [pace] * length + [pace / 2, 0, -pace / 2] + [-pace] * length
+        wave = (
+            [pace] * length
+            + [pace / 2]
+            + [0.0] * rng.choice([1, 1, 12])
+            + [-pace / 2]
+            + [-pace] * length
+        )
         changes += wave + [0.0] * rng.choice([0, 5, 20])
     return np.array(changes[:weeks])
 
@@ -50,7 +56,9 @@ def panel(rng, step, regions=12):
     changes = np.zeros((weeks, regions))
     if rng.random() < 0.5:
         for column in range(regions):
-            kind = rng.choice(["same", "flat", "own", "leaves", "opposite"], p=[0.55, 0.25, 0.06, 0.08, 0.06])
+            kind = rng.choice(
+                ["same", "flat", "own", "leaves", "opposite"], p=[0.55, 0.25, 0.06, 0.08, 0.06]
+            )
             changes[:, column] = {"flat": 0, "own": waves(rng, weeks)}.get(kind, shared)
             if kind in ("leaves", "opposite"):
                 changes[rng.integers(weeks // 2) :, column] *= 0 if kind == "leaves" else -1
@@ -62,8 +70,8 @@ def panel(rng, step, regions=12):
         mean *= WEEKDAYS[np.arange(len(mean)) % 7, None]
     spread = rng.choice([0, 0, 0.05, 0.1, 0.2, 0.3], regions) * (1.5 if week > 1 else 1)
     cases = draw(rng, mean, spread)
-    if rng.random() < 0.25:
+    for _ in range(rng.poisson(weeks / 100)):
         spoil(rng, cases, week)
-    for column in np.flatnonzero(rng.random(regions) < 0.3):
+    for column in rng.integers(regions, size=regions * weeks // 60):
         spoil(rng, cases[:, column], week)
     return dataset(cases, step), changes

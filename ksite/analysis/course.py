@@ -24,6 +24,7 @@ DROP, DROP_Z = 0.8, 2.5  # a week under this share of its trend, by so many erro
 FALLING = 0.9  # a drop is in no doubt if the weeks before it were already falling by this factor
 DEEP, RISING = 0.75, 1.3  # a drop to this share, after two weeks that rose by this factor
 DIP_WEEKS = 3  # weeks from a sudden drop that are filled in, once the series has come back
+REBOUND_WEEKS = 4  # for so long after one, a rise must clearly pass the level before it
 JUMP, JUMP_Z = 1.25, 5.0  # times `backlog_ratio`, and errors, above all that led up to a week
 
 
@@ -41,6 +42,7 @@ class Course:
     jump: Flags
     doubted: Flags  # a sudden drop may be a holiday, and so gives no direction yet
     held: Flags  # nor does it end an alert yet
+    rebound: Flags  # the series has at most regained what it lost in such a drop
 
 
 def course(
@@ -56,7 +58,9 @@ def course(
         return yardsticks * np.sqrt(np.exp(-level) / per_unit + PLAIN_NOISE**2)
 
     last, second = shift(log, week), shift(log, 2 * week)
-    highest = np.fmax(last + np.fmax(last - second, 0), shift(trailing_max(log, 3 * week + 1), week))
+    highest = np.fmax(
+        last + np.fmax(last - second, 0), shift(trailing_max(log, 3 * week + 1), week)
+    )
     jump = (
         (log - highest >= np.log(JUMP * settings.backlog_ratio))
         & (np.expm1(log - highest) >= JUMP_Z * error(highest, known))
@@ -77,7 +81,10 @@ def course(
     new_year = np.asarray((dates.day_of_year >= 358) | (dates.day_of_year <= 10))[:, None]
     first_week = ~np.isnan(surprise)
     out_of_a_rise = first_week & (last - shift(log, 3 * week) > np.log(RISING)) & (week == 1)
-    not_worse = log - last > np.log(DROP)
+    # A dip takes two weeks to pass through the totals of daily data.
+    not_worse = (log - last > np.log(DROP)) | (week > 1)
+    recovering = (log - last > -np.log(FALLING)) & (trailing_max(surprise, 2 * week + 1) > -np.inf)
+    regained = trailing_max(surprise, REBOUND_WEEKS * week + 1) + error(log, usual) * np.sqrt(2)
     return Course(
         week=week,
         total=np.where(jump, np.exp(highest) - offset, total),
@@ -88,7 +95,8 @@ def course(
         restless=restless,
         jump=jump,
         doubted=(depth > -np.log(DEEP)) & (new_year | out_of_a_rise),
-        held=(depth > -np.log(FALLING)) & (first_week | not_worse | new_year),
+        held=recovering | ~np.isnan(depth) & (first_week | not_worse | new_year),
+        rebound=log < regained - np.log(FALLING),
     )
 
 

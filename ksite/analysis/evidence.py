@@ -16,6 +16,7 @@ POOLED = 4  # and of the other regions
 SLOPE = np.array([0.5, 0.35, 0.15])  # weights of the last three changes in the region's own slope
 LAST_DAYS = (1, 2, 3, 5)  # of daily data, each compared with the same days a week before
 HALF_WEIGHT = 20.0  # events in a week at which a region has half its say among the others
+APART = 0.2  # the square of a gap, in three weeks' change of the log, at which the others fade
 MEMORY = 26  # weeks over which a region is compared with the others, and with itself
 BLOCK = 8192  # reports worked on at once, which bounds the memory
 
@@ -27,8 +28,9 @@ class Evidence:
     cells: Ints  # their places in a flattened array of periods × regions
     inputs: Floats  # inputs × reports. The last `POOLED` + 1 come from the other regions.
     slope: Floats  # the region's own recent change of the log, a week
-    rise: Floats  # of the last week over the middle one of the five before it, as a log
+    rise: Floats  # of the last week over the median of five before it or the mean of two, as a log
     rise_z: Floats  # that, in standard errors
+    last_z: Floats  # the same for the last week (or 3 days) over a week before
     before_z: Floats  # the same for the week before, over the lower of the two before that
 
 
@@ -63,7 +65,7 @@ def evidence(
         known = ~np.isnan(changes)
         changes[~known] = 0.0
         slope = SLOPE @ changes[: len(SLOPE)] / (SLOPE @ known[: len(SLOPE)])
-        rise = log[0] - _middle(log[1:6])
+        rise = log[0] - np.fmin(_middle(log[1:6]), (log[1] + log[2]) / 2)
         above = np.fmax(log[0] - [np.fmin.reduce(log), low.take(cells)], 0)
         below = np.fmax([np.fmax.reduce(log), high.take(cells)] - log[0], 0)
         newest = np.zeros((len(LAST_DAYS), len(cells)))
@@ -74,11 +76,14 @@ def evidence(
         squashed = np.tanh(2 * changes)
         weight = say.take(cells)
         everyone = np.bincount(period - first, weight)[period - first] - weight
-        others = [
-            np.bincount(period - first, each * weight)[period - first] - each * weight
-            for each in squashed[:POOLED]
-        ]
-        alike = np.maximum(likeness.take(cells), 0) / (everyone + 1)
+        others = np.array(
+            [
+                np.bincount(period - first, each * weight)[period - first] - each * weight
+                for each in squashed[:POOLED]
+            ]
+        ) / (everyone + 1)
+        apart = (squashed[:3] - others[:3]).sum(axis=0) / 2
+        alike = np.maximum(likeness.take(cells), 0) * np.exp(-(apart**2) / (APART + 4 * noise**2))
         inputs = [
             *squashed,
             *np.tanh(np.cumsum(changes, axis=0) / (4 * noise)),
@@ -98,12 +103,13 @@ def evidence(
             course.held.take(cells),
             np.full(len(cells), week > 1),
             reports.span.take(cells) * reports.step >= 7,
-            alike * everyone,
+            alike * everyone / (everyone + 1),
             *(alike * others),
         ]
         before = log[1] - np.fmin(log[2], log[3])
         error = np.sqrt(2) * noise
-        yield Evidence(cells, np.array(inputs), slope, rise, rise / error, before / error)
+        z = np.array([rise, changes[0] + newest[LAST_DAYS.index(3)], before]) / error
+        yield Evidence(cells, np.array(inputs), slope, rise, *z)
 
 
 def _recent(course: Course, back: Ints) -> Floats:

@@ -7,6 +7,7 @@ from math import isfinite, nan
 import numpy as np
 
 from ksite.analysis.monitor import Monitor
+from ksite.analysis.windows import ratio, trailing_total
 
 COMPARED_WEEKS = (3, 4, 2, 5, 6, 1)  # how far back a rise is measured from, in order of preference
 PLAIN_RISE = 1.2  # the first of those that the week exceeds by this factor is quoted
@@ -59,12 +60,24 @@ def rise(monitor: Monitor, column: int, period: int = -1) -> Rise | None:
     return Rise(plain[0], now) if plain else None
 
 
+def share_of_highest(monitor: Monitor, column: int) -> float:
+    """The latest week over the highest so far, both as reported. NaN if it is hidden."""
+    counts, latest = monitor.counts, reported_week(monitor, column)
+    values, week = np.maximum(counts.cases[:, column], 0.0), 7 // counts.step
+    weeks = trailing_total(values, week)
+    if not counts.measure.is_count:
+        weeks = ratio(weeks, trailing_total(values >= 0, week))
+    highest = float(np.fmax.reduce(weeks))
+    return latest.value / highest if latest and highest > 0 else nan
+
+
 def _week(monitor: Monitor, column: int, last: int) -> Week | None:
     counts = monitor.counts
     days = slice(max(last + 1 - 7 // counts.step, 0), last + 1), column
     values = np.maximum(counts.cases[days], 0.0)
     hidden = np.full(len(values), nan) if counts.hidden is None else counts.hidden[days]
-    values = np.where(np.isnan(hidden), values, hidden)
+    per_event = 1.0 if counts.numerator is None else ratio(values, counts.numerator[days])
+    values = np.where(np.isnan(hidden), values, hidden * per_event)
     values = values[~np.isnan(values)]
     if not len(values):
         return None

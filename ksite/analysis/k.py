@@ -14,6 +14,7 @@ class KSeries:
     """Arrays of periods × regions."""
 
     step: int  # days in a period
+    window: int  # periods in `mean`
     delay: int  # periods of the future that K needs: k_now[t] = k[t − delay]
     cases: Floats  # negative counts as 0
     mean: Floats  # of weekly data, the week's own count
@@ -48,4 +49,5 @@ def k_series(cases: Floats, step: int, settings: GrowthSettings) -> KSeries:
     k2 = smoothed((k1 - shift(k1, 1)) / step)
     delay = window // 2 + ahead + smooth // 2
     k_now = shift(k, delay)
-    return KSeries(step, delay, cases, mean, k, k_now, k1, k2, run_length(k_now > 0) * step)
+    streak = run_length(k_now > 0) * step
+    return KSeries(step, window, delay, cases, mean, k, k_now, k1, k2, streak)

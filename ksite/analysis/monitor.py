@@ -24,7 +24,7 @@ from ksite.analysis.weeks import weeks
 from ksite.analysis.windows import run_length, runs, trailing_total
 from ksite.config.analysis import AlertSettings, GrowthSettings, RuleKind
 from ksite.core.counts import Counts, Flags, Floats, Ints
-from ksite.core.dataset import Dataset
+from ksite.core.dataset import Break, Dataset
 
 RuleName = Literal["alert", "early", "paper"]
 RULES: tuple[RuleName, ...] = get_args(RuleName)
@@ -56,7 +56,7 @@ class Monitor:
     rule_name: RuleKind
     doubts: dict[Doubt, Flags]
     settled: int  # the last period that is not provisional: no alert ends after it
-    current: int  # the last period whose total is known, or can be scaled up to completeness
+    complete: int  # the last period whose total is known, or can be scaled up to completeness
     trend: Trend
     weekly: Floats  # the total of the last 7 days (of a rate, the mean), with artefacts evened out
     levels: Levels
@@ -70,9 +70,20 @@ class Monitor:
     def counts(self) -> Counts:
         return self.dataset.counts
 
+    @property
+    def current(self) -> int:
+        """The period that the present label and level belong to."""
+        return len(self.days) - 1
+
     @cached_property
     def days(self) -> list[date]:
         return list(self.counts.dates.date)
+
+    def breaks(self, column: int) -> list[Break]:
+        """Those that the data have reached, oldest first."""
+        name, last_day = self.counts.regions[column].name, self.days[-1]
+        own = (each for each in self.dataset.breaks if each.region == name and each.day <= last_day)
+        return sorted(own, key=lambda each: each.day)
 
     def episodes(self, rule: RuleName, column: int) -> list[Episode]:
         on, lapsed = self.rules[rule].on[:, column], self.rules[rule].lapsed[:, column]
@@ -103,7 +114,7 @@ def monitor(
     seen = completed = read(prepare(counts, 1.0, per_unit, pieces, of_alerts), pieces, network)
     if (share != 1).any():
         completed = read(prepare(counts, share, per_unit, pieces, of_alerts), pieces, network)
-    current = last if can_complete else settled
+    complete = last if can_complete else settled
 
     if of_alerts.rule == "chance":
         judged = rules(_streak(paper, seen.reports, of_growth), seen, settled, of_alerts)
@@ -116,9 +127,12 @@ def monitor(
         judged = thresholds(streak, evened, totals, pieces, settled, of_alerts)
 
     silent = judged.doubts[Doubt.SILENT]
-    estimate = _trend(seen, completed, settled, current, silent)
+    estimate = _trend(seen, completed, settled, complete, silent)
     in_a_week = 1 if counts.measure.is_count else 7 // counts.step
-    doubted = completed.doubted[np.minimum(np.arange(last + 1), current)]
+    reported = trailing_total(np.fmax(counts.cases, 0.0), 7 // counts.step)
+    rated = np.where(seen.unusual, seen.reports.at_last(reported), seen.total)
+    doubted = completed.doubted[np.minimum(np.arange(last + 1), complete)]
+    dip = doubted & (estimate.label == LABELS.index(Label.UNCLEAR))
     return Monitor(
         dataset=dataset,
         paper=paper,
@@ -131,11 +145,11 @@ def monitor(
         rule_name=of_alerts.rule,
         doubts=judged.doubts,
         settled=settled,
-        current=current,
+        complete=complete,
         trend=estimate,
-        weekly=completed.total / in_a_week,
+        weekly=_at_least(completed.total, complete) / in_a_week,
         levels=levels(
-            _level_of(seen, counts, current, silent) / in_a_week,
+            np.where(silent, np.nan, _at_least(rated, complete)) / in_a_week,
             np.where(seen.reports.age < 7, seen.total / in_a_week, np.nan),
             counts.dates,
             counts.step,
@@ -144,16 +158,16 @@ def monitor(
             since=pieces.since,
         ),
         unusual=seen.unusual & ~silent,
-        dip=doubted & ~silent & (estimate.label == LABELS.index(Label.UNCLEAR)),
-        peaked=judged.alert.on & (estimate.p_growing <= TURNED),
+        dip=dip,
+        peaked=judged.alert.on & (estimate.p_growing <= TURNED) & ~dip,
         last_report=seen.reports.last,
         artefacts=artefacts(counts.cases, seen.reports),
     )
 
 
-def _trend(seen: Reading, completed: Reading, settled: int, current: int, silent: Flags) -> Trend:
+def _trend(seen: Reading, completed: Reading, settled: int, complete: int, silent: Flags) -> Trend:
     """A provisional period that cannot be completed counts only where it already shows growth."""
-    periods = np.minimum(np.arange(len(silent)), current)
+    periods = np.minimum(np.arange(len(silent)), complete)
     odds, scale = completed.odds[periods], completed.scale[periods]
     late = slice(settled + 1, None)
     enough = (seen.odds[late] > 0) & ~(seen.odds[late] <= odds[late])
@@ -163,12 +177,9 @@ def _trend(seen: Reading, completed: Reading, settled: int, current: int, silent
     return trend(odds, scale)
 
 
-def _level_of(seen: Reading, counts: Counts, current: int, silent: Flags) -> Floats:
-    """The week that the level rates: an unusual one as reported, and none that is only partial."""
-    reported = trailing_total(np.fmax(counts.cases, 0.0), 7 // counts.step)
-    total = np.where(seen.unusual, seen.reports.at_last(reported), seen.total)
-    total[current:] = np.fmax(total[current:], seen.total[current])
-    return np.where(silent, np.nan, total)
+def _at_least(totals: Floats, complete: int) -> Floats:
+    """A week that is known to be partial may show a rise, but no fall."""
+    return np.vstack([totals[:complete], np.fmax(totals[complete:], totals[complete])])
 
 
 def _streak(paper: KSeries, evened: Reports, settings: GrowthSettings) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ksite.analysis.breaks import Pieces
 from ksite.analysis.course import Course, course
-from ksite.analysis.evidence import Evidence, evidence
+from ksite.analysis.evidence import POOLED, Evidence, evidence
 from ksite.analysis.network import Network
 from ksite.analysis.reports import Reports, reports, weekly_reports
 from ksite.analysis.windows import pick, shift, trailing_sum, trailing_total
@@ -45,14 +45,16 @@ class Reading:
     odds: Floats  # of growth, as a log. NaN where there is no estimate.
     scale: Floats  # of the error in the weekly change of the log, which is odds × scale
     wave: Floats  # the odds of being in a wave, as a log
-    rise: Floats  # these three as in `Evidence`
+    rise: Floats  # these four as in `Evidence`
     rise_z: Floats
+    last_z: Floats
     before_z: Floats
     short: Flags
     few: Flags
     unusual: Flags
-    doubted: Flags  # these two as in `Course`
+    doubted: Flags  # these three as in `Course`
     held: Flags
+    rebound: Flags
 
 
 def prepare(
@@ -80,11 +82,11 @@ def prepare(
 
 def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
     weeks, last = data.course, data.reports.last
-    found = np.full((6, last.size), np.nan)
+    found = np.full((7, last.size), np.nan)
     for each in data.evidence():
-        found[:3, each.cells] = network(each.inputs, each.slope)
-        found[3:, each.cells] = each.rise, each.rise_z, each.before_z
-    odds, scale, wave, rise, rise_z, before_z = found.reshape(6, *last.shape)
+        found[:3, each.cells] = network.weigh(each.inputs, each.slope, POOLED + 1)
+        found[3:, each.cells] = each.rise, each.rise_z, each.last_z, each.before_z
+    odds, scale, wave, rise, rise_z, last_z, before_z = found.reshape(7, *last.shape)
 
     reported = trailing_sum(np.fmax(data.cases, 0.0), weeks.week)
     unusual = weeks.jump | (data.reports.spike & (reported >= UNUSUAL_WEEK * weeks.total))
@@ -101,9 +103,9 @@ def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
 
     return Reading(
         joined(replace(data.reports, spike=data.reports.spike | weeks.jump), pieces),
-        *map(number, (weeks.total, odds, scale, wave, rise, rise_z, before_z)),
+        *map(number, (weeks.total, odds, scale, wave, rise, rise_z, last_z, before_z)),
         ~flag(~data.short),
-        *map(flag, (data.few, unusual, weeks.doubted, weeks.held)),
+        *map(flag, (data.few, unusual, weeks.doubted, weeks.held, weeks.rebound)),
     )
 
 

@@ -79,7 +79,9 @@ def weekly_reports(cases: Floats, events: Floats, accumulates: bool, one: Floats
     covering = upcoming(reported)
     previous = pick(cases, before)
     earlier = pick(before, before)
-    rise = ((previous + one) / (pick(cases, earlier) + one)) ** (1 / np.maximum(before - earlier, 1))
+    rise = ((previous + one) / (pick(cases, earlier) + one)) ** (
+        1 / np.maximum(before - earlier, 1)
+    )
     rise = np.where(earlier >= 0, np.clip(rise, *TREND_LIMITS), 1.0)
     whole_gap = previous * sum(np.where(span >= n, rise**n, 0.0) for n in (1, 2, 3))
     # A zero among busy weeks is often a total that stood still, and so is more likely made up for.

@@ -8,17 +8,24 @@ from scipy.special import logit
 
 from ksite.analysis.reading import Reading
 from ksite.analysis.trend import LIKELY
-from ksite.analysis.windows import run_length, shift
+from ksite.analysis.windows import run_length, shift, trailing_max
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Flags, Ints
 
 # The chance of being in a wave that starts each rule, by step. Ten days of positive K are a
 # stiffer test than two weekly values of it, so daily data need less.
-START = {"alert": {1: 0.78, 7: 0.9}, "early": {1: 0.7, 7: 0.75}}
-END = {"alert": 0.3, "early": 0.45}  # the chance under which it is over
-STRONG = 0.9  # no alert ends within a week of this chance: one short week is not enough
+START = {"alert": {1: 0.75, 7: 0.9}, "early": {1: 0.6, 7: 0.75}}
+END = {"alert": 0.4, "early": 0.45}  # the chance under which it is over
+STRONG = {
+    1: 0.92,
+    7: 0.75,
+}  # no alert ends within a week of this chance: one short week is not enough
 OWN_RISE, OWN_Z = 1.1, 1.0  # of the region's own last week, over the middle one of the five before
-BEFORE_Z = 2.0  # an unusual report starts an alert only if the week before was up by this much
+AGAIN_Z, AGAIN_DAYS = 2.0, 28  # what it takes to start again so soon after an end
+UPTURN_Z = 2.0  # nothing ends while the newest reports are up by this many errors
+STALLED_Z, STALLED_DAYS = 0.5, 21  # so long without even that much, and the rise is over
+BEFORE_Z = 2.0  # where one report leaps, the week before must have been up by this many errors
+FORESEEN = 0.6  # or have had this chance of a wave
 
 
 class Doubt(StrEnum):
@@ -58,39 +65,59 @@ def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) ->
         Doubt.SILENT: age >= settings.silent_days,
         Doubt.SHORT: seen.short,
         Doubt.FEW: seen.few,
-        Doubt.NOISE: ~((seen.rise >= np.log(OWN_RISE)) & (seen.rise_z >= OWN_Z)) & one_report,
-        Doubt.SLOWING: ~(seen.odds > 0) | ~(seen.rise > 0),
-        Doubt.ONE_REPORT: seen.unusual & ~(seen.before_z >= BEFORE_Z),
+        Doubt.REBOUND: seen.rebound,
+        Doubt.NOISE: ~((seen.rise >= np.log(OWN_RISE)) & (seen.rise_z >= OWN_Z)),
+        Doubt.SLOWING: ~(seen.odds > 0),
     }
     rising = ~np.any(list(doubts.values()), axis=0)
-    early_starts = rising & (seen.wave >= logit(START["early"][step]))
+    early_starts = rising & ~seen.unusual & (seen.wave >= logit(START["early"][step]))
+    needed = np.where(seen.unusual, BEFORE_Z, np.minimum(BEFORE_Z, seen.last_z - 1))
+    foreseen = (seen.before_z >= needed) | (shift(seen.wave, 7 // step) >= logit(FORESEEN))
+    doubts[Doubt.ONE_REPORT] = (one_report | seen.unusual) & ~foreseen
     doubts[Doubt.UNSURE] = seen.wave < logit(START["alert"][step])
-    alert_starts = rising & ~doubts[Doubt.UNSURE] & (streak >= settings.streak_days)
+    alert_starts = ~np.any(list(doubts.values()), axis=0) & (streak >= settings.streak_days)
 
     fresh = (age == 0) & ~seen.short
-    may_end = fresh & ~seen.held
+    may_end = fresh & ~seen.held & ~((seen.last_z >= UPTURN_Z) & ~seen.few)
     may_end[settled + 1 :] = False
-    may_end[settled] &= ~early_starts[settled + 1 :].any(axis=0)
-    declining = seen.odds <= -logit(LIKELY)
+    may_end[settled] &= ~(rising & (seen.wave >= 0))[settled + 1 :].any(axis=0)
+    stalled = run_length(seen.rise_z < STALLED_Z) * step >= STALLED_DAYS
+    declining = stalled | (seen.odds <= -logit(LIKELY))
     over = {name: may_end & (declining | ~(seen.wave >= logit(end))) for name, end in END.items()}
-    was_strong = shift(seen.wave, 7 // step) >= logit(STRONG)
+    was_strong = shift(trailing_max(np.fmax(seen.wave, seen.odds), 7 // step), 1) >= logit(
+        STRONG[step]
+    )
+    clear = seen.rise_z >= AGAIN_Z
     return Rules(
-        latch(alert_starts, over["alert"] & ~was_strong, fresh, step, settings),
-        latch(early_starts, over["early"], fresh, step, settings),
+        latch(alert_starts, over["alert"] & ~was_strong, fresh, step, settings, clear),
+        latch(early_starts, over["early"], fresh, step, settings, clear),
         doubts,
     )
 
 
-def latch(starts: Flags, ends: Flags, fresh: Flags, step: int, settings: AlertSettings) -> Rule:
-    """On from a start until an end or a long want of `fresh` reports, and never flickering."""
+def latch(
+    starts: Flags,
+    ends: Flags,
+    fresh: Flags,
+    step: int,
+    settings: AlertSettings,
+    clear: Flags | None = None,
+) -> Rule:
+    """On from a start until an end or a long want of `fresh` reports, and never flickering.
+
+    Soon after an end, a start must also be `clear`.
+    """
     blind = run_length(~fresh) * step >= settings.lapse_days
     steady = -(-settings.steady_days // step)
     on = np.zeros(starts.shape, dtype=bool)
     state = np.zeros(starts.shape[1], dtype=bool)
-    changed = np.full(starts.shape[1], -steady)
+    changed = np.full(starts.shape[1], -steady - AGAIN_DAYS)
     stops = ends | blind
+    restarts = starts if clear is None else starts & clear
     for t in range(len(starts)):
-        flips = np.where(state, stops[t], starts[t]) & (t - changed >= steady)
+        waited = t - changed
+        begins = np.where(waited > AGAIN_DAYS // step, starts[t], restarts[t])
+        flips = np.where(state, stops[t], begins) & (waited >= steady)
         changed[flips] = t
         on[t] = state = state ^ flips
     was_on = np.vstack([np.zeros_like(on[:1]), on[:-1]])

@@ -1,5 +1,6 @@
 """The track record: rules run without hindsight, against waves found with it."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from itertools import pairwise
 from math import nan
@@ -7,7 +8,9 @@ from math import nan
 import numpy as np
 
 from ksite.analysis.events import events_per_unit
+from ksite.analysis.fitted import FITTED
 from ksite.analysis.monitor import Monitor
+from ksite.analysis.network import Use
 from ksite.analysis.trend import LABELS, LIKELY, STEADY, Label
 from ksite.analysis.waves import find_waves, wave_level
 from ksite.analysis.windows import shift, trailing_sum, upcoming
@@ -49,6 +52,13 @@ class LabelScore:
     steady: float  # the share that were called steady
     moved: float  # the share of those that changed by more than that allows
     bands: tuple[Band, ...]
+
+
+@dataclass(frozen=True)
+class LabelRecord:
+    whole: LabelScore
+    use: Use | None  # how this source was used in fitting, if it was
+    later: LabelScore | None  # of the data since then
 
 
 def track_record(monitor: Monitor, scored_peak: float) -> list[Score]:
@@ -131,7 +141,16 @@ def true_trend(counts: Counts) -> Floats:
     return np.where(size >= JUDGED_WEEK, slope, np.nan)
 
 
-def label_record(monitor: Monitor, periods: slice = slice(None)) -> LabelScore:
+def label_record(monitor: Monitor) -> LabelRecord:
+    about = monitor.dataset.about
+    use = next(
+        (u for u in FITTED.uses if (u.source, u.disease) == (about.source, about.disease)), None
+    )
+    later = use and label_score(monitor, slice(bisect_right(monitor.days, use.until), None))
+    return LabelRecord(label_score(monitor), use, later if later and later.judged else None)
+
+
+def label_score(monitor: Monitor, periods: slice = slice(None)) -> LabelScore:
     """The labels as they were known on each date, against the trend as it turned out."""
     truth = true_trend(monitor.counts)[periods]
     judged = ~np.isnan(truth) & _own(monitor.counts)

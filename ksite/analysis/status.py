@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
-from math import isnan, nan
+from math import nan
 
 import numpy as np
 
 from ksite.analysis.artefacts import Artefact
-from ksite.analysis.figures import Week, reported_week
+from ksite.analysis.figures import Rise, Week, reported_week, rise, share_of_highest
 from ksite.analysis.level import LEVELS, ROUGH_SEASONS, Level
 from ksite.analysis.monitor import Monitor, RuleName
 from ksite.analysis.rules import Doubt
-from ksite.analysis.trend import Label, label
+from ksite.analysis.trend import LABELS, TURNED, Label
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Region
 
@@ -44,12 +44,13 @@ class Status:
     p_growing: float
     level: Level | None
     rough: bool  # the level rests on few seasons
-    peaked: bool  # it is in alert, but its trend has turned
+    peaked: bool  # it is in alert or under a warning, but its trend has turned
     unusual: bool  # the latest report may be a backlog or an outbreak; also set during an alert
+    dip: bool  # the last week dropped suddenly, and may be a holiday
+    rise: Rise | None  # what the open alert or warning started on
     week: Week | None  # the latest week as reported: the figure to show
     weekly: float  # the same with artefacts evened out: for ranking, and never to be shown
-    of_highest: float  # that, as a share of the region's highest week
-    rank: float  # the share of its past weeks that were lower
+    of_highest: float  # the week as reported, as a share of the highest reported
     streak: int
     k_now: float
     tau: float
@@ -66,78 +67,78 @@ def statuses(monitor: Monitor, settings: AlertSettings) -> list[Status]:
 
 def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
     counts, found = monitor.counts, monitor.trend
-    now = (monitor.current, column)
-    reason = _reason(monitor, column)
-    k, low, high, p_growing = (
-        nan if reason else float(values[now])
-        for values in (found.k, found.low, found.high, found.p_growing)
-    )
-    alert_since, early_since = _since(monitor, "alert", column), _since(monitor, "early", column)
+    now = (-1, column)
+    reason, label = _reason(monitor, column), LABELS[found.label[now]]
+    alert, early = _start(monitor, "alert", column), _start(monitor, "early", column)
+    silent = reason == State.NO_RECENT_DATA
     status: State | Label
     if monitor.dataset.about.ended:
         status = State.ARCHIVE
-    elif reason != State.NO_RECENT_DATA and (alert_since or early_since):
-        status = State.ALERT if alert_since else State.EARLY
-    elif reason != State.NO_RECENT_DATA and monitor.unusual[-1, column]:
+    elif silent:
+        status = State.NO_RECENT_DATA
+    elif alert is not None:
+        status = State.ALERT
+    elif monitor.unusual[now]:
         status = State.UNUSUAL
     else:
-        status = reason or label(p_growing)
+        status = State.EARLY if early is not None else reason or label
+    turned = found.p_growing[now] <= TURNED and not monitor.dip[now]
+    peaked = {State.ALERT: monitor.peaked[now], State.EARLY: turned}
 
-    past = monitor.weekly[: monitor.current + 1, column]
-    weekly = nan if reason == State.NO_RECENT_DATA else float(past[-1])
-    past = past[~np.isnan(past)]
-    comparable = not isnan(weekly) and past.max() > 0
-    streak = int(monitor.paper.streak[-1, column])
-    reported = int(monitor.last_report[-1, column])
+    week = None if silent else reported_week(monitor, column)
+    start = early if alert is None else alert
+    streak = int(monitor.paper.streak[now])
+    reported = int(monitor.last_report[now])
     recent = monitor.artefacts[-(ARTEFACT_DAYS // counts.step) :, column]
-    is_withheld = streak >= settings.streak_days and not alert_since
+    is_withheld = streak >= settings.streak_days and alert is None
     return Status(
         column=column,
         region=counts.regions[column],
         status=status,
-        label=label(p_growing),
+        label=label,
         reason=reason,
-        k=k,
-        low=low,
-        high=high,
-        p_growing=p_growing,
+        k=float(found.k[now]),
+        low=float(found.low[now]),
+        high=float(found.high[now]),
+        p_growing=float(found.p_growing[now]),
         level=LEVELS[monitor.levels.code[now]],
         rough=monitor.levels.seasons(column) <= ROUGH_SEASONS,
-        peaked=status == State.ALERT and bool(monitor.peaked[-1, column]),
-        unusual=reason != State.NO_RECENT_DATA and bool(monitor.unusual[-1, column]),
-        week=None if reason == State.NO_RECENT_DATA else reported_week(monitor, column),
-        weekly=weekly,
-        of_highest=weekly / float(past.max()) if comparable else nan,
-        rank=float((past < weekly).mean()) if comparable else nan,
+        peaked=isinstance(status, State) and bool(peaked.get(status)),
+        unusual=bool(monitor.unusual[now]),
+        dip=bool(monitor.dip[now]),
+        week=week,
+        rise=None if start is None else rise(monitor, column, start),
+        weekly=nan if silent else float(monitor.weekly[now]),
+        of_highest=share_of_highest(monitor, column) if week else nan,
         streak=streak,
-        k_now=float(monitor.paper.k_now[-1, column]),
+        k_now=float(monitor.paper.k_now[now]),
         tau=float(monitor.peaks.tau[column]),
         last_report=monitor.days[reported] if reported >= 0 else None,
-        alert_since=alert_since,
-        early_since=early_since,
+        alert_since=None if alert is None else monitor.days[alert],
+        early_since=None if early is None else monitor.days[early],
         withheld=_withheld(monitor, column, settings) if is_withheld else None,
         artefact=Artefact(recent[recent > 0][-1]) if recent.any() else Artefact.NONE,
     )
 
 
 def _reason(monitor: Monitor, column: int) -> State | None:
-    now = (monitor.current, column)
-    if monitor.doubts[Doubt.SILENT][now] or monitor.last_report[now] < 0:
-        return State.NO_RECENT_DATA
-    if monitor.doubts[Doubt.SHORT][now]:
-        return State.TOO_SHORT
-    return State.TOO_FEW if np.isnan(monitor.trend.k[now]) else None
-
-
-def _since(monitor: Monitor, rule: RuleName, column: int) -> date | None:
-    if not monitor.rules[rule].on[-1, column]:
+    if not np.isnan(monitor.trend.k[-1, column]):
         return None
-    return monitor.days[monitor.episodes(rule, column)[-1].start]
+    if monitor.doubts[Doubt.SILENT][-1, column] or monitor.last_report[-1, column] < 0:
+        return State.NO_RECENT_DATA
+    short = monitor.doubts[Doubt.SHORT][monitor.complete, column]
+    return State.TOO_SHORT if short else State.TOO_FEW
+
+
+def _start(monitor: Monitor, rule: RuleName, column: int) -> int | None:
+    """The first period of the open episode."""
+    return monitor.episodes(rule, column)[-1].start if monitor.rules[rule].on[-1, column] else None
 
 
 def _withheld(monitor: Monitor, column: int, settings: AlertSettings) -> Doubt:
+    at = monitor.settled if monitor.rule_name == "thresholds" else -1
     for doubt, holds in monitor.doubts.items():
-        if holds[monitor.settled, column]:
+        if holds[at, column]:
             return doubt
-    long_enough = monitor.paper.streak[monitor.settled, column] >= settings.streak_days
+    long_enough = monitor.paper.streak[at, column] >= settings.streak_days
     return Doubt.PAUSE if long_enough else Doubt.PROVISIONAL

@@ -19,7 +19,12 @@ PREVIOUS_Z = 2.0  # where one report makes a week, the week before must be up by
 
 
 def thresholds(
-    streak: Ints, reports: Reports, weeks: Weeks, pieces: Pieces, settled: int, settings: AlertSettings
+    streak: Ints,
+    reports: Reports,
+    weeks: Weeks,
+    pieces: Pieces,
+    settled: int,
+    settings: AlertSettings,
 ) -> Rules:
     """`reports` and `weeks` are of the pieces. Provisional periods neither start nor end a rule."""
     now, last, second, third = weeks.totals

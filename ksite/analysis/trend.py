@@ -13,7 +13,7 @@ from scipy.special import expit, logit
 
 from ksite.core.counts import Floats
 
-LIKELY = 0.8
+LIKELY = 0.78
 SURE = 0.975  # the 95% interval excludes 0
 TURNED = 1 / 3  # at this chance of growth or less, an alert may have peaked
 STEADY = 1.15  # the 95% interval lies within this factor a week, either way

@@ -1,6 +1,7 @@
 """The tables of `ksite table`, the Python API and the downloads. Their columns are a contract."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ksite.analysis.artefacts import Artefact
+from ksite.analysis.level import LEVELS
 from ksite.analysis.monitor import RULES, Monitor
-from ksite.analysis.scoring import Score
-from ksite.analysis.status import Status
-from ksite.analysis.windows import ratio
+from ksite.analysis.scoring import LabelRecord, Score
+from ksite.analysis.status import State, Status
+from ksite.analysis.trend import LABELS
+from ksite.analysis.windows import centred_mean, ratio
+from ksite.core.counts import Floats
 from ksite.models.odagaki.curve_type import CurveType
 from ksite.models.withheld import Withheld
 
 ARTEFACT_NAMES = np.array([kind.name.lower() if kind else None for kind in Artefact])
+LABEL_NAMES = np.array([label.value for label in LABELS], dtype=object)
+LEVEL_NAMES = np.array([level and level.value for level in LEVELS])
+VERDICT_COLUMNS = ("label", "p_growing", "growth", "level")  # they follow `dataset`
 
 
 def summary(
@@ -23,7 +30,8 @@ def summary(
 ) -> pd.DataFrame:
     counts = monitor.counts
     population = np.array([region.population for region in counts.regions], dtype=float)
-    cases, deaths = counts.total_cases(), counts.total_deaths()
+    cases = _unless_hidden(counts.total_cases(), counts.hidden)
+    deaths = _unless_hidden(counts.total_deaths(), getattr(counts, "hidden_deaths", None))
 
     def each(field: str) -> list[Any]:
         return [getattr(status, field) for status in statuses]
@@ -47,39 +55,64 @@ def summary(
             "growth_low": each("low"),
             "growth_high": each("high"),
             "p_growing": each("p_growing"),
-            "last_week": each("weekly"),
+            "last_week": [status.week.value if status.week else np.nan for status in statuses],
             "last_report": pd.to_datetime(each("last_report")),
             "curve_type": [kind.numeral if isinstance(kind, CurveType) else None for kind in types],
             "dataset": monitor.dataset.name,
+            "level": [status.level and status.level.value for status in statuses],
+            "note": [_note(status) for status in statuses],
         }
     )
 
 
+def _unless_hidden(totals: Floats, hidden: Floats | None) -> Floats:
+    """A total that includes a hidden count is not known."""
+    return totals if hidden is None else np.where(np.isnan(hidden).all(axis=0), totals, np.nan)
+
+
+def _note(status: Status) -> str | None:
+    """What qualifies an alert or a warning."""
+    if status.peaked:
+        return "may have peaked"
+    return State.UNUSUAL.value if status.unusual and status.status == State.ALERT else None
+
+
 def series_columns(monitor: Monitor, column: int) -> dict[str, NDArray[Any]]:
     """One region's series, without its dates."""
-    paper = monitor.paper
+    paper, counts = monitor.paper, monitor.counts
+    # NaN where a count is hidden, and else 0: adding it blanks the stand-ins.
+    blank = np.zeros(len(counts.dates))
+    if counts.hidden is not None:
+        blank[~np.isnan(counts.hidden[:, column])] = np.nan
     return {
-        "cases": paper.cases[:, column],
-        "mean": paper.mean[:, column],
+        "cases": paper.cases[:, column] + blank,
+        "mean": paper.mean[:, column] + centred_mean(blank, paper.window),
         "K": paper.k[:, column],
         "K_now": paper.k_now[:, column],
         "K_prime": paper.k1[:, column],
         "tau": monitor.peaks.trough_tau[:, column],
-        "reported": monitor.counts.cases[:, column],
+        "reported": counts.cases[:, column] + blank,
         "provisional": (np.arange(len(monitor.days)) > monitor.settled).astype(int),
         "artefact": ARTEFACT_NAMES[monitor.artefacts[:, column]],
+        "label": LABEL_NAMES[monitor.trend.label[:, column]],
+        "p_growing": monitor.trend.p_growing[:, column],
+        "growth": monitor.trend.k[:, column],
+        "level": LEVEL_NAMES[monitor.levels.code[:, column]],
     }
 
 
 def series(monitor: Monitor) -> pd.DataFrame:
     counts = monitor.counts
     regions = [series_columns(monitor, column) for column in range(len(counts.regions))]
+    columns = {name: np.concatenate([region[name] for region in regions]) for name in regions[0]}
+    verdict = {name: columns.pop(name) for name in VERDICT_COLUMNS}
     return pd.DataFrame(
         {
             "region": np.repeat(np.array(counts.names, dtype=object), len(counts.dates)),
             "date": np.tile(counts.dates, len(regions)),
-            **{name: np.concatenate([region[name] for region in regions]) for name in regions[0]},
+            **columns,
             "dataset": monitor.dataset.name,
+            **verdict,
         }
     )
 
@@ -120,4 +153,17 @@ def backtest(monitor: Monitor, scores: Sequence[Score]) -> pd.DataFrame:
             "dataset": monitor.dataset.name,
         }
         for score in scores
+    )
+
+
+def labels(monitor: Monitor, record: LabelRecord) -> pd.DataFrame:
+    """A row for each band of the chance of growth. The last five columns are of the dataset."""
+    whole = record.whole
+    names = ["p_from", "p_to", "periods", "p_growing", "grew"]
+    return pd.DataFrame(map(astuple, whole.bands), columns=names).assign(
+        judged=whole.judged,
+        said=whole.said,
+        wrong=whole.wrong,
+        fitted_until=pd.to_datetime([record.use and record.use.until] * len(whole.bands)),
+        dataset=monitor.dataset.name,
     )

@@ -1,4 +1,4 @@
-"""An operator's corrections file: periods to exclude or to set, each with a reason."""
+"""An operator's corrections file: periods to exclude or to set, and breaks, each with a reason."""
 
 from codecs import BOM_UTF8
 from collections.abc import Sequence
@@ -7,14 +7,20 @@ from datetime import date
 from math import isnan, nan
 from pathlib import Path
 
+import numpy as np
+
 from ksite.config.dataset import DatasetSettings
-from ksite.core.dataset import Correction, Dataset
+from ksite.core.dataset import Break, Correction, Dataset
 from ksite.errors import InputError
 from ksite.sources.table.cells import Table
 from ksite.sources.table.days import read_days
 from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
 from ksite.sources.table.periods import column_texts
+
+HEADINGS = ("dataset", "region", "date", "cases", "reason")
+BREAK = "break"  # in place of a count: the series is counted differently from this day on
+EVERY_REGION = "*"  # of a break
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,7 @@ class Row:
     day: date
     cases: float  # NaN excludes the period
     reason: str
+    is_break: bool = False
 
 
 def read_corrections(path: Path) -> list[Row]:
@@ -33,7 +40,10 @@ def read_corrections(path: Path) -> list[Row]:
         return []
     try:
         file = File.open(path, str(path))
-        return _rows(file.table) if sum(map(any, file.top)) > 1 else []
+        rows = [row for row in file.top if any(row)]
+        if rows and not any(cell.strip().casefold() in HEADINGS for row in rows for cell in row):
+            raise InputError(f"{path} has no headings. Begin it with: {','.join(HEADINGS)}")
+        return _rows(file.table) if len(rows) > 1 else []
     except InputError as error:
         if "--" not in str(error):
             raise
@@ -43,21 +53,27 @@ def read_corrections(path: Path) -> list[Row]:
 
 def _rows(table: Table) -> list[Row]:
     path = table.label
-    dataset, region, day, cases, reason = table.require(
-        "dataset", "region", "date", "cases", "reason"
-    )
+    dataset, region, day, cases, reason = table.require(*HEADINGS)
     texts, positions = column_texts(table, day)
     days, _ = read_days(texts, DatasetSettings())
-    values = read_numbers(table, [cases], None)[:, 0].tolist()
-    rows: dict[tuple[str, str, date], Row] = {}
+    breaks = np.array([text.casefold() == BREAK for text in table.text(cases)], dtype=bool)
+    values = np.full(len(table), nan)
+    if not breaks.all():
+        values[~breaks] = read_numbers(table.only(~breaks), [cases], None)[:, 0]
+    rows: dict[tuple[str, str, date, bool], Row] = {}
     cells = zip(*(table.text(column) for column in (dataset, region, reason, cases)), strict=True)
-    for n, (value, (name, where, why, typed)) in enumerate(zip(values, cells, strict=True)):
-        if value < 0 or (typed and isnan(value)):
-            raise InputError(f"{table.at(n, cases)}: give a count, or nothing to exclude the day.")
+    for n, (value, (name, where, why, typed)) in enumerate(
+        zip(values.tolist(), cells, strict=True)
+    ):
+        is_break, place = bool(breaks[n]), f"{path}, row {table.rows[n]}"
+        if value < 0 or (typed and isnan(value) and not is_break):
+            raise InputError(
+                f"{table.at(n, cases)}: give a count, nothing to exclude the day, or `{BREAK}`."
+            )
         if not (name and where and why):
-            raise InputError(f"{path}, row {table.rows[n]}: give a dataset, a region and a reason.")
-        row = Row(f"{path}, row {table.rows[n]}", name, where, days[positions[n]], value, why)
-        if (first := rows.setdefault((name, where, row.day), row)) is not row:
+            raise InputError(f"{place}: give a dataset, a region and a reason.")
+        row = Row(place, name, where, days[positions[n]], value, why, is_break)
+        if (first := rows.setdefault((name, where, row.day, is_break), row)) is not row:
             raise InputError(f"{row.place} corrects the same day as {first.place}. Remove one.")
     return list(rows.values())
 
@@ -70,11 +86,18 @@ def corrected(dataset: Dataset, rows: Sequence[Row]) -> Dataset:
     counts = dataset.counts
     cases = counts.cases.copy()
     events = None if counts.numerator is None else counts.numerator.copy()
+    hidden = None if counts.hidden is None else counts.hidden.copy()
     periods = {day: period for period, day in enumerate(counts.dates.date)}
     done, warnings = [], list(dataset.warnings)
+    breaks: list[Break] = []
     for row in rows:
-        if row.region not in counts.names:
+        everywhere = row.is_break and row.region == EVERY_REGION
+        if row.region not in counts.names and not everywhere:
             warnings.append(f"{row.place}: there is no region {row.region!r}. Check its spelling.")
+        elif row.is_break:
+            # A break may be declared ahead of the data, and stays true once they have moved on.
+            regions = counts.names if everywhere else [row.region]
+            breaks += [Break(region, row.day, row.reason) for region in regions]
         elif row.day not in periods:
             warnings.append(
                 f"{row.place}: no period ends on {row.day}. The data run from "
@@ -82,9 +105,18 @@ def corrected(dataset: Dataset, rows: Sequence[Row]) -> Dataset:
             )
         else:
             at = (periods[row.day], counts.names.index(row.region))
-            done.append(Correction(row.region, row.day, float(cases[at]), row.cases, row.reason))
+            reported = float(cases[at])
+            if hidden is not None and not isnan(hidden[at]):
+                reported = hidden[at] = nan
+            done.append(Correction(row.region, row.day, reported, row.cases, row.reason))
             if events is not None:
                 events[at] = row.cases * events[at] / cases[at] if cases[at] > 0 else nan
             cases[at] = row.cases
-    counts = replace(counts, cases=cases, numerator=events)
-    return replace(dataset, counts=counts, corrections=tuple(done), warnings=tuple(warnings))
+    counts = replace(counts, cases=cases, numerator=events, hidden=hidden)
+    return replace(
+        dataset,
+        counts=counts,
+        corrections=tuple(done),
+        breaks=(*dataset.breaks, *breaks),
+        warnings=tuple(warnings),
+    )
