@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
+from ksite.errors import ConfigError
+
 MARK = "<!-- cast -->\n"  # how `cast` in parts/words.j2 begins
 # So deep that its way back to the top cannot be taken for anything else in the page.
 FOLDER = "the.mould/1/2/3/4/5/6/"
@@ -60,7 +62,13 @@ def write_mould(docs: Path) -> None:
 
 def cast_pages(docs: Path, html: Path, site: Path) -> None:
     """Writes the waiting pages to `site`. A page that the builder made in `html` replaces one."""
-    pieces = _HOLES.split((html / FOLDER / "index.html").read_text(encoding="utf-8"))
+    mould = html / FOLDER / "index.html"
+    pieces = _HOLES.split(mould.read_text(encoding="utf-8")) if mould.is_file() else []
+    if _BODY not in pieces:
+        raise ConfigError(
+            f"The builder left out or rewrote the text of {FOLDER}index.md, from which ksite makes "
+            "the regions' pages. Check exclude_docs and plugins in mkdocs.yml, and templates/theme/."
+        )
     shutil.rmtree(html / FOLDER.split("/")[0])
     pages = []
     for path in docs.with_name("cast").glob("*"):

@@ -28,7 +28,8 @@ N_("Epidemic monitor"), N_("Switch to the dark theme"), N_("Switch to the light 
 
 
 def settings(site: Site, source: Path, language: Language) -> dict[str, Any]:
-    found = _read(bundled("mkdocs.yml")) | {"nav": navigation(site, language)}
+    found = _read(bundled("mkdocs.yml"))
+    found["nav"] = navigation(site, language)
     own = _read(source)
     for name, remedy in REMEDIES.items():
         if (own | own["theme"]).get(name, FIXED.get(name)) != FIXED.get(name):
@@ -115,5 +116,7 @@ def _words(site: Site, language: Language) -> dict[str, object]:
         "as_of": str(site.as_of or ""),
         "banner": str(as_text(" ".join(banners))),
         "alerts": str(as_text(t(N_("Alerts")))),
+        "missing": str(as_text(t(N_("There is no page at this address")))),
+        "places": str(as_text(t(N_("Find a place")))),
         "early": str(as_text(t(N_("Alerts and early warnings")))),
     }

@@ -16,9 +16,10 @@ from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About, Dataset
 from ksite.core.slugs import unique_slug
 from ksite.results.importance import importance, ranked
-from ksite.results.overview import Event, Overview, Standing
+from ksite.results.overview import Overview
 from ksite.results.places import FOLDER, Agreement
 from ksite.results.result import Result
+from ksite.results.standing import Event, Standing
 from ksite.site.drawings import dots, sparkline
 from ksite.site.pages.front import BRIEFING, DATASETS
 from tests.support import dataset

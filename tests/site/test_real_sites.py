@@ -1,9 +1,12 @@
-"""Sites from the real feeds."""
+"""Sites from the real sources."""
 
+import gzip
 import re
 
+import pytest
+
 from ksite.config.project import load_config
-from ksite.sources.builtin.registry import FEEDS
+from ksite.sources.builtin.registry import SOURCES
 from tests.support import ROOT, Page, broken_links, feed, ksite
 
 
@@ -19,22 +22,30 @@ def test_the_site_of_the_papers_time(folder, shared_data):
     assert "Johns Hopkins" in Page(wales / "index.html").text
     assert "New South Wales, Australia" in feed(wales / "feed.xml").entries[0].title
     assert "../../../mhlw/region/japan/" in Page(site / "jhu/region/japan/index.html").links
-    alerts = Page(site / "alerts" / "index.html").text.split("Early warnings These")[0]
-    streaks = [int(n) for n in re.findall(r"(?:days|unclear) (\d+) [\d,.]+", alerts)]
-    assert len(streaks) > 20 and streaks == sorted(streaks, reverse=True)
+    both = {"../../jhu/region/japan/", "../../mhlw/region/japan/", "../../by.place/jp-13/"}
+    assert both <= set(Page(site / "by.place/jp/index.html").links)
 
 
-def test_every_other_feed_builds(folder, shared_data):
-    names = [name for name in FEEDS if not name.startswith("jhu")]
-    ksite(folder, "build", *(shared_data / name for name in names))
+@pytest.mark.slow
+def test_every_other_source_makes_one_site(folder, shared_data):
+    names = [name for name in SOURCES if name not in ("jhu", "jhu-us-counties")]
+    ksite(folder, "build", *(shared_data / name for name in names), "--as-of", "2026-08-01")
     site = folder / "site"
     assert not broken_links(site)
-    for name, tiles in {"cdc-flusight": 52, "jihs-idwr": 47, "rki-influenza": 16, "who": 0}.items():
-        assert (site / name / "index.html").read_text().count("grid-area") == tiles
     assert "reports per clinic" in Page(site / "jihs-idwr/region/tokyo/index.html").text
-    assert "admissions" in Page(site / "cdc-rsv-hub/region/ohio/index.html").text
     assert "This is an archive" in Page(site / "mhlw/region/tokyo/index.html").text
     assert not feed(site / "mhlw" / "feed-early.xml").entries
+
+    home = (site / "index.html").read_text(encoding="utf-8")
+    assert len(gzip.compress(home.encode())) < 250_000
+    boards = re.findall(r'ks-board"><h3><a href="by.place/([^/]+)/', home)
+    assert {"us", "jp", "de", "ca"} <= set(boards) and home.count('class="md-tabs__link') == 9
+    germany = Page(site / "by.place/de/index.html").text
+    assert all(name in germany for name in ("Wastewater", "Hospital admissions", "Reported cases"))
+    counted = re.search(r"(\d+) reporting regions", Page(site / "who/index.html").text)
+    assert 40 < int(counted[1]) < 120  # of 240
+    europe = (site / "ecdc-erviss-ili/index.html").read_text(encoding="utf-8")
+    assert "listed by name" in europe and re.search(r"data-fixed>Last week<", europe)
 
 
 def test_the_counties_build(folder, shared_data):
@@ -46,7 +57,7 @@ def test_the_counties_build(folder, shared_data):
     assert len(list((folder / "site").glob("jhu-us-counties/region/*/index.html"))) == 3340 // 20
 
 
-def test_this_repository_publishes_the_live_feeds_and_then_the_archives():
+def test_this_repository_publishes_the_live_sources_and_then_the_archives():
     sources = [spec.source for spec in load_config(ROOT / "ksite.toml")[0].dataset]
-    assert set(sources) == set(FEEDS) - {"jhu-us-counties"}
-    assert [name for name in sources if FEEDS[name].about.ended] == sources[-2:]
+    assert set(sources) == set(SOURCES) - {"jhu-us-counties"}
+    assert sources[-2:] == ["jhu", "mhlw"]

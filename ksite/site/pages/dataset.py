@@ -3,8 +3,8 @@
 from ksite.models.konishi.qq import QQ, Scatter
 from ksite.results import tables
 from ksite.results.formats import csv_text
-from ksite.results.overview import Standing
 from ksite.results.result import Result
+from ksite.results.standing import Standing
 from ksite.site.charts_data import write_heat_map
 from ksite.site.drawings import dots, sparkline
 from ksite.site.maps import maps
