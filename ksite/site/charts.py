@@ -96,9 +96,7 @@ def growth() -> Layers:
         .encode(y=_amount("tenfold")),
         rows.mark_line(color=INK, strokeWidth=1.8).encode(y=_amount("K")).add_params(_zoom()),
         troughs.mark_point(shape="triangle-up", filled=True, size=55, color=MARK),
-        troughs.transform_calculate(label="'τ ' + round(datum.tau)")
-        .mark_text(dy=14, color=INK)
-        .encode(text="label:N"),
+        troughs.mark_text(dy=14, color=INK).encode(text="text:N"),
         _hover("rows"),
     )
 
@@ -122,10 +120,11 @@ def plot() -> Layers:
 def heatmap() -> Layers:
     names = alt.Axis(labelLimit=110, ticks=False)
     cells = _rows().encode(y=alt.Y("region:N", sort=None, title=None, axis=names), tooltip="tip:N")
+    steps = f"abs(datum.value) > {HEAT_STEPS[3]} ? numberLabel(datum.value) : ''"
     colour = alt.Color(
         "K:Q",
         scale=alt.Scale(type="threshold", domain=HEAT_STEPS, range=HEAT),
-        legend=alt.Legend(orient="top", title="K", labelExpr="numberLabel(datum.value)"),
+        legend=alt.Legend(orient="top", title="K", labelExpr=steps),
     )
     return alt.layer(
         cells.mark_rect().encode(x=_time("from"), x2="to:T", color=colour),

@@ -41,9 +41,9 @@ COUNTRY = "Veridia"
 LAST_WEEK = "2025-11-22"
 WEEKS = 4 * 52 + 20  # from July: four winters, and the start of a fifth
 # Each winter's peak, in weeks from July, and its height.
-INFLUENZA = [(30, 0.7), (26, 1.1), (32, 0.85), (29, 1.0), (25, 1.25)]
-RSV = [(21, 0.9), (24, 1.1), (20, 0.8), (23, 1.0), (17, 0.8)]
-WEEKS_LATE = [5, -4, 2, 7, -5.5, 0, -3, 4, 2, -2, -1, -3, 0, -1.5]  # in the order of REGIONS
+INFLUENZA = [(30, 0.7), (26, 1.1), (32, 0.85), (29, 1.0), (23, 2.6)]
+RSV = [(21, 0.9), (24, 1.1), (20, 0.8), (23, 1.0), (17, 1.5)]
+WEEKS_LATE = [9, -4, 5, 16, -5, 1, -3, 7, 4, -2, 0, -2, 0, -1]  # in the order of REGIONS
 SEWERS = ["Amberfield", "Cinder Vale", "Eastmere", "Harrow Sound", "Northwhistle"]
 ABOUT = About(
     N_("COVID-19 cases"),
@@ -140,7 +140,7 @@ def _winters(peaks: list[tuple[int, float]], width: float, rng: np.random.Genera
     weeks = np.arange(WEEKS)[:, None]
     total = np.full((WEEKS, len(REGIONS)), 0.03)
     for year, (peak, height) in enumerate(peaks):
-        late = np.array(WEEKS_LATE) * (1 if year == len(peaks) - 1 else 0.4)
+        late = np.array(WEEKS_LATE) * (1.0 if year == len(peaks) - 1 else 0.3)
         since = (weeks - 52 * year - peak - late) / width
         total += height * rng.lognormal(0, 0.15, len(REGIONS)) / np.cosh(0.8 * since) ** 2
     return total

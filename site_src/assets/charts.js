@@ -101,6 +101,10 @@ const CHARTS = {
   async growth(box) {
     const tip = (row) => ({ title: day(row.time), K: number(row.K), "K′": number(row.K_prime), [say("knownThen")]: number(row.K_now) });
     const rows = (await shown(box)).map((row) => ({ ...row, tip: tip(row) }));
+    // Of troughs whose labels would collide, only the deepest has one.
+    const troughs = rows.filter((row) => row.tau);
+    const room = ((rows.at(-1).to - rows[0].from) * 34) / box.clientWidth;
+    for (const row of troughs) row.text = troughs.some((other) => other.K < row.K && Math.abs(other.time - row.time) < room) ? "" : `τ ${Math.round(row.tau)}`;
     const newest = rows.slice(Math.max(rows.length - box.dataset.delay, 0));
     const unknown = newest.length ? [{ from: newest[0].from, to: newest.at(-1).to }] : [];
     const most = Number(box.dataset.scale);

@@ -94,5 +94,5 @@ export function offerToSave(figure, describe = fromPage) {
     const name = `${about.title} ${about.subtitle ?? ""}`.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["ksite"];
     element("a", { href: await picture(figure, about), download: `${name.join("-").slice(0, 100)}.png` }).click();
   };
-  (figure.querySelector("figcaption") ?? figure).append(" ", button);
+  figure.querySelector("figcaption").append(" ", button);
 }

@@ -35,7 +35,7 @@ export function start(box) {
   }
 
   box.append(element("fieldset", { class: "ks-what-if" }, element("legend", {}, say("whatIf")), contacts.label, quarantine.label, answer));
-  box.append(element("figure", { class: "ks-figure" }, chart));
+  box.append(element("figure", { class: "ks-figure" }, chart, element("figcaption")));
   box.oninput = tell;
   box.onchange = plot;
   tell();

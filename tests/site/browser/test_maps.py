@@ -39,11 +39,11 @@ def test_the_home_map_offers_each_dataset_mode_and_past_week(visit):
     page.get_by_label("Data on the map").select_option(label="Influenza emergency visits")
     expect(place(page, "Mossgrave")).to_have_attribute("aria-label", "Mossgrave: No report")
     expect(place(page, "Mossgrave")).to_have_css("fill", 'url("#ks-hatch")')
-    page.get_by_role("button", name="Trend").click()
+    page.locator(".ks-map").get_by_role("button", name="Trend").click()
     expect(place(page, "Fallowgate")).to_have_class("ks-me")
     expect(place(page, "Fallowgate")).to_have_attribute("aria-label", re.compile("1.88% of emer"))
 
-    page.get_by_role("button", name="Level").click()
+    page.locator(".ks-map").get_by_role("button", name="Level").click()
     page.get_by_role("slider", name="Week").fill(str(156 - 22))
     expect(page.locator(".ks-map-week")).to_have_text("Week to 21 Jun 2025")
     expect(place(page, "Mossgrave")).to_have_class(re.compile("ks-m[12]"))
@@ -60,7 +60,7 @@ def test_the_home_map_offers_each_dataset_mode_and_past_week(visit):
 
 def test_the_map_is_one_tab_stop_and_the_keys_reach_an_island(visit):
     page = ready(visit("demo/demo/"))
-    page.get_by_role("button", name="Trend").focus()
+    page.locator(".ks-map").get_by_role("button", name="Trend").focus()
     page.keyboard.press("Tab")
     expect(page.locator(".ks-map-tip b")).to_have_text("Amberfield")
     for key in ["PageDown", "ArrowRight"]:
