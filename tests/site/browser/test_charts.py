@@ -208,3 +208,14 @@ def test_what_if_gives_the_papers_days_to_a_tenth(visit):
     page.get_by_label("Contacts cut by").fill("50")
     page.get_by_label("quarantined each day").fill("19.2")
     expect(page.locator("output")).to_have_text("Cases fall to a tenth in 14.5 days.")
+
+
+def test_a_model_is_shown_only_where_it_means_something(visit):
+    def shown(path):
+        page = visit(path, java_script_enabled=False)
+        return " ".join(page.locator("#models, #models ~ details summary").all_text_contents())
+
+    daily, weekly = shown(f"demo/{BRACKWATER}"), shown(ADMISSIONS)
+    assert "Quarantine" in daily and "R0" not in daily  # its rises all give about 2
+    assert "separate epidemics" in weekly and "Quarantine" not in weekly
+    assert not shown("demo/demo-flu-visits/region/eastmere/")

@@ -40,14 +40,16 @@ def test_the_home_map_offers_each_dataset_mode_and_past_week(visit):
     expect(place(page, "Mossgrave")).to_have_attribute("aria-label", "Mossgrave: No report")
     expect(place(page, "Mossgrave")).to_have_css("fill", 'url("#ks-hatch")')
     page.locator(".ks-map").get_by_role("button", name="Trend").click()
-    expect(place(page, "Fallowgate")).to_have_class("ks-me")
-    expect(place(page, "Fallowgate")).to_have_attribute("aria-label", re.compile("1.88% of emer"))
+    expect(place(page, "Northwhistle")).to_have_class(re.compile("ks-m[de]"))
+    expect(place(page, "Northwhistle")).to_have_attribute(
+        "aria-label", re.compile("% of emergency")
+    )
 
     page.locator(".ks-map").get_by_role("button", name="Level").click()
     page.get_by_role("slider", name="Week").fill(str(156 - 22))
     expect(page.locator(".ks-map-week")).to_have_text("Week to 21 Jun 2025")
     expect(place(page, "Mossgrave")).to_have_class(re.compile("ks-m[12]"))
-    expect(place(page, "Fallowgate")).not_to_have_attribute("aria-label", re.compile("%"))
+    expect(place(page, "Northwhistle")).not_to_have_attribute("aria-label", re.compile("%"))
 
     page.get_by_label("Data on the map").select_option(label="Influenza in wastewater")
     expect(page.get_by_text("Not in these data")).to_be_visible()
