@@ -7,15 +7,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from typing import Literal, Self
+from typing import Self
 
 import pandas as pd
 
-from ksite.analysis.monitor import TIERS, Monitor, Tier, monitor
+from ksite.analysis.monitor import Monitor, monitor
 from ksite.analysis.outlook.outlook import Outlook, outlook
-from ksite.analysis.scoring import Score, track_record
+from ksite.analysis.scoring import LabelRecord, Score, label_record, track_record
 from ksite.analysis.status import State, Status, statuses
-from ksite.analysis.trend import Label
 from ksite.config.project import Config
 from ksite.core.counts import Region
 from ksite.core.dataset import About, Dataset
@@ -33,15 +32,6 @@ OVERDUE_DAYS = {1: 5, 7: 21}  # by step, for a dataset that states none
 LATER_STAGES = re.compile(
     "admi|hospital|death|visit", re.IGNORECASE
 )  # nouns for what follows a case
-
-
-@dataclass(frozen=True)
-class Change:
-    status: Status
-    rule: Tier
-    kind: Literal["start", "end", "lapse"]
-    since: date
-    day: date
 
 
 @dataclass(frozen=True)
@@ -76,6 +66,10 @@ class Result:
     @cached_property
     def scores(self) -> list[Score]:
         return track_record(self.monitor, self.config.alerts.scored_peak)
+
+    @cached_property
+    def label_record(self) -> LabelRecord:
+        return label_record(self.monitor)
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -137,25 +131,13 @@ class Result:
     def overdue_days(self) -> int:
         return self.about.overdue_days or OVERDUE_DAYS[self.step]
 
-    @cached_property
-    def alerts(self) -> list["Placed"]:
-        return longest_first([self], State.ALERT)
-
-    @cached_property
-    def early(self) -> list["Placed"]:
-        return longest_first([self], State.EARLY)
-
-    @cached_property
-    def ranked(self) -> list[Status]:
-        """Alerts, early warnings, then by direction; within each, the most cases first."""
-        order = [State.ALERT, State.EARLY, *Label, *State]
-        return sorted(
-            self.statuses, key=lambda s: (order.index(s.status), -s.weekly if s.weekly > 0 else 0)
-        )
+    @property
+    def alerts(self) -> list[Status]:
+        return [status for status in self.statuses if status.status == State.ALERT]
 
     @property
-    def silent(self) -> int:
-        return sum(status.status == State.NO_RECENT_DATA for status in self.statuses)
+    def early(self) -> list[Status]:
+        return [status for status in self.statuses if status.status == State.EARLY]
 
     @cached_property
     def rows(self) -> list[dict[str, object]]:
@@ -165,29 +147,8 @@ class Result:
     def path(self, region: Region) -> str:
         return region_folder(self.name, region.slug)
 
-    def changes(self, days: int) -> list[Change]:
-        """Alerts and early warnings that began or ended in the last settled days, newest first."""
-        first = self.monitor.settled - days // self.step
-        dates = self.monitor.days
-        found = []
-        for status in self.statuses:
-            for rule in TIERS:
-                for episode in self.monitor.episodes(rule, status.column):
-                    since = dates[episode.start]
-                    if episode.start > first:
-                        found.append(Change(status, rule, "start", since, since))
-                    if episode.end is not None and episode.end >= first:
-                        day = dates[episode.end + 1]
-                        found.append(Change(status, rule, episode.ending, since, day))
-        return sorted(found, key=lambda change: change.day, reverse=True)
-
 
 Placed = tuple[Result, Status]
-
-
-def longest_first(results: Sequence[Result], wanted: State) -> list[Placed]:
-    found = [(result, s) for result in results for s in result.statuses if s.status == wanted]
-    return sorted(found, key=lambda placed: -placed[1].streak)
 
 
 TABLES: dict[str, Callable[[Result], pd.DataFrame]] = {
@@ -195,6 +156,7 @@ TABLES: dict[str, Callable[[Result], pd.DataFrame]] = {
     "series": lambda result: tables.series(result.monitor),
     "alerts": lambda result: tables.alerts(result.monitor),
     "backtest": lambda result: tables.backtest(result.monitor, result.scores),
+    "labels": lambda result: tables.labels(result.monitor, result.label_record),
     "outlook": lambda result: outlooks.table(result.dataset, result.outlook),
 }
 
