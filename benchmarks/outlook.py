@@ -1,39 +1,85 @@
-"""Back-test scores of the outlook on each feed: python benchmarks/outlook.py DATA_DIR"""
+"""The outlook's back-test on every source, and its speed: python benchmarks/outlook.py DATA_DIR
+
+Only outlooks made after the last day to which the constants were fitted are scored, except for the
+sources that the fit never saw.
+"""
 
 import argparse
+import time
+import tracemalloc
+from dataclasses import replace
 from pathlib import Path
 
-from ksite.analysis.outlook.outlook import WEEKS_AHEAD, outlook
-from ksite.sources.archives import read_feed
-from ksite.sources.builtin.registry import FEEDS
+import numpy as np
+import pandas as pd
+
+from ksite.analysis.outlook.backtest import backtest
+from ksite.analysis.outlook.evidence import AHEAD
+from ksite.analysis.outlook.network import fitted
+from ksite.analysis.outlook.outlook import ceiling_of, outlook
+from ksite.analysis.outlook.scoring import overall, score
+from ksite.analysis.outlook.weekly import weekly
+from ksite.core.counts import Counts, Region
+from ksite.results.outlook import k_value_error
+from ksite.sources.archives import read_source
+from ksite.sources.builtin.registry import SOURCES
+
+NEVER_FITTED = ("canada-rvdss", "rki-amelag", "jhu-measles", "jhu-us-counties")
+VISITS = {"covid-19": ["cdc-covid-hub"], "rsv": ["cdc-rsv-hub"]}  # the files that hold them
+COUNTIES = 3340
 
 
 def datasets(folder):
-    """Name, counts and provisional periods. The outlook's constants were chosen on "jhu, even"."""
-    for dataset in (read_feed(folder, name) for name in FEEDS if (folder / name).is_dir()):
-        counts = dataset.counts
-        yield dataset.name, counts, dataset.about.provisional
-        if dataset.name == "jhu":
-            rows = [n for n, region in enumerate(counts.regions) if not region.aggregate]
-            yield "jhu, even rows (tuning)", counts.select(rows[::2]), 0
-            yield "jhu, odd rows", counts.select(rows[1::2]), 0
+    for name, source in SOURCES.items():
+        for disease in (source.diseases or [None]) if (folder / name).is_dir() else []:
+            more = VISITS.get(disease, []) if name == "cdc-nssp" else []
+            yield read_source(folder, name, *more, disease=disease)
+
+
+def unseen_score(dataset):
+    weeks, network, counts = weekly(dataset), fitted(), dataset.counts
+    made_on = counts.dates[:: -(7 // counts.step)][::-1]
+    fresh = (made_on.date > network.fitted_until) | (dataset.about.source in NEVER_FITTED)
+    scores = [
+        score(np.where(fresh[:, None, None], made, np.nan), weeks, ahead)
+        for ahead, made in zip(AHEAD, backtest(weeks, network, ceiling_of(counts)), strict=True)
+    ]
+    return overall(tuple(scores)) if all(scores) else None
+
+
+def cost(dataset):
+    start = time.process_time()
+    outlook(dataset)
+    seconds = time.process_time() - start
+    tracemalloc.start()
+    outlook(dataset)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    days, regions = dataset.counts.cases.shape
+    return f"{regions:,} regions × {days:,} days: {seconds:.2f} s, {peak / 1e6:.0f} MB"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds a folder for each feed, named after it")
-    print("| Dataset | Weeks | Forecasts | Damped K | K value | In 50% | In 95% | Shown |")
-    print("|---|---|---|---|---|---|---|---|")
-    for name, counts, provisional in datasets(parser.parse_args().folder):
-        found = outlook(counts, provisional)
-        scores = {(score.method, score.weeks): score for score in found.scores}
-        for weeks in WEEKS_AHEAD:
-            if ours := scores.get(("damped K", weeks)):
-                print(
-                    f"| {name} | {weeks} | {ours.forecasts:,} | {ours.relative:.2f} "
-                    f"| {scores['K value', weeks].relative:.2f} | {ours.coverage50:.0%} "
-                    f"| {ours.coverage95:.1%} | {'yes' if weeks in found.horizons else 'no'} |"
-                )
+    parser.add_argument("folder", type=Path, help="holds a folder for each source, named after it")
+    folder = parser.parse_args().folder
+    print("| Dataset | Outlooks | Plain | Log | In 50% | In 95% |\n|---|---|---|---|---|---|")
+    projections = []
+    for dataset in datasets(folder):
+        projections.append(k_value_error(dataset))
+        if found := unseen_score(dataset):
+            print(
+                f"| {dataset.name} | {found.forecasts:,} | {found.relative:.2f} "
+                f"| {found.log_relative:.2f} | {found.coverage50:.0%} | {found.coverage95:.0%} |"
+            )
+    errors = pd.Series(projections).dropna()
+    print(f"\nThe K value's projection beats no change on {(errors < 1).sum()} of {len(errors)}.")
+    if (folder / "jhu").is_dir():
+        jhu = read_source(folder, "jhu")
+        columns = np.arange(COUNTIES) % len(jhu.counts.regions)
+        regions = tuple(Region(str(n), str(n)) for n in range(COUNTIES))
+        large = Counts(jhu.counts.dates, 1, regions, jhu.counts.cases[:, columns])
+        print(cost(jhu), cost(replace(jhu, counts=large)), sep="\n")
 
 
 if __name__ == "__main__":

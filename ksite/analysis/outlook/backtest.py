@@ -6,44 +6,40 @@ import numpy as np
 
 from ksite.analysis.outlook import learning
 from ksite.analysis.outlook.evidence import AHEAD, evidence
-from ksite.analysis.outlook.network import Network, forecast
+from ksite.analysis.outlook.network import MEDIAN, Network, forecast
+from ksite.analysis.outlook.scoring import no_change
 from ksite.analysis.outlook.weekly import Weekly
 from ksite.core.counts import Floats
 
+RELEARNT = ("last report", "growth", "shared growth", "recent level", "season's course", "drift")
 LARGEST = 690  # ln of a count, beyond which numbers overflow
-SMALL = 10  # bands about fewer events say little on whether others are wide enough
-REVISION = np.array([0.2, 0.02, 0.02, 0.25])  # how far a provisional week may yet move, in ln
-LATE = 0.02
+# Settled data do not show how far a provisional week may yet move. In ln, for each quantile:
+REVISION = np.array([-0.2, -0.02, 0, 0.02, 0.25])
+LATE = 0.02  # and the weeks before it are still a little short
 
 
 def backtest(weekly: Weekly, network: Network, ceiling: Floats) -> Iterator[Floats]:
     """For each number of weeks ahead: weeks × regions × quantiles, NaN where there is none."""
     found = evidence(weekly)
-    medians, all_gaps = forecast(found, network)
-    level, last, active = found.level, weekly.last, found.active & ~weekly.unseen
+    level = np.where(weekly.unseen, np.nan, found.level)
+    changes = forecast(found, network)
+    relearnt = [found.terms[name] for name in RELEARNT]
     del found
     for index, ahead in enumerate(AHEAD):
-        gaps = all_gaps[:, :, index].astype(float)
-        change = np.where(active, np.maximum(level + medians[:, :, index], 0) - last, 0)
+        logs = level[..., None] + changes[:, :, index]
         seen = np.log1p(weekly.outcome(ahead) * weekly.unit)
-        events = np.expm1(np.clip(last + change, 0, 20))
-        counted = active & weekly.pooled & ~np.isnan(seen)
-        weight = learning.say(np.where(counted, events / (events + SMALL), 0))
-        width = gaps[..., 1] + gaps[..., 2]
-        kept = learning.trust(change, seen - last - change, width, weight, ahead)
-        median = np.where(active, last + kept * change, np.nan)
-
-        error = seen - median
-        reach = np.stack(
-            [gaps[..., 0] + gaps[..., 1], gaps[..., 1], gaps[..., 2], gaps[..., 2] + gaps[..., 3]],
-            -1,
-        )
-        for band, (low, high) in enumerate(((1, 2), (0, 3))):
-            misses = np.abs(error) / np.where(error < 0, reach[..., low], reach[..., high])
-            reach[..., [low, high]] *= learning.band_factor(misses, weight, band, ahead)[..., None]
+        record = learning.Record(seen, logs[..., MEDIAN], weekly.pooled, ahead)
+        logs = record.centred(logs, np.stack([term[..., index] for term in relearnt], -1))
+        logs = record.mixed(record.calibrated(logs), no_change(weekly.logs, weekly.last, ahead))
         if weekly.provisional:
-            reach[-1] = np.hypot(reach[-1], REVISION)
-            median[-1] += LATE
-        logs = median[..., None] + np.insert(reach * [-1, -1, 1, 1], 2, 0, axis=-1)
-        values = np.expm1(np.clip(np.sort(logs), 0, LARGEST)) / weekly.unit[..., None]
-        yield np.minimum(values.round() if weekly.whole else values, ceiling[:, None])
+            median = logs[-1, :, MEDIAN, None]
+            logs[-1] = median + LATE + np.copysign(np.hypot(logs[-1] - median, REVISION), REVISION)
+        yield np.minimum(_values(logs, weekly), ceiling[:, None])
+
+
+def _values(logs: Floats, weekly: Weekly) -> Floats:
+    """In the dataset's unit. Under half an event, and half the least report so far, is none."""
+    events = np.expm1(np.clip(logs, 0, LARGEST))
+    least = np.minimum.accumulate(np.where(weekly.logs > 0, np.expm1(weekly.logs), 1).clip(max=1))
+    values = np.where(events < least[..., None] / 2, 0, events) / weekly.unit[..., None]
+    return values.round() if weekly.whole else values

@@ -2,8 +2,10 @@
 
 With x = ln(events + 1), the median is the filtered level plus weighted *terms*. The *signs*
 describe the circumstances, from which the network sets those weights and the width of the bands.
+A change here needs new constants: run scripts/fit_outlook.py.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksite.analysis.outlook import seasons
-from ksite.analysis.outlook.memory import fading_high, fading_mean, fading_sum, level_and_growth
+from ksite.analysis.outlook.memory import (
+    DAMPING,
+    agreement,
+    fading_high,
+    fading_mean,
+    level_and_growth,
+)
 from ksite.analysis.outlook.weekly import BUSY, Weekly
 from ksite.analysis.windows import latest, shift
 from ksite.core.counts import Flags, Floats
@@ -20,152 +28,152 @@ AHEAD = (1, 2, 3, 4)
 SILENT_WEEKS = 3  # a region with no report for longer than this gets no outlook
 
 Small = NDArray[np.float32]
+Named = Iterator[tuple[str, Floats]]
 
 
 @dataclass(frozen=True)
 class Evidence:
     level: Floats
+    scale: Small  # how far x usually strays: the unit of the bands
     active: Flags  # the region still reports
     signs: dict[str, Small]  # weeks × regions
-    terms: dict[str, Small]  # weeks × regions × weeks ahead, or × 1 if the same for each
+    terms: dict[str, Small]  # weeks × regions × weeks ahead
 
-    def rows(self, index: Any, signs: list[str], terms: list[str]) -> tuple[Small, Small]:
-        """For the weeks and regions at `index`: rows × signs, and rows × weeks ahead × terms."""
-        shape = (*self.level.shape, len(AHEAD))
-        each = [np.broadcast_to(self.terms[name], shape)[index] for name in terms]
+    def rows(self, index: Any, signs: list[str], terms: list[str]) -> tuple[Small, Small, Small]:
+        """At `index`, a row for each week of a region: signs, weeks ahead × terms, and scale."""
+        by_sign = np.stack([self.signs[name][index] for name in signs], -1)
+        by_term = np.stack([self.terms[name][index] for name in terms], -1)
         return (
-            np.stack([self.signs[name][index] for name in signs], -1).reshape(-1, len(signs)),
-            np.stack(each, -1).reshape(-1, len(AHEAD), len(terms)),
+            by_sign.reshape(-1, len(signs)),
+            by_term.reshape(-1, len(AHEAD), len(terms)),
+            self.scale[index].ravel(),
         )
 
 
-class _Pool:
-    """Means over the regions, in which those with few events count little."""
+def evidence(weekly: Weekly) -> Evidence:
+    past = _Past(weekly)
+    shape = past.x.shape
+    terms = {
+        name: np.broadcast_to(_small(np.atleast_3d(values)), (*shape, len(AHEAD)))
+        for part in (past.trend_terms, past.calendar_terms)
+        for name, values in part()
+    }
+    signs = {name: np.broadcast_to(_small(values), shape) for name, values in past.signs()}
+    signs |= {name: values[..., -1] for name, values in terms.items()}
+    scale = (past.recent_surprise + past.weekly_swing + past.monthly_swing / 2) / 3
+    chance = 0.2 * np.exp(-past.level / 2) + 1e-4
+    return Evidence(past.level, _small(scale + chance), past.active, signs, terms)
 
-    def __init__(self, level: Floats, counted: Flags) -> None:
-        events = np.expm1(np.minimum(level, 20))
-        self.weights = np.where(counted, (events + 0.1) / (events + BUSY), 0)
 
-    def __call__(self, values: Floats) -> Floats:
+class _Past:
+    """The summaries that several terms and signs share."""
+
+    def __init__(self, weekly: Weekly) -> None:
+        self.x = x = weekly.logs
+        self.lately = np.clip(weekly.lately, -0.5, 0.5)
+        newest = latest(~np.isnan(x))
+        self.age = np.arange(len(x))[:, None] - newest
+        self.active = (newest >= 0) & (self.age <= SILENT_WEEKS)
+        level, growth = level_and_growth(x)
+        self.level, self.growth = np.where(self.active, level, np.nan), np.clip(growth, -1, 1)
+        self.events = np.expm1(np.minimum(self.level, 20))
+        counted = weekly.pooled & ~np.isnan(x)
+        self.weights = np.where(counted, (self.events + 0.1) / (self.events + BUSY), 0)
+
+        self.change = np.clip(x - shift(x, 1), -1, 1)
+        self.shared, self.shared_change = self.pool(self.growth), self.pool(self.change)
+        self.height = np.exp(self.level - fading_high(self.level, 0.002))
+        self.surprise = np.minimum(np.abs(x - shift(self.level + DAMPING * self.growth, 1)), 2)
+        self.recent_surprise = fading_mean(self.surprise, 0.75, 0.2)
+        step, stride = (np.minimum(np.abs(x - shift(x, weeks)), 3) for weeks in (1, 4))
+        self.weekly_swing = fading_mean(step, 0.95, 0.2)
+        self.monthly_swing = fading_mean(np.where(np.isnan(stride), 2 * step, stride), 0.95, 0.5)
+
+        self.smooth = seasons.smooth(self.level, (1, 2, 3, 2, 1))
+        slope = np.clip(self.smooth - shift(self.smooth, 1), -1, 1)
+        shared = (self.weights * ~np.isnan(self.change)).any(axis=1, keepdims=True)
+        beyond_chance = np.sqrt(-np.expm1(-self.events / 100))
+        changes = {
+            "season's course": slope,
+            "shared course": np.where(shared, self.pool(slope), np.nan),
+            "holidays": seasons.quick_changes(np.where(shared, self.shared_change, np.nan)),
+            "own holidays": seasons.quick_changes(self.change) * beyond_chance,
+        }
+        self.paths = {name: seasons.usual_path(each, AHEAD[-1]) for name, each in changes.items()}
+        self.root, self.years = seasons.past_years(np.exp(self.smooth / 4), AHEAD[-1])
+
+    def pool(self, values: Floats) -> Floats:
+        """The mean over the regions, in which those with few events count little."""
         known = ~np.isnan(values)
         total = np.sum(self.weights * values, axis=1, keepdims=True, where=known)
         return np.asarray(total / (np.sum(self.weights, axis=1, keepdims=True, where=known) + 0.1))
 
+    def trend_terms(self) -> Named:
+        apart = self.level - np.nancumsum(self.shared_change, axis=0)
+        yield "last report", np.clip(self.x - self.level, -1.5, 1.5)
+        yield "growth", self.growth
+        yield "last days", self.lately
+        yield "shared growth", self.shared
+        yield "shared turn", self.shared_change - self.shared
+        yield "shared bend", self.shared - shift(self.shared, 2)
+        yield "shared last days", self.pool(self.lately)
+        yield "brake", np.maximum(self.shared, 0) * self.height
+        yield "catching up", np.tanh(fading_mean(apart, 0.9) - apart)
+        yield "recent level", np.tanh(fading_mean(self.x, 0.8) - self.level)
+        yield "usual level", np.tanh((fading_mean(self.x, 0.97) - self.level) / 2)
+        yield "drift", np.minimum(self.monthly_swing, 0.6)
 
-def evidence(weekly: Weekly) -> Evidence:
-    x = weekly.logs
-    level, k = level_and_growth(x)
-    k = np.clip(k, -1, 1)
-    newest = latest(~np.isnan(x))
-    age = np.arange(len(x))[:, None] - newest
-    active = (newest >= 0) & (age <= SILENT_WEEKS)
-    level = np.where(active, level, np.nan)
-    pool = _Pool(level, weekly.pooled & (age == 0) & active)
-    signs, terms = {}, {}
+    def calendar_terms(self) -> Named:
+        weeks = len(self.x)
+        yield "season's level", np.stack([self._under_season(ahead) for ahead in AHEAD], -1)
+        for name, path in self.paths.items():
+            yield name, np.stack([path[h : weeks + h] - path[:weeks] for h in AHEAD], -1)
+        yield "holiday now", self._foreseen("holidays", 1)
 
-    def sign(name: str, values: Floats) -> None:
-        signs[name] = np.broadcast_to(_small(values), x.shape)
+    def signs(self) -> Named:
+        moved = np.clip(self.x - shift(self.x, 2), -2, 2)
+        all_moved = self.pool(moved)
+        smoothness = np.log((self.monthly_swing + 0.01) / (self.weekly_swing + 0.01))
+        steps = np.abs(np.diff(self.paths["holidays"], axis=0))
+        yield "change", self.change
+        yield "change before", shift(self.change, 1)
+        yield "height", self.height
+        yield "smallness", np.exp(-self.level / 2)
+        yield "size", np.minimum(self.level, 8) / 4
+        yield "recent surprise", np.log(self.recent_surprise + 0.02)
+        yield "shared surprise", np.log(fading_mean(self.pool(self.surprise), 0.6, 0.2) + 0.02)
+        yield "weekly swing", np.log(self.weekly_swing + 0.01)
+        yield "monthly swing", np.log(self.monthly_swing + 0.01)
+        yield "smoothness", smoothness
+        yield "shared smoothness", self.pool(smoothness)
+        yield "in step", agreement(all_moved, moved, 0.95)
+        yield "company", 1 / np.sqrt(1 + self.weights.sum(axis=1, keepdims=True))
+        yield "youth", 1 / np.sqrt(1 + np.cumsum(~np.isnan(self.x), axis=0))
+        yield "silence", np.minimum(self.age, SILENT_WEEKS).astype(float)
+        yield "years", self.years[: len(self.x)]
+        yield "shared season's level", self.pool(self._under_season(AHEAD[-1]))
+        yield "holidays ahead", steps[: len(self.x)] + steps[1 : len(self.x) + 1]
+        # How well each kind of term has foretold the next two weeks.
+        yield "record of growth", agreement(shift(self.growth, 2), moved, 0.97)
+        yield "record of shared growth", agreement(shift(self.shared, 2), moved, 0.97)
+        yield "shared record", agreement(shift(self.shared, 2), all_moved, 0.97)
+        for name, seen in (
+            ("season's course", moved),
+            ("shared course", all_moved),
+            ("holidays", all_moved - shift(all_moved, 2)),
+        ):
+            yield f"record of {name}", agreement(self._foreseen(name, 2), seen, 0.98)
 
-    def term(name: str, *values: Floats) -> None:
-        stacked = np.stack([_small(each) for each in values], axis=-1)
-        terms[name] = np.broadcast_to(stacked, (*x.shape, len(values)))
-        sign(name, values[-1])
+    def _under_season(self, ahead: int) -> Floats:
+        """How far the level is under that of past years in the week forecast, on a fourth root."""
+        then = slice(ahead, len(self.x) + ahead)
+        gap = 4 * (self.root[then] / np.exp(self.level / 4) - 1)
+        return np.asarray(np.clip(gap, -2, 2) * self.years[then])
 
-    change = np.clip(x - shift(x, 1), -1, 1)
-    shared, shared_change = pool(k), pool(change)
-    height = np.exp(level - fading_high(level, 0.002))
-    usual = fading_mean(x, 0.8, level, 0.1)
-    terms["drift"] = np.broadcast_to(np.float32(0.3), (*x.shape, 1))
-    term("last report", np.clip(x - level, -1.5, 1.5))
-    term("growth", k)
-    term("shared growth", shared)
-    term("shared turn", shared_change - shared)
-    term("shared bend", shared - shift(shared, 2))
-    term("brake", np.maximum(shared, 0) * height)
-    term("recent level", np.tanh(usual - level))
-    term("usual level", np.tanh((fading_mean(x, 0.97, level, 0.1) - level) / 2))
-    apart = level - np.nancumsum(shared_change, axis=0)
-    term("catching up", np.tanh(fading_mean(apart, 0.9, apart, 0.1) - apart))
-    term("last days", np.clip(weekly.lately, -0.5, 0.5))
-    term("shared last days", pool(np.clip(weekly.lately, -0.5, 0.5)))
-
-    weeks = len(x)
-    steady = seasons.smooth(level, (1, 2, 3, 2, 1))
-    root, trust = seasons.past_years(np.exp(steady / 4), AHEAD[-1])
-    gaps = [
-        np.clip(4 * (root[h : weeks + h] / np.exp(level / 4) - 1), -2, 2) * trust[h : weeks + h]
-        for h in AHEAD
-    ]
-    term("season's level", *gaps)
-    sign("shared season's level", pool(gaps[-1]))
-    sign("years", trust[:weeks])
-    slope = np.clip(steady - shift(steady, 1), -1, 1)
-    moved = np.clip(x - shift(x, 2), -2, 2)
-    any_change = (pool.weights * ~np.isnan(change)).any(axis=1, keepdims=True)
-    for name, changes in {
-        "season's course": slope,
-        "shared course": np.where(any_change, pool(slope), np.nan),
-        "calendar": seasons.calendar_changes(np.where(any_change, shared_change, np.nan)),
-        "own calendar": seasons.calendar_changes(change)
-        * np.sqrt(-np.expm1(-np.exp(np.minimum(level, 20)) / 100)),
-    }.items():
-        path = seasons.change_in_past_years(changes, AHEAD[-1])
-        term(name, *(path[h : weeks + h] - path[:weeks] for h in AHEAD))
-        foreseen = path[:weeks] - shift(path[:weeks], 2)
-        if name == "calendar":
-            term("calendar now", path[:weeks] - shift(path[:weeks], 1))
-            sign(
-                "calendar ahead",
-                np.abs(np.diff(path, axis=0, prepend=0))[1 : weeks + 1]
-                + np.abs(np.diff(path, axis=0))[1 : weeks + 1],
-            )
-            sign(
-                "record of the calendar",
-                _agreement(foreseen, pool(moved) - shift(pool(moved), 2), 0.98),
-            )
-        elif name == "shared course":
-            sign("record of the seasons", _agreement(foreseen, pool(moved), 0.98))
-        elif name == "season's course":
-            sign("record of its seasons", _agreement(foreseen, moved, 0.98))
-
-    surprise = np.minimum(np.abs(x - shift(level + 0.7 * k, 1)), 2)
-    short, long = (
-        fading_mean(np.minimum(np.abs(x - shift(x, lag)), 3), 0.96, prior, 2)
-        for lag, prior in ((1, 0.2), (4, 0.5))
-    )
-    sign("change", change)
-    sign("change before", shift(change, 1))
-    sign("earlier growth", shift(k, 3))
-    sign("shared earlier growth", shift(shared, 4))
-    sign("height", height)
-    sign("shared height", pool(height))
-    sign("depth", np.tanh((fading_high(level, 0.05) - level) / 2))
-    sign("rise", np.tanh((level + fading_high(-level, 0.05)) / 3))
-    sign("shared rise", pool(np.tanh((level + fading_high(-level, 0.05)) / 3)))
-    sign("smallness", np.exp(-level / 2))
-    sign("size", np.minimum(level, 8) / 4)
-    sign("recent surprise", np.log(fading_mean(surprise, 0.75, 0.2, 0.3) + 0.02))
-    sign("shared surprise", np.log(fading_mean(pool(surprise), 0.6, 0.2, 0.3) + 0.02))
-    sign("weekly swing", np.log(short + 0.01))
-    sign("monthly swing", np.log(long + 0.01))
-    sign("smoothness", np.log((long + 0.01) / (short + 0.01)))
-    sign("shared smoothness", pool(np.log((long + 0.01) / (short + 0.01))))
-    sign("record of growth", _agreement(shift(k, 2), moved, 0.97))
-    sign("record of shared growth", _agreement(shift(shared, 2), moved, 0.97))
-    sign("shared record", _agreement(shift(shared, 2), pool(moved), 0.97))
-    sign("in step", _agreement(pool(moved), moved, 0.95))
-    sign("company", 1 / np.sqrt(1 + pool.weights.sum(axis=1, keepdims=True)))
-    sign("youth", 1 / np.sqrt(1 + np.cumsum(~np.isnan(x), axis=0)))
-    sign("silence", np.minimum(age, SILENT_WEEKS).astype(float))
-    return Evidence(level, active, signs, terms)
-
-
-def _agreement(said: Floats, seen: Floats, memory: float) -> Floats:
-    """A fading correlation about 0, which stays near 0 until there is something to go by."""
-    both = ~np.isnan(said + seen)
-    said, seen = np.where(both, said, 0), np.where(both, seen, 0)
-    spread = (fading_sum(said**2, memory) + 0.02) * (fading_sum(seen**2, memory) + 0.1)
-    return np.asarray(fading_sum(said * seen, memory) / np.sqrt(spread))
+    def _foreseen(self, name: str, weeks: int) -> Floats:
+        """What past years did in the last `weeks` weeks."""
+        path = self.paths[name][: len(self.x)]
+        return path - shift(path, weeks)
 
 
 def _small(values: Floats) -> Small:

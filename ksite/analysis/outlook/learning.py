@@ -1,53 +1,90 @@
-"""Correcting the forecasts by the dataset's own record. Only outcomes known at the time are used.
-
-Arrays are weeks × regions, by the week in which a forecast is made, for one number of weeks ahead.
-"""
+"""Correcting forecasts by the dataset's own record. Only outcomes known at the time are used."""
 
 import numpy as np
+from scipy.special import softmax
 
+from ksite.analysis.outlook.evidence import Small
 from ksite.analysis.outlook.memory import fading_sum
+from ksite.analysis.outlook.network import MEDIAN
+from ksite.analysis.outlook.scoring import interval_score
 from ksite.analysis.windows import shift
-from ksite.core.counts import Floats
+from ksite.core.counts import Flags, Floats
 
 MEMORY = 0.99  # weekly
 COMPANY = 5  # the regions of a week err together, so they count as this many at most
-FIRMNESS = 40.0  # how much evidence it takes to move the median halfway to "no change"
-BAND_FIRMNESS = (60.0, 150.0)  # the same for the 50% and the 95% band, in outcomes
-LEVELS = (0.5, 0.95)
+FIRMNESS = 150.0  # how firmly the median holds to the fitted weights
+SMALL = 10  # an outcome counts half where this many events were expected
+# A band's share, its quantiles, and the outcomes it takes to move its width halfway.
+BANDS = ((0.5, 1, 3, 60.0), (0.95, 0, 4, 150.0))
 FACTORS = np.linspace(-2.5, 2.5, 101)  # ln of what a band may be multiplied by
+MIXES = np.linspace(0, 1, 4)  # the shares of "no change" that are tried
+EAGERNESS = 16.0  # how fast a worse score loses a mix its say
+RELUCTANCE = 8.0  # ln of the odds against "no change", before there is a record
 
 
-def say(counted: Floats) -> Floats:
-    """The weight of each outcome, such that no week outweighs `COMPANY` outcomes."""
-    return np.asarray(counted * COMPANY / (counted.sum(axis=1, keepdims=True) + COMPANY - 1))
+class Record:
+    """The outcomes of forecasts `ahead` weeks on, by the week in which they were made.
 
-
-def trust(change: Floats, error: Floats, width: Floats, weight: Floats, ahead: int) -> Floats:
-    """How much of the forecast change to keep: 1 at first, and 0 where it has been of no use.
-
-    A running ridge regression. Dividing by each error makes it least absolute deviations.
+    Forecasts are weeks × regions × quantiles of ln(events + 1).
     """
-    error = np.where(weight > 0, error, 0)
-    weight = weight / (width * (np.abs(error) + width / 2))
-    top, bottom = (
-        fading_sum(shift((weight * change * each).sum(axis=1, keepdims=True), ahead), MEMORY)
-        for each in (error, change)
-    )
-    return np.asarray(np.clip(1 + top / (bottom + FIRMNESS), 0, 1.3))
 
+    def __init__(self, seen: Floats, median: Floats, pooled: Flags, ahead: int) -> None:
+        events = np.expm1(np.clip(median, 0, 20))
+        self.counted = pooled & (events > 0) & ~np.isnan(seen)
+        self.seen, self.week = seen[self.counted], np.nonzero(self.counted)[0]
+        self.weeks, self.ahead = len(seen), ahead
+        size = events[self.counted] / (events[self.counted] + SMALL)
+        self.weight = size * COMPANY / (np.bincount(self.week, size)[self.week] + COMPANY - 1)
 
-def band_factor(misses: Floats, weight: Floats, band: int, ahead: int) -> Floats:
-    """What a band must be multiplied by to have held its share of the outcomes.
+    def centred(self, logs: Floats, terms: Small) -> Floats:
+        """Shifted by what a running ridge regression of past errors on the `terms` has found.
 
-    `misses` are the errors over the band's reach on their side. Their running distribution starts
-    as one for which the factor is 1.
-    """
-    weeks, step, level = len(misses), FACTORS[1] - FACTORS[0], LEVELS[band]
-    logs = np.log(np.where(weight > 0, misses, 0) + 1e-9)
-    bins = np.clip(np.ceil((logs - FACTORS[0]) / step), 0, len(FACTORS)).astype(int)
-    bins += np.arange(weeks)[:, None] * (len(FACTORS) + 1)
-    counts = np.bincount(bins.ravel(), weight.ravel(), weeks * (len(FACTORS) + 1))
-    held = fading_sum(shift(counts.reshape(weeks, -1).cumsum(axis=1), ahead), MEMORY)
-    prior = 1 - (1 - level) ** np.exp(FACTORS)  # errors with exponential tails
-    shares = (held[:, :-1] + BAND_FIRMNESS[band] * prior) / (held[:, -1:] + BAND_FIRMNESS[band])
-    return np.exp([[np.interp(level, share, FACTORS)] for share in shares])
+        Dividing by each error makes it least absolute deviations.
+        """
+        made = logs[self.counted]
+        error, width = self.seen - made[:, MEDIAN], made[:, 3] - made[:, 1]
+        errors, weights = np.zeros((2, *self.counted.shape), np.float32)
+        errors[self.counted] = error
+        weights[self.counted] = self.weight / (width * (np.abs(error) + width / 2))
+        weighted = (terms * weights[..., None]).swapaxes(1, 2)
+        normal = self._known(weighted @ terms) + FIRMNESS * np.eye(terms.shape[-1])
+        shifts = terms @ np.linalg.solve(normal, self._known(weighted @ errors[..., None]))
+        return np.asarray(logs + shifts)
+
+    def calibrated(self, logs: Floats) -> Floats:
+        """With each band as wide as it would have had to be, to hold its share of outcomes."""
+        median = logs[..., MEDIAN, None]
+        reach, error = logs - median, self.seen - median[self.counted, 0]
+        past = reach[self.counted]
+        for share, low, high, firmness in BANDS:
+            misses = error / np.where(error < 0, past[:, low], past[:, high])
+            reach[..., [low, high]] *= self._factor(misses, share, firmness)[:, None, None]
+        return np.maximum(np.sort(median + reach), 0)
+
+    def mixed(self, own: Floats, plain: Floats) -> Floats:
+        """Moved towards `plain`, which is "no change", as far as that has done better."""
+        step = np.where(np.isnan(plain), 0, plain - own)
+        made, towards = own[self.counted], step[self.counted]
+        both = 2 * made + towards
+        weight = self.weight / (both[:, 3] - both[:, 1] + 1e-3)
+        losses = [
+            np.bincount(
+                self.week, weight * interval_score(made + mix * towards, self.seen), self.weeks
+            )
+            for mix in MIXES
+        ]
+        says = softmax(-EAGERNESS * self._known(np.transpose(losses)) - RELUCTANCE * MIXES, axis=1)
+        return np.asarray(own + (says @ MIXES)[:, None, None] * step)
+
+    def _factor(self, misses: Floats, share: float, firmness: float) -> Floats:
+        """A running quantile of the errors over the band's reach. Before there are any, it is 1."""
+        bins = len(FACTORS) + 1
+        places = self.week * bins + np.searchsorted(FACTORS, np.log(misses + 1e-9))
+        counts = np.bincount(places, self.weight, self.weeks * bins).reshape(-1, bins)
+        held = self._known(counts.cumsum(axis=1, dtype=float))
+        prior = 1 - (1 - share) ** np.exp(FACTORS)  # errors with exponential tails
+        shares = (held[:, :-1] + firmness * prior) / (held[:, -1:] + firmness)
+        return np.exp([np.interp(share, each, FACTORS) for each in shares])
+
+    def _known(self, by_week: Floats) -> Floats:
+        return fading_sum(shift(by_week, self.ahead), MEMORY)

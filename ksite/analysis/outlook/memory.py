@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ksite.analysis.windows import shift
+from ksite.analysis.windows import ratio, shift
 from ksite.core.counts import Floats
 
 DAMPING = 0.7  # the share of the growth that the filter expects to survive a week
@@ -19,16 +19,28 @@ def fading_sum(values: Floats, memory: float) -> Floats:
     return sums
 
 
-def fading_mean(values: Floats, memory: float, prior: float | Floats, weeks: float = 1) -> Floats:
-    """An exponentially weighted mean that skips NaN. `prior` counts as `weeks` fresh values."""
-    seen = fading_sum(np.where(np.isnan(values), 0.0, 1.0), memory)
-    return (fading_sum(values, memory) + weeks * prior) / (seen + weeks)
+def fading_mean(values: Floats, memory: float, first: float | None = None) -> Floats:
+    """An exponentially weighted mean that skips NaN. `first` is a guess, soon forgotten."""
+    known = ~np.isnan(values)
+    total, seen = fading_sum(values, memory), fading_sum(known.astype(float), memory)
+    if first is None:
+        return ratio(total, seen)
+    weight = np.exp(-0.5 * np.cumsum(known, axis=0))
+    return ratio(total + weight * first, seen + weight)
 
 
 def fading_high(values: Floats, fall: float) -> Floats:
     """The highest value so far, where an old one sinks by `fall` a week."""
     slope = fall * np.arange(len(values))[:, None]
     return np.asarray(np.fmax.accumulate(values + slope, axis=0) - slope)
+
+
+def agreement(said: Floats, seen: Floats, memory: float) -> Floats:
+    """A fading correlation about 0, which stays near 0 until there is something to go by."""
+    both = ~np.isnan(said + seen)
+    said, seen = np.where(both, said, 0), np.where(both, seen, 0)
+    spread = (fading_sum(said**2, memory) + 0.02) * (fading_sum(seen**2, memory) + 0.1)
+    return np.asarray(fading_sum(said * seen, memory) / np.sqrt(spread))
 
 
 def level_and_growth(logs: Floats) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ from ksite.analysis.outlook.evidence import AHEAD, Evidence, Small
 
 QUANTILES = (0.025, 0.25, 0.5, 0.75, 0.975)
 MEDIAN = 2  # its place among them
-WIDEST = 3.0  # the most between two neighbouring quantiles, in ln
+NARROWEST, WIDEST = 1e-5, 3.0  # between two neighbouring quantiles, in ln
 ROWS_AT_ONCE = 8192
 
 
@@ -29,13 +29,13 @@ class Network:
     output_bias: Small
     to_widths: Small  # signs × 4: a direct path, so that bands scale with the noise
 
-    def layers(self, signs: Small, terms: Small) -> tuple[Small, Small, Small]:
+    def layers(self, signs: Small, terms: Small, scale: Small) -> tuple[Small, Small, Small]:
         """The hidden units; the median less the level; and the gaps between the quantiles."""
         hidden = np.tanh(signs @ self.to_hidden + self.hidden_bias)
         output = np.tensordot(hidden, self.to_output, 1) + self.output_bias
         median = np.einsum("rht,rht->rh", output[..., :-4], terms)
         widths = output[..., -4:] + (signs @ self.to_widths)[:, None]
-        return hidden, median, np.exp(np.minimum(widths, np.float32(np.log(WIDEST))))
+        return hidden, median, np.clip(np.exp(widths) * scale[:, None, None], NARROWEST, WIDEST)
 
 
 @cache
@@ -53,14 +53,12 @@ def around(median: Small, gaps: Small) -> Small:
     return np.stack(edges, axis=-1)
 
 
-def forecast(found: Evidence, network: Network) -> tuple[Small, Small]:
-    """The median less the level (weeks × regions × weeks ahead), and the four gaps of each."""
-    shape = (*found.level.shape, len(AHEAD))
-    median, gaps = np.empty(shape, np.float32), np.empty((*shape, 4), np.float32)
-    size = max(ROWS_AT_ONCE // shape[1], 1)
-    for first in range(0, shape[0], size):
-        weeks = slice(first, first + size)
-        _, middle, between = network.layers(*found.rows(weeks, network.signs, network.terms))
-        median[weeks] = middle.reshape(-1, *shape[1:])
-        gaps[weeks] = between.reshape(-1, *shape[1:], 4)
-    return median, gaps
+def forecast(found: Evidence, network: Network) -> Small:
+    """The quantiles less the level: weeks × regions × weeks ahead × quantiles."""
+    weeks, regions = found.level.shape
+    changes = np.empty((weeks, regions, len(AHEAD), len(QUANTILES)), np.float32)
+    size = max(ROWS_AT_ONCE // regions, 1)
+    for part in (slice(first, first + size) for first in range(0, weeks, size)):
+        _, median, gaps = network.layers(*found.rows(part, network.signs, network.terms))
+        changes[part] = around(median, gaps).reshape(-1, *changes.shape[1:])
+    return changes

@@ -14,7 +14,7 @@ from ksite.analysis.outlook.scoring import Score, overall, score
 from ksite.analysis.outlook.weekly import Weekly, weekly
 from ksite.analysis.windows import shift
 from ksite.core.counts import Counts, Floats
-from ksite.core.dataset import About, Dataset
+from ksite.core.dataset import Dataset
 from ksite.core.text import N_
 
 PAST_WEEKS = 52
@@ -72,10 +72,8 @@ def outlook(dataset: Dataset, network: Network | None = None) -> Outlook:
 
     The back-test reads today's data, so it does not see how reports were later revised.
     """
-    if isinstance(dataset, Counts):  # until Result has moved
-        dataset, network = Dataset("", About("", provisional=network or 0), dataset), None
     weeks, network = weekly(dataset), network or fitted()
-    ceiling = _ceiling(dataset.counts)
+    ceiling = ceiling_of(dataset.counts)
     newest, past, scores = [], [], []
     for ahead, made in zip(AHEAD, backtest(weeks, network, ceiling), strict=True):
         newest.append(made[-1].copy())
@@ -102,7 +100,7 @@ def outlook(dataset: Dataset, network: Network | None = None) -> Outlook:
     )
 
 
-def _ceiling(counts: Counts) -> Floats:
+def ceiling_of(counts: Counts) -> Floats:
     if counts.measure.is_count:
         return np.array([region.population or np.inf for region in counts.regions], dtype=float)
     return np.full(len(counts.regions), 100.0 if counts.measure.kind == "percent" else np.inf)

@@ -13,7 +13,7 @@ OLDER = 0.85  # a year's weight, against that of the year after it
 
 
 def smooth(values: Floats, weights: Sequence[int]) -> Floats:
-    """A centred weighted mean of whatever the window holds. It looks ahead, so only past years'."""
+    """A centred weighted mean of whatever the window holds. It looks ahead: use on past years."""
     known, reach = ~np.isnan(values), len(weights) // 2
     padding = ((reach, reach), (0, 0))
     filled, seen = np.pad(np.where(known, values, 0), padding), np.pad(known, padding)
@@ -42,13 +42,13 @@ def past_years(values: Floats, most_ahead: int) -> tuple[Floats, Floats]:
     return total / np.maximum(years, 1e-9), years / (years + 1)
 
 
-def change_in_past_years(changes: Floats, most_ahead: int) -> Floats:
+def usual_path(changes: Floats, most_ahead: int) -> Floats:
     """Earlier years' weekly changes, shrunk where the years are few, as a running sum."""
     mean, trust = past_years(changes, most_ahead)
     return np.cumsum(mean * trust, axis=0)
 
 
-def calendar_changes(changes: Floats) -> Floats:
+def quick_changes(changes: Floats) -> Floats:
     """The part of weekly changes that is too quick for an epidemic: mostly, holidays."""
     path = np.where(np.isnan(changes), np.nan, np.nancumsum(changes, axis=0))
     quick = path - smooth(path, (1, 2, 3, 4, 3, 2, 1))

@@ -59,6 +59,8 @@ def weekly(dataset: Dataset) -> Weekly:
 
     unit = _across_breaks(dataset, read, _unit(counts, read, whole))
     events = _evened(read * unit)
+    if about.provisional and len(events) > 2:
+        events[-1] = _not_far_behind(events)
     any_hidden, any_plain = (_by_week(each, week, False).any(axis=1) for each in (hidden, plain))
     shown = full & ~np.isnan(events) & ~any_hidden
     newest = np.where(shown[-1], as_reported, np.nan)
@@ -71,7 +73,9 @@ def weekly(dataset: Dataset) -> Weekly:
         newest=newest,
         unit=unit,
         logs=np.log1p(events),
-        lately=_lately(days, unit if total else unit / week),
+        lately=np.where(
+            full & (shift(events, 1) > 0), _lately(days, unit if total else unit / week), 0
+        ),
         unseen=any_hidden & (since >= np.minimum(np.arange(len(read))[:, None] + 1, 4)),
         # Where the parts have a much shorter record than their sum, the sum has to speak too.
         pooled=parts | (2 * seen[parts].max(initial=0) < seen),
@@ -120,7 +124,10 @@ def _unit(counts: Counts, values: Floats, whole: bool) -> Floats:
         return _unit_from_noise(values)
     both = (counts.numerator > 0) & (counts.cases > 0)
     events, rates = (np.sum(each, axis=0, where=both) for each in (counts.numerator, counts.cases))
-    return np.where(events > 0, ratio(events, rates) * (7 // counts.step), _unit_from_noise(values))
+    if not both.any():
+        return _unit_from_noise(values)
+    unit = ratio(events, rates) * (7 // counts.step)
+    return np.where(unit > 0, unit, np.nanmedian(unit))
 
 
 def _unit_from_noise(values: Floats) -> Floats:
@@ -168,6 +175,16 @@ def _evened(events: Floats) -> Floats:
     span = np.arange(len(events))[:, None] - shift(latest(events >= 0).astype(float), 1)
     batch = (span <= LONGEST_BATCH) & (events > shift(at(events), 1) * np.sqrt(span))
     return np.where(batch, events / span, events)
+
+
+def _not_far_behind(events: Floats) -> Floats:
+    """A provisional week that fell far more than the last, and than the other regions', is late."""
+    older, old, new = events[-3:]
+    changes = ((new + 1) / (old + 1))[(old > BUSY / 2) & (new >= 0)]
+    shared = min(float(np.median(changes)), 1) if len(changes) else 0
+    usual = np.fmin(older, old)
+    least = usual * np.fmin(shared, ratio(old, older))
+    return np.maximum(new, np.nan_to_num(least * np.exp(-0.2 - 2 / np.sqrt(usual + 1))))
 
 
 def _lately(days: Floats, unit: Floats) -> Floats:

@@ -52,9 +52,9 @@ def test_steady_counts_beat_no_change(mean):
 
 def test_a_holiday_is_learnt_from_earlier_years():
     cases = np.full((210, 10), 1000.0)
-    cases[[52, 104, 156, 209]] = 500
+    cases[[52, 104, 156]] = 500
     coming = medians(outlook(dataset_of(noisy(cases[:207])))).mean(axis=0)
-    assert coming.argmin() == 2 and coming[2] < 0.9 * coming[0]
+    assert coming.argmin() == 1 and coming[1] < 0.75 * coming[0]
 
 
 def test_a_provisional_week_is_scaled_up_widens_the_band_and_is_no_outcome():
