@@ -113,7 +113,8 @@ def _facts(today: Today, news: Announcement, language: str) -> Facts:
         stored_number(values[at]) if week else None
         for values in (monitor.trend.k, monitor.trend.low, monitor.trend.high)
     )
-    level = LEVELS[monitor.levels.code[at]] if week and not monitor.unusual[at] else None
+    doubtful = not week or monitor.unusual[news.period, column]
+    level = None if doubtful else LEVELS[monitor.levels.code[at]]
     return Facts(
         language=language,
         dataset_title=about.title,
