@@ -11,7 +11,6 @@
 <link rel="alternate" type="text/html" href="{{ top }}{{ page | url }}"/>
 {% for entry, link in items %}
 <entry{% if not entry.facts and language != "en" %} xml:lang="en"{% endif %}>
-
 <id>{{ entry.id }}</id>
 <title type="text">{{ entry.title }}</title>
 <published>{{ entry.published.isoformat() }}</published>
