@@ -43,7 +43,7 @@ USED = [
     ("jihs-idwr", "hand-foot-mouth", 2_000),
 ]
 WORLD = ("jhu", "who")
-SIMULATED = {1: (150, 10_000), 7: (400, 14_000)}  # by step: datasets, and reports drawn from them
+SIMULATED = {1: (200, 10_000), 7: (500, 15_000)}  # by step: datasets, and reports drawn from them
 ALONE = 0.2  # the share of reports that are shown without the other regions
 UNITS, EPOCHS, BATCH, RATE, DECAY = 24, 40, 512, 0.01, 1e-4
 SIZE_WEIGHT = 0.25  # of the trend's size in the loss, beside its sign and the wave

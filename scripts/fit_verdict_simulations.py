@@ -28,13 +28,9 @@ def waves(rng, weeks):
     while len(changes) < weeks:
         pace = np.exp(rng.uniform(np.log(0.08), np.log(0.9)))
         length = int(np.clip(rng.uniform(1, 4) / pace, 4, 16))
-        wave = (
-            [pace] * length
-            + [pace / 2]
-            + [0.0] * rng.choice([1, 1, 12])
-            + [-pace / 2]
-            + [-pace] * length
-        )
+        turn = pace * np.linspace(0.9, 0.1, rng.integers(2, 7))
+        top = [0.0] * rng.choice([1, 1, 12])
+        wave = [pace] * length + [*turn, *top, *-turn[::-1]] + [-pace] * length
         changes += wave + [0.0] * rng.choice([0, 5, 20])
     return np.array(changes[:weeks])
 
@@ -54,7 +50,11 @@ def panel(rng, step, regions=12):
     week, weeks = 7 // step, rng.choice([25, 50, 100])
     shared = waves(rng, weeks)
     changes = np.zeros((weeks, regions))
-    if rng.random() < 0.5:
+    if (mix := rng.random()) < 0.2:  # exponentials, from the start or after a flat spell
+        weeks = 24
+        pace = rng.uniform(-1, 1, regions) * rng.choice([0.15, 0.3, 0.6])
+        changes = pace * (np.arange(weeks)[:, None] >= rng.choice([0, 0, 10]))
+    elif mix < 0.6:
         for column in range(regions):
             kind = rng.choice(
                 ["same", "flat", "own", "leaves", "opposite"], p=[0.55, 0.25, 0.06, 0.08, 0.06]
@@ -64,6 +64,7 @@ def panel(rng, step, regions=12):
                 changes[rng.integers(weeks // 2) :, column] *= 0 if kind == "leaves" else -1
     changes = np.repeat(changes, week, axis=0)
     log = np.cumsum(changes, axis=0) / week
+    log -= np.minimum(log[-1], 0)
     level = np.exp(rng.uniform(np.log(8), np.log(rng.choice([300, 3000, 100_000])), regions))
     mean = level / week * np.exp(np.minimum(log, 12))
     if week > 1 and rng.random() < 0.5:

@@ -95,6 +95,7 @@ def evidence(
             np.tanh(np.log(noise / 0.15) / 2),
             np.tanh(np.log(course.restless.take(cells))),
             np.tanh((log[0] + np.log(scale / 100)) / 3),
+            np.tanh(np.log((np.abs(np.diff(changes, axis=0)).mean(axis=0) + 0.01) / 0.15) / 2),
             persistence.take(cells),
             season.take(cells),
             regular.take(cells),

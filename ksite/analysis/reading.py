@@ -10,12 +10,14 @@ from ksite.analysis.course import Course, course
 from ksite.analysis.evidence import POOLED, Evidence, evidence
 from ksite.analysis.network import Network
 from ksite.analysis.reports import Reports, reports, weekly_reports
+from ksite.analysis.trend import own_pace
 from ksite.analysis.windows import pick, shift, trailing_sum, trailing_total
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Counts, Flags, Floats
 
 DOUBTED_ODDS = np.log(0.25 / 0.75)  # after a drop in doubt, the chance of growth is at least 25%
 DOUBTED_SCALE = 0.15  # and after that or a jump, the 95% range is at least about −40% to +70%
+BEFORE_Z = 2.0  # a leap is not a lone one if the week before was up by this many errors
 UNUSUAL_WEEK = 2.0  # a levelled day is unusual if it makes its week this many times as large
 
 
@@ -84,16 +86,19 @@ def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
     weeks, last = data.course, data.reports.last
     found = np.full((7, last.size), np.nan)
     for each in data.evidence():
-        found[:3, each.cells] = network.weigh(each.inputs, each.slope, POOLED + 1)
+        odds, scale, wave = network.weigh(each.inputs, each.slope, POOLED + 1)
+        found[:3, each.cells] = odds, own_pace(odds, scale, each.slope), wave
         found[3:, each.cells] = each.rise, each.rise_z, each.last_z, each.before_z
     odds, scale, wave, rise, rise_z, last_z, before_z = found.reshape(7, *last.shape)
 
     reported = trailing_sum(np.fmax(data.cases, 0.0), weeks.week)
     unusual = weeks.jump | (data.reports.spike & (reported >= UNUSUAL_WEEK * weeks.total))
-    # The network saw a jump cut away, and cannot know whether a drop will last.
+    # Until the next report, neither a jump from nowhere nor a drop in doubt gives a direction.
     least = np.where(unusual, 0.0, np.where(weeks.doubted, DOUBTED_ODDS, -np.inf))
     np.maximum(odds, least, out=odds)
-    np.maximum(scale, DOUBTED_SCALE, out=scale, where=(least > -np.inf) & (odds < 1))
+    lone = weeks.jump & ~(before_z >= BEFORE_Z)
+    np.minimum(odds, -DOUBTED_ODDS, out=odds, where=lone)
+    np.maximum(scale, DOUBTED_SCALE, out=scale, where=(least > -np.inf) & (odds <= -DOUBTED_ODDS))
 
     def number(values: Floats) -> Floats:
         return pieces.join(data.reports.at_last(values))

@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 from scipy.special import logit
 
-from ksite.analysis.reading import Reading
+from ksite.analysis.reading import BEFORE_Z, Reading
 from ksite.analysis.trend import LIKELY
 from ksite.analysis.windows import run_length, shift, trailing_max
 from ksite.config.analysis import AlertSettings
@@ -14,18 +14,16 @@ from ksite.core.counts import Flags, Ints
 
 # The chance of being in a wave that starts each rule, by step. Ten days of positive K are a
 # stiffer test than two weekly values of it, so daily data need less.
-START = {"alert": {1: 0.75, 7: 0.9}, "early": {1: 0.6, 7: 0.75}}
+START = {"alert": {1: 0.74, 7: 0.91}, "early": {1: 0.6, 7: 0.75}}
 END = {"alert": 0.4, "early": 0.45}  # the chance under which it is over
-STRONG = {
-    1: 0.92,
-    7: 0.75,
-}  # no alert ends within a week of this chance: one short week is not enough
-OWN_RISE, OWN_Z = 1.1, 1.0  # of the region's own last week, over the middle one of the five before
+# No alert ends within a week of this chance, of a wave or of growth: one short week is not enough.
+STRONG = {1: 0.92, 7: 0.75}
+FORESEEN = 0.6  # a leap is not a lone one after a week with this chance of a wave
+# The region's own rise, as a factor and in standard errors. No other region can stand in for it.
+OWN_RISE, OWN_Z = 1.1, 1.0
 AGAIN_Z, AGAIN_DAYS = 2.0, 28  # what it takes to start again so soon after an end
+STALLED_Z, STALLED_DAYS = 0.5, 21  # so long without even this much, and the rise is over
 UPTURN_Z = 2.0  # nothing ends while the newest reports are up by this many errors
-STALLED_Z, STALLED_DAYS = 0.5, 21  # so long without even that much, and the rise is over
-BEFORE_Z = 2.0  # where one report leaps, the week before must have been up by this many errors
-FORESEEN = 0.6  # or have had this chance of a wave
 
 
 class Doubt(StrEnum):
@@ -59,8 +57,6 @@ class Rules:
 def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) -> Rules:
     """`seen` holds provisional periods as they were reported, which is about their least."""
     step, age = seen.reports.step, seen.reports.age
-
-    one_report = seen.reports.at_last(seen.reports.span) * step >= 7
     doubts = {
         Doubt.SILENT: age >= settings.silent_days,
         Doubt.SHORT: seen.short,
@@ -71,28 +67,34 @@ def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) ->
     }
     rising = ~np.any(list(doubts.values()), axis=0)
     early_starts = rising & ~seen.unusual & (seen.wave >= logit(START["early"][step]))
-    needed = np.where(seen.unusual, BEFORE_Z, np.minimum(BEFORE_Z, seen.last_z - 1))
-    foreseen = (seen.before_z >= needed) | (shift(seen.wave, 7 // step) >= logit(FORESEEN))
-    doubts[Doubt.ONE_REPORT] = (one_report | seen.unusual) & ~foreseen
+    doubts[Doubt.ONE_REPORT] = _lone_leap(seen)
     doubts[Doubt.UNSURE] = seen.wave < logit(START["alert"][step])
     alert_starts = ~np.any(list(doubts.values()), axis=0) & (streak >= settings.streak_days)
 
     fresh = (age == 0) & ~seen.short
-    may_end = fresh & ~seen.held & ~((seen.last_z >= UPTURN_Z) & ~seen.few)
+    may_end = fresh & ~seen.held & (seen.few | ~(seen.last_z >= UPTURN_Z))
     may_end[settled + 1 :] = False
     may_end[settled] &= ~(rising & (seen.wave >= 0))[settled + 1 :].any(axis=0)
     stalled = run_length(seen.rise_z < STALLED_Z) * step >= STALLED_DAYS
-    declining = stalled | (seen.odds <= -logit(LIKELY))
-    over = {name: may_end & (declining | ~(seen.wave >= logit(end))) for name, end in END.items()}
-    was_strong = shift(trailing_max(np.fmax(seen.wave, seen.odds), 7 // step), 1) >= logit(
-        STRONG[step]
-    )
+    turned = stalled | (seen.odds <= -logit(LIKELY))
+    over = {name: may_end & (turned | ~(seen.wave >= logit(end))) for name, end in END.items()}
+    strongest = shift(trailing_max(np.fmax(seen.wave, seen.odds), 7 // step), 1)
+    over["alert"] &= ~(strongest >= logit(STRONG[step]))
     clear = seen.rise_z >= AGAIN_Z
     return Rules(
-        latch(alert_starts, over["alert"] & ~was_strong, fresh, step, settings, clear),
+        latch(alert_starts, over["alert"], fresh, step, settings, clear),
         latch(early_starts, over["early"], fresh, step, settings, clear),
         doubts,
     )
+
+
+def _lone_leap(seen: Reading) -> Flags:
+    """The more a single report leaps, the more the week before it must have risen too."""
+    step = seen.reports.step
+    one_report = seen.unusual | (seen.reports.at_last(seen.reports.span) * step >= 7)
+    needed = np.where(seen.unusual, BEFORE_Z, np.minimum(BEFORE_Z, seen.last_z - 1))
+    foreseen: Flags = (seen.before_z >= needed) | (shift(seen.wave, 7 // step) >= logit(FORESEEN))
+    return one_report & ~foreseen
 
 
 def latch(

@@ -16,6 +16,7 @@ from ksite.core.counts import Floats
 LIKELY = 0.78
 SURE = 0.975  # the 95% interval excludes 0
 TURNED = 1 / 3  # at this chance of growth or less, an alert may have peaked
+LEAST_SCALE = 0.7  # of the fitted scale, where the own slope is slower than the other evidence
 STEADY = 1.15  # the 95% interval lies within this factor a week, either way
 
 
@@ -41,6 +42,18 @@ class Trend:
     high: Floats
     p_growing: Floats
     label: NDArray[np.int8]  # an index into `LABELS`
+
+
+def own_pace(odds: Floats, scale: Floats, slope: Floats) -> Floats:
+    """The scale at which a sure trend is the region's own slope, which a reader can check.
+
+    The network expects every rise to slow, and so would understate a doubling time's pace.
+    """
+    likely, sure = logit(LIKELY), logit(SURE)
+    weight = np.clip((np.abs(odds) - likely) / (sure - likely), 0, 1)
+    own = np.maximum(slope / np.where(weight > 0, odds, 1), LEAST_SCALE * scale)
+    blended: Floats = scale + weight * (own - scale)
+    return blended
 
 
 def trend(odds: Floats, scale: Floats) -> Trend:
