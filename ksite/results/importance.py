@@ -44,6 +44,11 @@ class Signal:
         return self.reporting and not self.result.about.ended
 
     @property
+    def peaked(self) -> bool:
+        """In alert, with a trend that has turned."""
+        return self.status.peaked and self.status.status == State.ALERT
+
+    @property
     def direction(self) -> int | None:
         """1 for up, 0 for steady, −1 for down, and None if it is not known."""
         return DIRECTIONS.get(self.status.label)
@@ -89,7 +94,7 @@ def _people(result: Result) -> Floats:
     Where that is unknown, a region's events in the last year, over the median region's, stand in.
     """
     counts = result.dataset.counts
-    size = np.array([10.0 if region.aggregate else 1.0 for region in counts.regions])
+    size = np.array([10.0 if r.aggregate and r.place else 1.0 for r in counts.regions])
     if counts.measure.has_events and result.about.comparable:
         events = np.nansum(counts.events[-364 // counts.step :], axis=0).clip(min=1)
         size = events / np.median(events)

@@ -28,6 +28,7 @@ class Glance:
 
     name: str
     alerts: list[tuple[Place, Signal]]
+    peaked: list[tuple[Place, Signal]]  # in alert too, but every such signal has turned
     high: list[tuple[Place, Signal]]
 
 
@@ -64,6 +65,12 @@ class Overview:
         """The most important first, and last those that have fallen behind."""
         found = [each for each in self.standings.values() if not each.result.about.ended]
         return sorted(found, key=lambda each: (self.behind(each), -each.importance))
+
+    @property
+    def mapped(self) -> list[Result]:
+        """For the home page's map, which opens with the first: one that has much to show."""
+        found = sorted(self.live, key=lambda each: (self.behind(each), each.patchy))
+        return [each.result for each in found or self.standings.values()]
 
     def behind(self, standing: Standing) -> bool:
         """Whether it is overdue even by the newest date of a dataset that goes on."""
@@ -122,10 +129,13 @@ class Overview:
             signals.sort(
                 key=lambda s: (self.place(s) not in boarded, self.place(s) in self.parents)
             )
-            alerts = self._once([s for s in signals if s.status.status == State.ALERT])
+            alerts = [s for s in signals if s.status.status == State.ALERT]
+            rising = self._once([s for s in alerts if not s.peaked])
+            listed = {place for place, _ in rising}
+            peaked = self._once([s for s in alerts if self.place(s) not in listed])
             high = self._once([s for s in signals if s.status.level in HIGH])
             if alerts or high:
-                found.append(Glance(name, alerts, high))
+                found.append(Glance(name, rising, peaked, high))
         return found
 
     @cached_property

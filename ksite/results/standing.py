@@ -15,6 +15,7 @@ from ksite.results.places import topic_name, whole
 from ksite.results.result import Result
 
 HIGH = (Level.HIGH, Level.VERY_HIGH)
+WELL_KNOWN = 0.75  # of a dataset's regions
 PAST_DAYS = 30  # for which the Alerts page lists those that are over
 
 
@@ -74,6 +75,13 @@ class Standing:
         return any(status.level for status in self.result.statuses)
 
     @property
+    def patchy(self) -> bool:
+        """Whether a map of it, by level or by trend, would have many blanks."""
+        levels = sum(each.status.level is not None for each in self.reporting)
+        trends = sum(each.direction is not None for each in self.reporting)
+        return max(levels, trends) < WELL_KNOWN * len(self.parts)
+
+    @property
     def anchor(self) -> str:
         """Of its disease's heading, on any page that has one."""
         return f"of-{unique_slug(topic_name(self.result))}"
@@ -95,6 +103,10 @@ class Standing:
 
     def count(self, state: State) -> int:
         return sum(each.status.status == state for each in self.parts)
+
+    @property
+    def peaked(self) -> int:
+        return sum(each.peaked for each in self.parts)
 
     def having(self, state: State) -> list[Signal]:
         return [each for each in self.signals if each.status.status == state]
@@ -143,22 +155,22 @@ def _event(signal: Signal) -> Event | None:
     monitor, status, column = signal.result.monitor, signal.status, signal.status.column
     week = 7 // signal.result.step
     last = len(monitor.days) - 1
-    now, settled, current = (max(at - week, 0) for at in (last, monitor.settled, monitor.current))
+    earlier, settled = (max(at - week, 0) for at in (last, monitor.settled))
     alert, early = monitor.rules["alert"], monitor.rules["early"]
-    was_alert = bool(alert.on[settled : now + 1, column].any())
+    was_alert = bool(alert.on[settled : earlier + 1, column].any())
     if was_alert and not status.alert_since and alert.lapsed[settled + 1 :, column].any():
         return Event.LAPSED
     if not signal.reporting:
         return None
-    step, before = (int(monitor.levels.code[at, column]) for at in (monitor.current, current))
+    step, before = (int(monitor.levels.code[at, column]) for at in (last, earlier))
     rose = status.level in HIGH and 0 <= before < step and not status.unusual
-    was_up = DIRECTIONS.get(LABELS[monitor.trend.label[current, column]]) == 1
+    was_up = DIRECTIONS.get(LABELS[monitor.trend.label[earlier, column]]) == 1
     happened = {
         Event.VERY_HIGH: rose and LEVELS[step] == Level.VERY_HIGH,
         Event.HIGH: rose,
         Event.ALERT: status.status == State.ALERT and not alert.on[settled, column],
         Event.UNUSUAL: status.unusual,
-        Event.PEAKED: status.peaked and not monitor.peaked[now, column],
+        Event.PEAKED: signal.peaked and not monitor.peaked[earlier, column],
         Event.ENDED: was_alert and not status.alert_since,
         Event.EARLY: status.status == State.EARLY and not early.on[settled, column],
         Event.GROWING: signal.direction == 1 and not was_up and status.status not in WARNINGS,

@@ -67,7 +67,7 @@ def cast_pages(docs: Path, html: Path, site: Path) -> None:
     if _BODY not in pieces:
         raise ConfigError(
             f"The builder left out or rewrote the text of {FOLDER}index.md, from which ksite makes "
-            "the regions' pages. Check exclude_docs and plugins in mkdocs.yml, and templates/theme/."
+            "most pages. Check exclude_docs and plugins in mkdocs.yml, and templates/theme/."
         )
     shutil.rmtree(html / FOLDER.split("/")[0])
     pages = []

@@ -13,9 +13,7 @@ DATASETS, BRIEFING = "by.dataset/", "this.week/"
 
 
 def write_home(writer: Writer, site: Site) -> None:
-    live = [standing.result for standing in site.overview.live]
-    archives = [result for result in site.results if result.about.ended]
-    writer.page("", "home.md", maps=maps(live or archives), sparkline=sparkline)
+    writer.page("", "home.md", maps=maps(site.overview.mapped), sparkline=sparkline)
 
 
 def write_front(writer: Writer, site: Site) -> None:
