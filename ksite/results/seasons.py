@@ -48,7 +48,9 @@ def seasons(counts: Counts, column: int) -> list[Season]:
         return []
 
     months, known = days.astype("datetime64[M]").astype(int), reports > 0
-    total, number = (np.bincount(months[known] % 12, each, 12) for each in (weeks[known], None))
+    total, number = (
+        np.bincount(months[known] % 12, each, 12).astype(float) for each in (weeks[known], None)
+    )
     quietest = int(np.nan_to_num(ratio(total, number), nan=-1.0).argmin())
     years = 1970 + (months - quietest) // 12
     veiled = hidden.any(axis=1)

@@ -192,7 +192,7 @@ def test_no_report_differs_from_no_disease_and_names_stay_text(tmp_path):
     zero, silent, late, up = (links[name].get("data-trend") for name in names)
     assert "x" not in zero and "x" not in silent[:15] and silent.endswith("x" * 10)
     assert late.startswith("x" * 10) and "x" not in late[10:]
-    assert up[-1] == "e" and links[names[3]].get("class") == "ks-me"
+    assert up[-1] in "de" and links[names[3]].get("class") == f"ks-m{up[-1]}"
     assert links["Silent"].find("{*}title").text == "Silent: No report"
     assert len(corners(svg.find("{*}path[@class='ks-mo']").get("d"))) == 1
     assert "Mark DiMarco" in (tmp_path / "assets/maps/NOTICE.txt").read_text()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from ksite.core.boundaries import Feature, match, read_features
+from ksite.core.counts import Floats
 from ksite.core.dataset import Dataset
 from ksite.core.text import N_
 from ksite.site.maps.shapes import MARGIN, SIZE, Drawing, Shape, azimuthal, drawing, fitted
@@ -64,7 +65,7 @@ def _features(geojson: bytes) -> list[Feature]:
 
 @cache
 def _own_drawing(geojson: bytes, columns: tuple[int | None, ...]) -> Drawing:
-    places = defaultdict(list)
+    places: dict[str, list[Floats]] = defaultdict(list)
     for number, (feature, column) in enumerate(zip(_features(geojson), columns, strict=True)):
         places[f"spare {number}" if column is None else str(column)] += feature.rings
     box = (MARGIN, MARGIN, SIZE - MARGIN, SIZE - MARGIN)

@@ -118,7 +118,7 @@ def _apart(spots: Floats, radius: int, size: tuple[int, int]) -> Floats:
         spots = np.clip(spots + push / 2, radius, np.subtract(size, radius))
         if not (np.abs(push) > 0.1).any():
             break
-    return spots
+    return np.asarray(spots)
 
 
 def _path(ring: Floats) -> str:
@@ -145,4 +145,4 @@ def _simplified(ring: Floats) -> Floats:
         if not least.any():
             break
         ring = ring[~least]
-    return ring
+    return np.asarray(ring)

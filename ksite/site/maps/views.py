@@ -65,7 +65,7 @@ class Map:
         monitor, columns = self.result.monitor, list(self.sheet.columns.values())
         weeks = min(max(MOST_LETTERS // len(columns), FEWEST_WEEKS), MOST_WEEKS)
         periods = np.arange(monitor.current, -1, -(7 // self.result.step))[:weeks][::-1]
-        cells = np.ix_(periods, columns)
+        cells = np.ix_(periods, np.array(columns))
         silent = monitor.doubts[Doubt.SILENT][cells] | (monitor.last_report[cells] < 0)
 
         def spelt(letters: Sequence[str], codes: NDArray[np.int8]) -> list[str]:
