@@ -45,11 +45,10 @@ class Today:
         return self.monitor.days[-1]
 
     def silent(self, column: int) -> bool:
-        monitor = self.monitor
-        return bool(monitor.doubts[Doubt.SILENT][monitor.current, column])
+        return bool(self.monitor.doubts[Doubt.SILENT][-1, column])
 
     def growing(self, column: int) -> bool:
-        label = LABELS[self.monitor.trend.label[self.monitor.current, column]]
+        label = LABELS[self.monitor.trend.label[-1, column]]
         return label in (Label.GROWING, Label.LIKELY_GROWING)
 
     def outdated(self, last: Entry | None) -> bool:

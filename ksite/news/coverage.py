@@ -48,7 +48,6 @@ def told(today: Today, stories: Stories, absent: dict[str, date], newer: date | 
     peaked, retracted = {}, {}
     for column, region in enumerate(today.monitor.counts.regions):
         alert = stories[region.slug, "alert"]
-        peaked[region.slug] = alert.peaked
         for rule in TIERS:
             story = stories[region.slug, rule]
             # No news is made of a warning under an alert, or of a rise that only old reports show.
@@ -60,5 +59,6 @@ def told(today: Today, stories: Stories, absent: dict[str, date], newer: date | 
             if story.last and held_back(today, column, rule, story):
                 retracted.setdefault(region.slug, story.last.reason)
         if alert.open:
+            peaked[region.slug] = alert.peaked
             retracted.pop(region.slug, None)
     return Told(since, peaked, retracted, absent, newer)

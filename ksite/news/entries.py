@@ -101,7 +101,7 @@ def _facts(today: Today, news: Announcement, language: str) -> Facts:
     monitor, column = today.monitor, news.column
     about, measure = monitor.dataset.about, monitor.counts.measure
     region = monitor.counts.regions[column]
-    at = (monitor.current if news.period < 0 else news.period, column)
+    at = (news.period, column)
     speaks = news.kind != "lapse" and not today.note.regions[region.slug].missing
     week = reported_week(monitor, column, news.period) if speaks else None
     cause = None
@@ -113,7 +113,7 @@ def _facts(today: Today, news: Announcement, language: str) -> Facts:
         stored_number(values[at]) if week else None
         for values in (monitor.trend.k, monitor.trend.low, monitor.trend.high)
     )
-    doubtful = not week or monitor.unusual[news.period, column]
+    doubtful = not week or monitor.unusual[at]
     level = None if doubtful else LEVELS[monitor.levels.code[at]]
     return Facts(
         language=language,
@@ -133,8 +133,8 @@ def _facts(today: Today, news: Announcement, language: str) -> Facts:
         growth_low=low,
         growth_high=high,
         level=level,
-        rough=level is not None and monitor.levels.seasons(column, at[0]) <= ROUGH_SEASONS,
-        peaked=news.rule == "alert" and bool(monitor.peaked[news.period, column]),
+        rough=level is not None and monitor.levels.seasons(column, news.period) <= ROUGH_SEASONS,
+        peaked=news.rule == "alert" and bool(monitor.peaked[at]),
         again=news.again,
         retracts=news.retracts.id if news.retracts else "",
         retracted_title=news.retracts.title if news.retracts else "",

@@ -16,7 +16,7 @@ def during_alert(today: Today, column: int, story: Story) -> Iterator[Announceme
     if not story.open or today.silent(column) or monitor.unusual[-1, column]:
         return
     since = story.open.since
-    if monitor.levels.code[monitor.current, column] > max(story.level, HIGH - 1):
+    if monitor.levels.code[-1, column] > max(story.level, HIGH - 1):
         yield Announcement(column, "alert", "level", since)
     if monitor.peaked[-1, column] and not story.peaked:
         yield Announcement(column, "alert", "peak", since)

@@ -88,7 +88,7 @@ def basis(dataset: Dataset, spec: DatasetSettings, config: Config) -> str:
     parts = (
         _rule_digest(),
         config.growth.model_dump_json(),
-        config.alerts.model_dump_json(exclude={"scored_peak"}, exclude_unset=True),
+        config.alerts.model_dump_json(exclude={"scored_peak"}),
         spec.model_dump_json(exclude=_WORDS | _UPKEEP | {"source"}, exclude_defaults=True),
         *(f"{each.region} {each.day}" for each in dataset.breaks),
     )

@@ -36,7 +36,7 @@ def as_told(monitor: Monitor, told: Told) -> Monitor:
         rules[tier] = replace(rules[tier], on=on)
     for column, region in enumerate(monitor.counts.regions):
         peaked[-1, column] = told.peaked.get(region.slug, peaked[-1, column])
-    return replace(monitor, rules=rules, peaked=peaked & rules["alert"].on)
+    return replace(monitor, rules=rules, peaked=peaked & (rules["alert"].on | rules["early"].on))
 
 
 def told_statuses(statuses: list[Status], told: Told) -> list[Status]:

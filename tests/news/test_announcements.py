@@ -95,7 +95,7 @@ def test_a_bad_upload_is_mended_by_the_file_before_it(room, later):
 
 
 def test_a_false_end_is_mended_on_the_same_day(room):
-    room.build(TWO_WAVES[:70]).build(np.r_[TWO_WAVES[:55], TWO_WAVES[55:38:-1]])
+    room.build(TWO_WAVES[:70]).build(curve((40, 0), (16, 0.07), (19, -0.12)))
     assert room.kinds() == ["start", "end"]
     assert room.build(TWO_WAVES[:71], later=0).kinds() == ["start", "end", "start"]
 
