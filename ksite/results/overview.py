@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 from ksite.analysis.status import State
@@ -36,6 +37,7 @@ class Overview:
     def __init__(self, results: Sequence[Result]) -> None:
         self.standings = {result.name: Standing(result) for result in results}
         self.places = places(each.signals for each in self.standings.values())
+        self._newest = max((r.last_day for r in results if not r.about.ended), default=date.min)
         self._place = {
             (signal.result.name, signal.status.region.slug): place
             for place in self.places
@@ -64,19 +66,17 @@ class Overview:
     def live(self) -> list[Standing]:
         """The most important first, and last those that have fallen behind."""
         found = [each for each in self.standings.values() if not each.result.about.ended]
-        return sorted(found, key=lambda each: (self.behind(each), -each.importance))
+        return sorted(found, key=lambda each: (self.behind(each.result), -each.importance))
 
     @property
     def mapped(self) -> list[Result]:
         """For the home page's map, which opens with the first: one that has much to show."""
-        found = sorted(self.live, key=lambda each: (self.behind(each), each.patchy))
+        found = sorted(self.live, key=lambda each: (self.behind(each.result), each.patchy))
         return [each.result for each in found or self.standings.values()]
 
-    def behind(self, standing: Standing) -> bool:
+    def behind(self, result: Result) -> bool:
         """Whether it is overdue even by the newest date of a dataset that goes on."""
-        results = [each.result for each in self.standings.values()]
-        newest = max(result.last_day for result in results if not result.about.ended)
-        return (newest - standing.result.last_day).days > standing.result.overdue_days
+        return (self._newest - result.last_day).days > result.overdue_days
 
     @cached_property
     def by_disease(self) -> dict[str, list[Standing]]:
@@ -118,13 +118,13 @@ class Overview:
             for topic in place.topics
             if topic.lead.current
         ]
-        return sorted(found, key=lambda topic: -topic.lead.importance)
+        return sorted(found, key=self._order)
 
     @cached_property
     def glances(self) -> list[Glance]:
         found, boarded = [], {board.place for board in self.boards}
         for name, standings in self.by_disease.items():
-            fresh = [each for each in standings if not self.behind(each)]
+            fresh = [each for each in standings if not self.behind(each.result)]
             signals = by_importance(s for each in fresh for s in each.signals if s.current)
             signals.sort(
                 key=lambda s: (self.place(s) not in boarded, self.place(s) in self.parents)
@@ -138,12 +138,28 @@ class Overview:
                 found.append(Glance(name, rising, peaked, high))
         return found
 
+    @property
+    def calm(self) -> list[str]:
+        """The diseases that have recent data, and nowhere an alert or a high level."""
+        listed = {glance.name for glance in self.glances}
+        return [
+            name
+            for name, standings in self.by_disease.items()
+            if name not in listed
+            and any(each.reporting and not self.behind(each.result) for each in standings)
+            and not any(each.having(State.ALERT) or each.unheard for each in standings)
+        ]
+
     @cached_property
     def changes(self) -> list[Change]:
         """Those that matter, the weightiest first; one of a kind for each area and disease."""
         found: dict[object, Change] = {}
         every = [
-            (c, s) for s in self.live if not self.behind(s) for c in s.changes if c.event in NEWS
+            (c, s)
+            for s in self.live
+            if not self.behind(s.result)
+            for c in s.changes
+            if c.event in NEWS
         ]
         for change, standing in sorted(every, key=lambda pair: -pair[0].weight):
             key = self.area(standing) or standing, topic_name(standing.result), change.event
@@ -154,9 +170,12 @@ class Overview:
         """The boards' most important rows, in their order; and other places', as room allows."""
         boarded = [topic for board in self.boards for topic in board.topics]
         rest = [t for p in self.places for t in p.topics if t.lead.current and t not in boarded]
-        kept = sorted(boarded, key=lambda topic: -topic.lead.importance)[:most]
-        rest.sort(key=lambda topic: -topic.lead.importance)
+        kept = sorted(boarded, key=self._order)[:most]
+        rest.sort(key=self._order)
         return [topic for topic in boarded if topic in kept], rest[: most - len(kept)]
+
+    def _order(self, topic: Topic) -> tuple[bool, float]:
+        return self.behind(topic.lead.result), -topic.lead.importance
 
     def _once(self, signals: Sequence[Signal]) -> list[tuple[Place, Signal]]:
         found: dict[Place, Signal] = {}

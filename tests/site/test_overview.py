@@ -75,6 +75,7 @@ def test_regions_are_one_place_by_code_and_else_by_name_within_a_country():
     [
         ((UP, UP), Agreement.AGREE),
         ((DOWN, DOWN, FLAT * 0), Agreement.AGREE),
+        ((UP, FLAT), Agreement.PARTLY),
         ((UP, DOWN, UP), Agreement.DISAGREE),
         ((UP, FLAT * 0), Agreement.UNKNOWN),
         ((UP, SILENT), Agreement.ALONE),
@@ -83,12 +84,6 @@ def test_regions_are_one_place_by_code_and_else_by_name_within_a_country():
 )
 def test_whether_signals_agree(series, agreement):
     assert flu(*series).agreement == agreement
-
-
-def test_a_steady_signal_beside_a_growing_one_agrees_partly():
-    topic = flu(UP, FLAT)
-    steady = replace(topic.signals[1], status=replace(topic.signals[1].status, label=Label.STEADY))
-    assert replace(topic, signals=[topic.signals[0], steady]).agreement == Agreement.PARTLY
 
 
 def test_old_data_and_archives_neither_lead_nor_count():
@@ -101,7 +96,8 @@ def test_old_data_and_archives_neither_lead_nor_count():
     )
     (topic,) = overview.places[0].topics
     assert (topic.lead.result.name, topic.agreement) == ("new", Agreement.ALONE)
-    assert overview.standings["old"].count(State.ALERT) == 1 and not overview.glances
+    assert overview.standings["old"].count(State.ALERT) == 1
+    assert not overview.glances and not overview.calm
 
 
 def test_diseases_are_kept_apart_and_counts_leave_out_sums_and_silent_regions():
@@ -114,6 +110,18 @@ def test_diseases_are_kept_apart_and_counts_leave_out_sums_and_silent_regions():
     standing = overview.standings["Flu"]
     assert (standing.count(State.ALERT), len(standing.reporting), len(standing.parts)) == (1, 2, 3)
     assert [place.key for place, _ in overview.glances[0].alerts] == ["us", "us-oh"]
+
+
+def test_an_alert_that_may_have_peaked_is_never_listed_as_rising():
+    wave = np.r_[UP, UP[-1] * 0.8 ** np.arange(1, 5)].round()
+    overviews = [
+        Overview([result("Flu", {OHIO: wave[:n]}), result("RSV", {OHIO: FLAT})])
+        for n in range(40, 44)
+    ]
+    turned = [each for each in overviews if each.standings["Flu"].peaked]
+    assert turned and overviews[0].glances[0].alerts
+    for each in turned:
+        assert (len(each.glances[0].peaked), each.glances[0].alerts, each.calm) == (1, [], ["RSV"])
 
 
 def test_importance_adds_level_speed_and_people_and_ignores_the_streak():
