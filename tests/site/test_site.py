@@ -100,13 +100,13 @@ def test_a_name_stays_text_everywhere(site, name):
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("growth", ["Cases are growing, doubling every 14 days", "Growing for 60 days"]),
-        ("growth then silence", ["no recent data", "2025-04-10", "no all-clear", "Still open"]),
-        ("noise", ["Direction unclear"]),
+        ("growth", ["growing, doubling every 14 days", "On since 11 Mar 2025"]),
+        ("growth then silence", ["no recent data", "10 Apr 2025", "no all-clear", "Still open"]),
+        ("noise", ["Steady"]),
         ("all zero", ["Too few cases"]),
-        ("backlog", ["2025-03-02 Likely backlog 1,500"]),
-        ("correction", ["2025-03-02 Correction −900"]),
-        ("flat", ["2025-02-01 100 excluded <i>Lab</i> | *down*"]),
+        ("backlog", ["2 Mar 2025 Likely backlog 1,500"]),
+        ("correction", ["2 Mar 2025 Correction −900"]),
+        ("flat", ["1 Feb 2025 100 excluded <i>Lab</i> | *down*"]),
     ],
 )
 def test_a_page_says_where_its_region_stands(site, name, words):
@@ -127,7 +127,7 @@ def test_a_regions_csv_holds_the_series_of_the_table_command(site):
 def test_a_withheld_alert_is_explained(folder):
     ksite(folder, "build", CASES / "artefacts.csv", "--as-of", "2025-03-11")
     text = Page(region(folder / "site", "artefacts", "backlog") / "index.html").text
-    assert "has risen for 10 days, but" in text and "a likely backlog" in text
+    assert "has risen for 10 days" in text and "a likely backlog" in text
 
 
 def test_an_alias_keeps_one_series_at_one_address(folder):
