@@ -1,86 +1,186 @@
-"""The alert rules on real and simulated data: alerts.py DATA_DIR"""
+"""The labels and the alert rules on real and simulated data: alerts.py DATA_DIR"""
 
 import sys
-from dataclasses import replace
+from bisect import bisect_right
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "scripts"))
+
+from fit_verdict import FIRST_LETTERS, UNTIL, load
+from fit_verdict_simulations import dataset, draw
 
 from ksite.analysis.monitor import monitor
-from ksite.analysis.scoring import track_record
+from ksite.analysis.scoring import label_score, score, track_record, true_trend
+from ksite.analysis.trend import LABELS, LIKELY, Label
 from ksite.config.analysis import AlertSettings, GrowthSettings
-from ksite.core.counts import Counts, Region
-from ksite.core.dataset import About, Dataset
-from ksite.sources.archives import read_feed
 
-LEVELS = (5, 10, 30, 100, 1000, 10_000)
-WEEKDAYS = np.array([0.6, 1.4, 1.3, 1.2, 1.1, 0.9, 0.5])
+CHANCE, THRESHOLDS = AlertSettings(), AlertSettings(rule="thresholds")
+COMPARED = ("cdc-flusight", "cdc-covid-hub", "who", "jhu")  # also with the other rules
+SOURCES = {
+    "Partly fitted on": [
+        *("cdc-flusight", "who", "jhu", "rki-influenza", "cdc-nssp covid-19"),
+        *("ecdc-erviss ili", "ecdc-erviss influenza", "jihs-idwr influenza", "jihs-idwr covid-19"),
+        *("jihs-idwr strep-a", "jihs-idwr gastroenteritis", "jihs-idwr hand-foot-mouth"),
+    ],
+    "Not fitted on, but in view while the method was chosen": [
+        *("cdc-covid-hub", "cdc-rsv-hub", "rki-are", "jhu-measles"),
+    ],
+    "Scored only once the method was fixed": [
+        *("mhlw", "rki-covid", "rki-rsv", "cdc-nssp influenza", "cdc-nssp rsv"),
+        *("ecdc-erviss ari", "ecdc-erviss rsv", "jihs-idwr herpangina", "jihs-idwr mycoplasma"),
+        *("canada-rvdss influenza", "canada-rvdss covid-19", "canada-rvdss rsv"),
+        *("rki-sari all", "rki-sari influenza", "rki-sari covid-19", "rki-sari rsv"),
+        *("rki-amelag influenza", "rki-amelag covid-19", "rki-amelag rsv"),
+    ],
+}
+LEVELS = (30, 100, 1000, 20_000)  # cases a week in the simulations
 
 
-def analysed(dataset):
-    return monitor(dataset, GrowthSettings(), AlertSettings())
+def analysed(data, settings=CHANCE):
+    return monitor(data, GrowthSettings(), settings)
 
 
-def simulated(cases, step=1):
-    dates = pd.date_range("2020-01-05", periods=len(cases), freq=f"{step}D")
-    regions = tuple(Region(str(n), str(n)) for n in range(cases.shape[1]))
-    return analysed(Dataset("any", About("any"), Counts(dates, step, regions, cases.astype(float))))
+def table(*headings):
+    print(f"\n| {' | '.join(headings)} |\n|---|" + "--:|" * (len(headings) - 1))
 
 
-def draw(rng, mean, spread):
-    """Counts whose variance is mean + (spread × mean)²."""
-    return rng.poisson(mean * rng.gamma(spread**-2, spread**2, mean.shape) if spread else mean)
+def row(*cells):
+    print(f"| {' | '.join(map(str, cells))} |".replace("nan%", "–").replace("nan", "–"))
 
 
-def scores(folder):
-    jhu = read_feed(folder, "jhu")
-    rows = [n for n, region in enumerate(jhu.counts.regions) if not region.aggregate]
-    datasets = {
-        "JHU, all 289": jhu,
-        "JHU, even rows": replace(jhu, counts=jhu.counts.select(rows[::2])),
-        "JHU, odd rows": replace(jhu, counts=jhu.counts.select(rows[1::2])),
-    }
-    for name in ("mhlw", "who", "cdc-flusight", "jihs-idwr", "rki-influenza"):
-        datasets[name] = read_feed(folder, name)
-    print("| Data | Rule | Alerts | False | Caught | Lead | Idle |\n|---|---|--:|--:|--:|--:|--:|")
-    for name, dataset in datasets.items():
-        record = track_record(analysed(dataset), AlertSettings().scored_peak)
-        for s in record if dataset is jhu else record[:3]:
-            print(
-                f"| {name} | {s.rule} | {s.alerts:,} | {s.false:,} | {s.caught / s.waves:.1%} "
-                f"| {s.lead:g} | {s.idle:.1%} |"
+def alert_cells(s):
+    caught = f"{s.caught / s.waves:.1%}" if s.waves else "–"
+    return f"{s.alerts:,}", f"{s.false:,}", f"{s.waves:,}", caught, f"{s.lead:g}", f"{s.idle:.1%}"
+
+
+def real(folder):
+    found = {}
+    for title, names in SOURCES.items():
+        table(title, "Said", "Wrong", "Alerts", "False", "Waves", "Caught", "Lead", "Idle")
+        for name in names:
+            found[name] = each = analysed(load(folder, *name.split()))
+            labels, alerts = label_score(each), track_record(each, CHANCE.scored_peak)[0]
+            row(name, f"{labels.said:.1%}", f"{labels.wrong:.1%}", *alert_cells(alerts))
+
+    table("Source and rule", "Alerts", "False", "Waves", "Caught", "Lead", "Idle")
+    for name in COMPARED:
+        scores = track_record(found[name], CHANCE.scored_peak)
+        for s in scores if name == "jhu" else scores[:3]:
+            row(f"{name}, {s.rule}", *alert_cells(s))
+        for s in track_record(analysed(found[name].dataset, THRESHOLDS), CHANCE.scored_peak)[:2]:
+            row(f"{name}, {s.rule} by thresholds", *alert_cells(s))
+
+    table("Held-out part", "Said", "Wrong", "Alerts", "False", "Waves", "Caught", "Lead", "Idle")
+    for name in ("cdc-flusight", "rki-influenza", "jihs-idwr influenza", "who"):
+        later = slice(bisect_right(found[name].days, UNTIL), None)
+        labels = label_score(found[name], later)
+        row(f"{name}, after {UNTIL}", f"{labels.said:.1%}", f"{labels.wrong:.1%}", *[""] * 6)
+    for name in ("who", "jhu"):
+        counts = found[name].counts
+        other = np.array(
+            [r.name[0] not in FIRST_LETTERS and not r.aggregate for r in counts.regions]
+        )
+        labels = label_score(found[name], regions=other)
+        (s,) = score({"alert": found[name].rules["alert"].on}, counts, other, CHANCE.scored_peak)
+        row(f"{name}, M to Z", f"{labels.said:.1%}", f"{labels.wrong:.1%}", *alert_cells(s))
+
+    calibration([found[name] for name in [*SOURCES.values()][-1]])
+
+
+def calibration(monitors):
+    bands = [band for each in monitors for band in label_score(each).bands]
+    table("Chance of growth", "Times", "Mean chance", "Really grew")
+    for low, high in sorted({(band.low, band.high) for band in bands}):
+        n, chance, grew = np.array([(b.periods, b.chance, b.grew) for b in bands if b.low == low]).T
+        means = (f"{np.average(each, weights=n):.0%}" for each in (chance, grew))
+        row(f"{100 * low:g} to {100 * high:g}%", f"{n.sum():,.0f}", *means)
+    inside = []
+    for each in monitors:
+        k = true_trend(each.counts) / (7 * np.log(2))
+        inside += ((each.trend.low <= k) & (k <= each.trend.high))[
+            ~np.isnan(k + each.trend.k)
+        ].tolist()
+    print(f"\nThe 95% interval held the true trend {np.mean(inside):.1%} of the time.")
+
+
+def starts(found, rule):
+    return np.diff(found.rules[rule].on.astype(int), axis=0, prepend=0) > 0
+
+
+def flat(rng):
+    """Each cell is the worst of the levels, but the range for `steady`."""
+    table("Flat series", "Direction", "Steady", "`alert` a year", "`early`", "`paper`")
+    for step, spread in ((7, 0), (7, 0.2), (1, 0), (1, 0.3)):
+        cells = []
+        for level in LEVELS:
+            found = analysed(
+                dataset(draw(rng, np.full((728 // step, 100), level * step / 7), spread), step)
             )
+            direction = np.abs(found.trend.p_growing - 0.5) >= LIKELY - 0.5
+            steady = found.trend.label == LABELS.index(Label.STEADY)
+            cells.append(
+                [
+                    direction.mean(),
+                    steady.mean(),
+                    *(starts(found, r).sum() / 200 for r in found.rules),
+                ]
+            )
+        most, least = np.max(cells, axis=0), np.min(cells, axis=0)
+        name = f"{'Daily' if step == 1 else 'Weekly'}, {spread:.0%} extra noise"
+        row(
+            name,
+            f"{most[0]:.1%}",
+            f"{least[1]:.0%} to {most[1]:.0%}",
+            *(f"{n:.2f}" for n in most[2:]),
+        )
 
 
-def noise(rng):
-    print(f"\n| Flat series | Rule | {' | '.join(f'{level:,}' for level in LEVELS)} |")
-    print("|---|---|" + "--:|" * len(LEVELS))
-    kinds = {"Daily, Poisson": (1, 0), "Daily, 30% extra noise": (1, 0.3)}
-    kinds |= {"Weekly, Poisson": (7, 0), "Weekly, 20% extra noise": (7, 0.2)}
-    for name, (step, spread) in kinds.items():
-        shape = (3 * 364 // step, 200)
-        found = [simulated(draw(rng, np.full(shape, n * step), spread), step) for n in LEVELS]
-        for rule in ("alert", "early", "paper"):
-            starts = [np.diff(each.rules[rule].on.astype(int), axis=0) > 0 for each in found]
-            print(f"| {name} | {rule} | {' | '.join(f'{s.sum() / 600:.2f}' for s in starts)} |")
+def traps(rng):
+    """Shares of 200 regions, with 10% extra noise in a week's total."""
+    table("Trap", "Weekly", "By thresholds", "Daily", "By thresholds")
+    cells = {}
+    for step in (7, 1):
+        week = 7 // step
+        weeks, level = np.arange(28 * week)[:, None] / week, np.repeat(LEVELS, 50) / week
+        wave, at = 1.25 ** np.maximum(weeks - 12, 0), 21 * week
+        one, two = ((weeks >= 21) & (weeks < 21 + n) for n in (1, 2))
+        crowd = np.full(400, 500 / week)
 
+        def alerted(on, at=at):
+            return on[at:].any(axis=0)
 
-def coverage(rng):
-    print("\n| Series | Extra noise | 10 a day | 100 | 10,000 |\n|---|--:|--:|--:|--:|")
-    for step, spread in ((1, 0), (1, 0.1), (1, 0.3), (7, 0), (7, 0.1), (7, 0.2)):
-        shares = []
-        for level in (10, 100, 10_000):
-            k = rng.uniform(-0.03, 0.03, 4000) * (2 if step == 1 else 1)
-            days = np.arange(-139, 1)[::-step][::-1, None]
-            weekday = WEEKDAYS[days % 7] if step == 1 else 7
-            estimate = simulated(draw(rng, level * 2 ** (k * days) * weekday, spread), step).trend
-            inside = (estimate.low[-1] <= k) & (k <= estimate.high[-1])
-            shares.append(f"{inside[~np.isnan(estimate.k[-1])].mean():.1%}")
-        print(f"| {'Daily' if step == 1 else 'Weekly'} | {spread:.0%} | {' | '.join(shares)} |")
+        def ended(on, at=at):
+            return (~on[at:].all(axis=0))[on[at - 1]]
+
+        scenes = {
+            "A week at 55% ends a wave's alert": (level * wave * 0.55**one, ended),
+            "Two weeks at 40% end it": (level * wave * 0.4**two, ended),
+            "Two weeks at 50% raise an alert on a flat series": (level * 0.5**two, alerted),
+            "One report with a week's cases extra does": (
+                level * (1 + week * (weeks == 21)),
+                alerted,
+            ),
+            "A flat region is alerted while the rest rise": (
+                np.hstack([level * wave**0, crowd * wave]),
+                alerted,
+            ),
+            "A rising region is missed while the rest fall": (
+                np.hstack([level * wave, crowd / wave]),
+                lambda on: ~on[-1],
+            ),
+        }
+        for name, (mean, fault) in scenes.items():
+            data = dataset(draw(rng, mean, 0.1 * week**0.5), step)
+            for settings in (CHANCE, THRESHOLDS):
+                on = analysed(data, settings).rules["alert"].on[:, :200]
+                cells.setdefault(name, []).append(f"{fault(on).mean():.0%}")
+    for name, shares in cells.items():
+        row(name, *shares)
 
 
 if __name__ == "__main__":
-    scores(Path(sys.argv[1]))
-    noise(np.random.default_rng(1))
-    coverage(np.random.default_rng(2))
+    real(Path(sys.argv[1]))
+    flat(np.random.default_rng(101))
+    traps(np.random.default_rng(102))

@@ -1,4 +1,4 @@
-"""How often the label first published differs from the final one: vintages.py DATA_DIR"""
+"""Provisional counts, on the releases that publishers really made: vintages.py DATA_DIR"""
 
 import sys
 from dataclasses import replace
@@ -6,17 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
+sys.path.insert(0, str(Path(__file__).parent.parent))
+
 from ksite.analysis.monitor import monitor
-from ksite.analysis.status import statuses
+from ksite.analysis.trend import LIKELY
 from ksite.config.analysis import AlertSettings, GrowthSettings
 from ksite.config.project import Config
 from ksite.core.dataset import Dataset
-from ksite.sources.archives import read_feed
-from ksite.sources.builtin.hubs import hub_vintages
-from ksite.sources.builtin.registry import FEEDS
+from ksite.sources.archives import read_source
 from ksite.sources.gather import Request, gather
+from tests.source_server import hub_vintages
 
 SETTLING_DAYS = 28  # a release is judged once the final data reach this far beyond it
+SOURCES = ("cdc-flusight", "cdc-covid-hub", "cdc-rsv-hub", "rki-covid")
 
 
 def read_release(folder, name):
@@ -31,30 +33,63 @@ def releases(folder, name):
     return list(hub_vintages(folder / name / "time-series.parquet").values())
 
 
-def labels(counts, about):
-    found = monitor(Dataset("any", about, counts), GrowthSettings(), AlertSettings())
-    return {s.region.name: s.label.value for s in statuses(found, AlertSettings())}
+def analysed(counts, about):
+    return monitor(Dataset("any", about, counts), GrowthSettings(), AlertSettings())
+
+
+def directions(counts, about):
+    p = analysed(counts, about).trend.p_growing[-1]
+    said = np.sign(p - 0.5) * (np.abs(p - 0.5) >= LIKELY - 0.5)
+    return dict(zip(counts.names, said, strict=True))
+
+
+def differing(published, final, about):
+    """How often the direction first published is not the one that final data give for that day."""
+    whole = replace(about, provisional=0, completeness=())
+    differs = []
+    for counts in published:
+        if (final.last_day - counts.last_day).days >= SETTLING_DAYS:
+            truth = directions(final.until(counts.last_day), whole)
+            first = [
+                directions(counts, way) for way in (whole, replace(about, completeness=()), about)
+            ]
+            judged = [name for name in first[0] if not np.isnan(truth[name])]
+            differs += [[way[name] != truth[name] for way in first] for name in judged]
+    return f"{len(differs):,}", *(f"{share:.1%}" for share in np.mean(differs, axis=0))
+
+
+def gains(published, about):
+    """For each alert as first published, the days until one that waits for settled counts."""
+    whole = replace(about, provisional=0, completeness=())
+    names = [name for name in published[0].names if all(name in each.names for each in published)]
+    prompt, waiting = [], []
+    for counts in published:
+        columns = [counts.names.index(name) for name in names]
+        settled = counts.until(counts.dates[-1 - about.provisional].date())
+        prompt.append(analysed(counts, about).rules["alert"].on[-1, columns])
+        waiting.append(analysed(settled, whole).rules["alert"].on[-1, columns])
+    prompt, waiting = np.array(prompt), np.array(waiting)
+    days = np.array([each.last_day.toordinal() for each in published])
+    gained, alone = [], 0
+    for before, column in np.argwhere(prompt[1:] & ~prompt[:-1]):
+        since = days - days[before + 1]
+        confirmed = waiting[:, column] & (since >= 0) & (since <= SETTLING_DAYS)
+        if confirmed.any():
+            gained.append(since[confirmed][0])
+        elif since[-1] >= SETTLING_DAYS:
+            alone += 1
+    return len(gained) + alone, f"{np.mean(gained):.1f}" if gained else "–", alone
 
 
 def main(folder):
-    print("| Feed | Labels | As reported | Newest left out | Scaled up |\n|---|--:|--:|--:|--:|")
-    for name in ("cdc-flusight", "cdc-covid-hub", "cdc-rsv-hub", "rki-covid"):
-        about, final = FEEDS[name].about, read_feed(folder, name).counts
-        whole = replace(about, provisional=0, completeness=())
-        ways = (whole, replace(about, completeness=()), about)
-        differs = []
-        for counts in releases(folder, name):
-            if (final.last_day - counts.last_day).days < SETTLING_DAYS:
-                continue
-            truth = labels(final.until(counts.last_day), whole)
-            first = [labels(counts, way) for way in ways]
-            differs += [
-                [way[region] != truth[region] for way in first]
-                for region in first[0]
-                if truth[region] != "not estimated"
-            ]
-        shares = " | ".join(f"{share:.1%}" for share in np.mean(differs, axis=0))
-        print(f"| {name} | {len(differs):,} | {shares} |")
+    print(
+        "| Source | Labels | As reported | As a lower bound | Scaled up | Alerts | Days gained | Unconfirmed |"
+    )
+    print("|---|" + "--:|" * 7)
+    for name in SOURCES:
+        final, published = read_source(folder, name), releases(folder, name)
+        cells = *differing(published, final.counts, final.about), *gains(published, final.about)
+        print(f"| {name} | {' | '.join(map(str, cells))} |")
 
 
 if __name__ == "__main__":

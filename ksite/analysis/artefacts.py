@@ -3,10 +3,11 @@
 from enum import IntEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ksite.analysis.reports import Reports
 from ksite.analysis.windows import shift, trailing_max
-from ksite.core.counts import Floats, Ints
+from ksite.core.counts import Floats
 
 
 class Artefact(IntEnum):
@@ -16,7 +17,7 @@ class Artefact(IntEnum):
     BATCH = 3  # after a gap that is unusual for the region: a holiday, or a new schedule
 
 
-def artefacts(cases: Floats, reports: Reports) -> Ints:
+def artefacts(cases: Floats, reports: Reports) -> NDArray[np.int8]:
     """An `Artefact` for each period and region."""
     week = 7 // reports.step
     week_after = shift(trailing_max(reports.even, week), -week)
@@ -25,6 +26,6 @@ def artefacts(cases: Floats, reports: Reports) -> Ints:
     batch = reports.span >= usual_span + (2 if week > 1 else 1)
     return np.select(
         [cases < 0, reports.spike & ~kept_up, batch],
-        [Artefact.CORRECTION, Artefact.BACKLOG, Artefact.BATCH],
-        Artefact.NONE,
+        [np.int8(kind) for kind in (Artefact.CORRECTION, Artefact.BACKLOG, Artefact.BATCH)],
+        np.int8(Artefact.NONE),
     )

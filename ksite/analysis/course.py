@@ -3,6 +3,7 @@
 A value at a report depends on no later data.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,50 +55,68 @@ def course(
     usual, restless = _noise(log, total * per_unit, week)
     known = np.nan_to_num(shift(usual, week), nan=FIRST_NOISE)
 
-    def error(level: Floats, yardsticks: Floats) -> Floats:
+    def error(level: Floats, yardsticks: Floats = known) -> Floats:
         return yardsticks * np.sqrt(np.exp(-level) / per_unit + PLAIN_NOISE**2)
 
     last, second = shift(log, week), shift(log, 2 * week)
-    highest = np.fmax(
-        last + np.fmax(last - second, 0), shift(trailing_max(log, 3 * week + 1), week)
-    )
+    highest = last + np.fmax(last - second, 0)
+    highest = np.fmax(highest, shift(trailing_max(log, 3 * week + 1), week))
+    leap = np.log(JUMP * settings.backlog_ratio)
     jump = (
-        (log - highest >= np.log(JUMP * settings.backlog_ratio))
-        & (np.expm1(log - highest) >= JUMP_Z * error(highest, known))
-        & (total * per_unit >= settings.min_cases)
+        (log - highest >= leap)
+        & (np.expm1(log - highest) >= JUMP_Z * error(highest))
+        & ((total * per_unit).round(3) >= settings.min_cases)
         & (reports.span * reports.step >= BATCH_DAYS)  # single days are levelled one by one
     )
-    newest = np.where(jump, np.exp(highest + np.log(JUMP * settings.backlog_ratio)) - offset, total)
     log = np.where(jump, highest, log)
-
-    trend = second - shift(log, 3 * week)
-    before = np.minimum(last, second + np.fmax(trend, 0))  # one high week is no level to drop from
-    expected = before + np.fmin(last - second, 0)
-    margin = np.maximum(-np.log(DROP), DROP_Z * np.sqrt(2) * error(expected, known))
-    dropped = log < expected - margin
-    floor = trailing_max(np.where(dropped, expected, np.nan), (DIP_WEEKS - 1) * week + 1)
-    surprise = np.where(dropped & (last - second >= np.log(FALLING)), expected, np.nan)
-    depth = trailing_max(surprise, week + 1) - log
+    noise = error(log, usual)
     new_year = np.asarray((dates.day_of_year >= 358) | (dates.day_of_year <= 10))[:, None]
-    first_week = ~np.isnan(surprise)
-    out_of_a_rise = first_week & (last - shift(log, 3 * week) > np.log(RISING)) & (week == 1)
-    # A dip takes two weeks to pass through the totals of daily data.
-    not_worse = (log - last > np.log(DROP)) | (week > 1)
-    recovering = (log - last > -np.log(FALLING)) & (trailing_max(surprise, 2 * week + 1) > -np.inf)
-    regained = trailing_max(surprise, REBOUND_WEEKS * week + 1) + error(log, usual) * np.sqrt(2)
+    floor, doubted, held, rebound = _dips(log, last, second, error, noise, new_year, week)
     return Course(
         week=week,
         total=np.where(jump, np.exp(highest) - offset, total),
-        newest=newest,
+        newest=np.where(jump, np.exp(highest + leap) - offset, total),
         ceiling=np.fmax(np.exp(floor) - offset, total),
         log=log,
-        noise=error(log, usual),
+        noise=noise,
         restless=restless,
         jump=jump,
-        doubted=(depth > -np.log(DEEP)) & (new_year | out_of_a_rise),
-        held=recovering | ~np.isnan(depth) & (first_week | not_worse | new_year),
-        rebound=log < regained - np.log(FALLING),
+        doubted=doubted,
+        held=held,
+        rebound=rebound,
     )
+
+
+def _dips(
+    log: Floats,
+    last: Floats,
+    second: Floats,
+    error: Callable[[Floats], Floats],
+    noise: Floats,
+    new_year: Flags,
+    week: int,
+) -> tuple[Floats, Flags, Flags, Flags]:
+    """The level that a recent drop fell from, and `doubted`, `held` and `rebound`."""
+    third = shift(log, 3 * week)
+    # One high week is no level to drop from.
+    expected = np.minimum(last, second + np.fmax(second - third, 0)) + np.fmin(last - second, 0)
+    dropped = log < expected - np.maximum(-np.log(DROP), DROP_Z * np.sqrt(2) * error(expected))
+    # The week before Christmas is often short already.
+    surprise = dropped & (last - second >= np.log(np.where(new_year, DROP, FALLING)))
+
+    def lately(flags: Flags, level: Floats, weeks: int) -> Floats:
+        return trailing_max(np.where(flags, level, np.nan), weeks * week + 1)
+
+    depth = lately(surprise, expected, 1) - log
+    out_of_a_rise = surprise & (last - third > np.log(RISING)) & (week == 1)
+    doubted = (depth > -np.log(DEEP)) & (new_year | out_of_a_rise)
+    # A dip takes two weeks to pass through the totals of daily data.
+    not_worse = (log - last > np.log(DROP)) | (week > 1)
+    held = ~np.isnan(depth) & (surprise | not_worse | new_year)
+    held |= (log - last > -np.log(FALLING)) & ~np.isnan(lately(surprise, log, 2))
+    before = lately(surprise, np.maximum(expected, second), REBOUND_WEEKS)
+    rebound = log < before + np.sqrt(2) * noise - np.log(FALLING)
+    return lately(dropped, expected, DIP_WEEKS - 1), doubted, held, rebound
 
 
 def _noise(log: Floats, events: Floats, week: int) -> tuple[Floats, Floats]:

@@ -1,12 +1,28 @@
 """How many whole events a unit of the data stands for. Chance and "too few" are judged on those."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ksite.analysis.windows import latest, pick, ratio, shift, trailing_total
 from ksite.core.counts import Counts, Floats
 
 FINEST = 1e-4  # differences under this share of a value are the rounding of its last digits
+BITS = 40  # of a rate that are kept
 ZEROS = 2  # so many falls to zero in a year show that a rate rests on a handful of events
+
+
+def scale_free(counts: Counts) -> tuple[Counts, Floats]:
+    """A rate with no count behind it, in multiples of each region's first value; and that value.
+
+    Rounding then makes the numbers the same at any scale, so that even ties fall the same way.
+    """
+    if counts.measure.has_events:
+        return counts, np.ones(len(counts.regions))
+    first = pick(counts.cases, (counts.cases > 0).argmax(axis=0)[None])[0]
+    first = np.where(first > 0, first, 1.0)
+    fraction, power = np.frexp(counts.cases / first)
+    return replace(counts, cases=np.ldexp(np.round(np.ldexp(fraction, BITS)), power - BITS)), first
 
 
 def events_per_unit(counts: Counts) -> Floats:

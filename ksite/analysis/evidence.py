@@ -44,12 +44,14 @@ def evidence(
     say = np.where(wanted & pooled, say / (say + HALF_WEIGHT), 0.0)
     likeness = _correlation(change, _others(change, say), MEMORY * week)
     persistence = _correlation(change, shift(change, week), MEMORY * week)
-    low = -trailing_max(-np.log(course.ceiling + OFFSET / per_unit), MEMORY * week)
+    undipped = np.log(course.ceiling + OFFSET / per_unit)
+    low = -trailing_max(-undipped, MEMORY * week)
     high = trailing_max(course.log, 52 * week)
     seen = trailing_total(course.log > -np.inf, MEMORY * week) / (MEMORY * week)
     days = [trailing_sum(reports.even, n) for n in LAST_DAYS] if week > 1 else []
-    season = _season(course.log, week)
+    season = _season(undipped, week)
     regular = trailing_total(reports.span > 0, 2 * week) / (2 * week)
+    del change, undipped
 
     rows = max(BLOCK // regions, 1)
     for first in range(0, len(wanted), rows):

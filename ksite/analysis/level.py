@@ -4,7 +4,7 @@ This is the moving epidemic method, with the spread of the peaks shrunk towards 
 that two or three seasons do not call every winter very high.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -50,6 +50,9 @@ class Levels:
 
     def seasons(self, column: int, period: int = -1) -> int:
         return int(self.monthly_seasons[self.month[period], column])
+
+    def times(self, unit: Floats) -> "Levels":
+        return replace(self, monthly_limits=self.monthly_limits * unit[:, None])
 
 
 def levels(

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ksite.analysis.artefacts import artefacts
 from ksite.analysis.breaks import Pieces
-from ksite.analysis.events import events_per_unit
+from ksite.analysis.events import events_per_unit, scale_free
 from ksite.analysis.fitted import FITTED
 from ksite.analysis.k import KSeries, k_series
 from ksite.analysis.level import Levels, levels
@@ -64,7 +65,7 @@ class Monitor:
     dip: Flags  # the latest week dropped so suddenly that it gives no direction yet
     peaked: Flags  # an alert is on, but its trend has turned
     last_report: Ints
-    artefacts: Ints
+    artefacts: NDArray[np.int8]
 
     @property
     def counts(self) -> Counts:
@@ -109,13 +110,14 @@ def monitor(
     if can_complete:
         share[:settled:-1, 0] = about.completeness[: last - settled]
 
-    paper = k_series(counts.cases, counts.step, of_growth)
+    counts, unit = scale_free(counts)
     pieces, per_unit = Pieces.of(dataset), events_per_unit(counts)
     seen = completed = read(prepare(counts, 1.0, per_unit, pieces, of_alerts), pieces, network)
     if (share != 1).any():
         completed = read(prepare(counts, share, per_unit, pieces, of_alerts), pieces, network)
     complete = last if can_complete else settled
 
+    paper = k_series(dataset.counts.cases, counts.step, of_growth)
     if of_alerts.rule == "chance":
         judged = rules(_streak(paper, seen.reports, of_growth), seen, settled, of_alerts)
     else:
@@ -147,16 +149,16 @@ def monitor(
         settled=settled,
         complete=complete,
         trend=estimate,
-        weekly=_at_least(completed.total, complete) / in_a_week,
+        weekly=_at_least(completed.total, complete) * (unit / in_a_week),
         levels=levels(
             np.where(silent, np.nan, _at_least(rated, complete)) / in_a_week,
             np.where(seen.reports.age < 7, seen.total / in_a_week, np.nan),
             counts.dates,
             counts.step,
             offset=float(counts.measure.is_count),
-            least_peak=of_alerts.min_cases * (1 - 1e-9) / per_unit / in_a_week,
+            least_peak=of_alerts.min_cases / per_unit / in_a_week,
             since=pieces.since,
-        ),
+        ).times(unit),
         unusual=seen.unusual & ~silent,
         dip=dip,
         peaked=judged.alert.on & (estimate.p_growing <= TURNED) & ~dip,

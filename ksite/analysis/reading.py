@@ -64,19 +64,18 @@ def prepare(
 ) -> Prepared:
     """Each period is taken to be `share` of what it will become."""
     cases, per_unit = pieces.split(counts.cases / share), pieces.repeat(per_unit)
-    # Rounded, so that a rate gives the same whole numbers at any scale.
-    events = (cases * per_unit).round(6)
+    events = (cases * per_unit).round(3)  # or a rate's 20 events might be 19.999…
     if counts.step == 7:
         evened = weekly_reports(cases, events, counts.measure.is_count, 1 / per_unit)
     else:
         evened = reports(cases, events, counts.step, settings)
     weeks = course(evened, per_unit, counts.dates, settings)
-    size = np.where(weeks.jump, weeks.ceiling, weeks.total) * per_unit
+    size = (np.where(weeks.jump, weeks.ceiling, weeks.total) * per_unit).round(3)
     if counts.hidden is not None:
         stand_ins = np.where(np.isnan(pieces.repeat(counts.hidden)), 0.0, events)
         size -= trailing_total(stand_ins, weeks.week)
     before = shift(size, weeks.week)
-    short, least = np.isnan(size + before), settings.min_cases * (1 - 1e-9)
+    short, least = np.isnan(size + before), settings.min_cases
     judged = (evened.span > 0) & ~short & (np.maximum(size, before) >= least)
     pooled = pieces.repeat(np.array([not region.aggregate for region in counts.regions]))
     return Prepared(cases, per_unit, evened, weeks, short, size < least, judged, pooled)
@@ -93,22 +92,23 @@ def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
 
     reported = trailing_sum(np.fmax(data.cases, 0.0), weeks.week)
     unusual = weeks.jump | (data.reports.spike & (reported >= UNUSUAL_WEEK * weeks.total))
-    # Until the next report, neither a jump from nowhere nor a drop in doubt gives a direction.
+    # A lone jump, a drop in doubt and a rebound give no direction, and a handful no rise.
     least = np.where(unusual, 0.0, np.where(weeks.doubted, DOUBTED_ODDS, -np.inf))
     np.maximum(odds, least, out=odds)
     lone = weeks.jump & ~(before_z >= BEFORE_Z)
-    np.minimum(odds, -DOUBTED_ODDS, out=odds, where=lone)
+    np.minimum(odds, -DOUBTED_ODDS, out=odds, where=lone | weeks.rebound | data.few)
     np.maximum(scale, DOUBTED_SCALE, out=scale, where=(least > -np.inf) & (odds <= -DOUBTED_ODDS))
 
     def number(values: Floats) -> Floats:
-        return pieces.join(data.reports.at_last(values))
+        values[:] = data.reports.at_last(values)  # in place, to spare the memory
+        return pieces.join(values)
 
     def flag(values: Flags) -> Flags:
         return pieces.join(pick(values, last) & (last >= 0))
 
     return Reading(
         joined(replace(data.reports, spike=data.reports.spike | weeks.jump), pieces),
-        *map(number, (weeks.total, odds, scale, wave, rise, rise_z, last_z, before_z)),
+        *map(number, (weeks.total.copy(), odds, scale, wave, rise, rise_z, last_z, before_z)),
         ~flag(~data.short),
         *map(flag, (data.few, unusual, weeks.doubted, weeks.held, weeks.rebound)),
     )

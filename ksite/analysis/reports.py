@@ -14,6 +14,7 @@ from ksite.core.counts import Flags, Floats, Ints
 
 LONGEST_BATCH_DAYS = 21  # a report after a longer gap says nothing about any one week
 BUSY_WEEK = 20  # after a week with this many cases, a zero is taken as no report
+LONE_WEEK = 100
 TREND_DAYS = 5  # a jump is believed once most of this many days have shown it
 BATCH_SHARE = 0.85  # of what a blank gap called for: a weekly report this large made up for it
 TREND_LIMITS = (0.7, 2.0)  # the weekly change that is assumed to have gone on during such a gap
@@ -72,7 +73,9 @@ def weekly_reports(cases: Floats, events: Floats, accumulates: bool, one: Floats
     called for is spread over it, and only if the measure `accumulates`. No spike is levelled.
     `one` is the size of one event.
     """
-    reported = _reported(events, 1)
+    # After a lone week of a few dozen, as in a small outbreak, a zero is believed.
+    lone = (events < LONE_WEEK) & (shift(events, 1) == 0)
+    reported = _reported(events, 1) | (events == 0) & pick(lone, latest(events > 0))
     after_zero = shift(cases, 1) == 0
     cases = np.where(reported, cases, np.nan)
     last, before, span = _spans(reported)

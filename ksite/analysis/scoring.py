@@ -7,7 +7,7 @@ from math import nan
 
 import numpy as np
 
-from ksite.analysis.events import events_per_unit
+from ksite.analysis.events import events_per_unit, scale_free
 from ksite.analysis.fitted import FITTED
 from ksite.analysis.monitor import Monitor
 from ksite.analysis.network import Use
@@ -117,7 +117,8 @@ def _sizes(counts: Counts) -> tuple[Floats, Floats]:
 def _events(counts: Counts) -> Floats:
     if counts.measure.has_events:
         return counts.events
-    events: Floats = (counts.cases * events_per_unit(counts)[-1]).round(6)
+    counts, _ = scale_free(counts)
+    events: Floats = (counts.cases * events_per_unit(counts)[-1]).round(3)
     return events
 
 
@@ -150,10 +151,12 @@ def label_record(monitor: Monitor) -> LabelRecord:
     return LabelRecord(label_score(monitor), use, later if later and later.judged else None)
 
 
-def label_score(monitor: Monitor, periods: slice = slice(None)) -> LabelScore:
+def label_score(
+    monitor: Monitor, periods: slice = slice(None), regions: Flags | None = None
+) -> LabelScore:
     """The labels as they were known on each date, against the trend as it turned out."""
     truth = true_trend(monitor.counts)[periods]
-    judged = ~np.isnan(truth) & _own(monitor.counts)
+    judged = ~np.isnan(truth) & (_own(monitor.counts) if regions is None else regions)
     truth = truth[judged].round(12)
     p, label = monitor.trend.p_growing[periods][judged], monitor.trend.label[periods][judged]
     said = (p >= LIKELY) | (p <= 1 - LIKELY)
