@@ -21,6 +21,8 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
+import jinja2
+
 from benchmarks.year_checks import Checks
 from benchmarks.year_data import Releases, season
 from tests.news.webhook import webhook
@@ -31,6 +33,7 @@ DISEASES = ("flu", "covid")
 STATES = ("Connecticut", "New York", "Texas", "Wyoming")
 OF_SOURCES = ("outage", "cut file", "rollback")
 OF_JOBS = ("killed build", "lost cache", "lost commit", "trial build", "webhook down", "rename")
+PRELOADED = ("ksite.cli", "ksite.build", "apprise.plugins", "material.plugins.search.plugin")
 BUILD = ("build", "--ledger-backup", ".ksite-cache/ledger.jsonl")
 TOP = 'site_url = "https://example.org/k/"\n[download]\nretries = 0\n[models]\nenabled = false\n'
 DATASET = """[[dataset]]
@@ -44,12 +47,22 @@ aliases = {{ {aliases} }}
 """
 
 
+class _Remembering(jinja2.Environment):
+    """Compiling the same templates every day would take half of the replay's time."""
+
+    def __init__(self, **options):
+        cache = jinja2.FileSystemBytecodeCache("jinja", f"{options.get('autoescape')}-%s")
+        super().__init__(**{"bytecode_cache": cache} | options)
+
+
 def _command(folder, variables, arguments):
     os.setsid()  # so that a kill reaches its workers too
     os.chdir(folder)
     for name in [name for name in os.environ if name.startswith(("GITHUB_", "KSITE_NOTIFY"))]:
         del os.environ[name]
     os.environ.update(variables)
+    Path("jinja").mkdir(exist_ok=True)
+    jinja2.Environment = _Remembering
     from ksite.cli import main
 
     with Path("log.txt").open("a") as sys.stdout:
@@ -66,7 +79,7 @@ class Job:
         self.checks, self.tally = Checks(folder, hook), Counter()
         self.renamed, self.seconds = {}, 1.0
         self.processes = multiprocessing.get_context("forkserver")  # imports ksite only once
-        self.processes.set_forkserver_preload(["ksite.cli", "ksite.build", "apprise", __name__])
+        self.processes.set_forkserver_preload([*PRELOADED, __name__])
 
     def ksite(self, day, *arguments, kill_after=None):
         now = datetime(day.year, day.month, day.day, 9, 23, tzinfo=UTC)

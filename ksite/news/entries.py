@@ -8,6 +8,7 @@ from uuid import UUID
 from ksite.analysis.figures import reported_week, rise
 from ksite.analysis.level import LEVELS, ROUGH_SEASONS
 from ksite.analysis.monitor import Tier
+from ksite.analysis.trend import LABELS
 from ksite.core.counts import Region
 from ksite.core.dataset import About
 from ksite.core.measure import Measure
@@ -132,6 +133,7 @@ def _facts(today: Today, news: Announcement, language: str) -> Facts:
         growth=k,
         growth_low=low,
         growth_high=high,
+        label=LABELS[monitor.trend.label[at]] if week else None,
         level=level,
         rough=level is not None and monitor.levels.seasons(column, news.period) <= ROUGH_SEASONS,
         peaked=news.rule == "alert" and bool(monitor.peaked[at]),

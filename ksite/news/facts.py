@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict
 
 from ksite.analysis import figures
 from ksite.analysis.level import Level
+from ksite.analysis.trend import Label
 from ksite.core.measure import MeasureKind
 
 
@@ -49,6 +50,7 @@ class Facts(Stored):
     growth: float | None = None  # doublings a day, with the 95% interval
     growth_low: float | None = None
     growth_high: float | None = None
+    label: Label | None = None
     level: Level | None = None
     rough: bool = False  # the level rests on few seasons
     peaked: bool = False

@@ -95,9 +95,11 @@ def test_a_bad_upload_is_mended_by_the_file_before_it(room, later):
 
 
 def test_a_false_end_is_mended_on_the_same_day(room):
-    room.build(TWO_WAVES[:70]).build(curve((40, 0), (16, 0.07), (19, -0.12)))
+    days = analysed(TWO_WAVES).episodes("alert", 0)[0].end + 2
+    right = curve((40, 0), (days - 42, 0.07))  # two days shorter
+    room.build(TWO_WAVES[:70]).build(TWO_WAVES[:days])
     assert room.kinds() == ["start", "end"]
-    assert room.build(TWO_WAVES[:71], later=0).kinds() == ["start", "end", "start"]
+    assert room.build(right, later=0).kinds() == ["start", "end", "start"]
 
 
 @pytest.mark.parametrize("files", [("wave-1", "wave-0"), ("wave-1", "wave-3", "wave-2")])
