@@ -27,8 +27,8 @@ SOURCES = {
     "Not fitted on, but in view while the method was chosen": [
         *("cdc-covid-hub", "cdc-rsv-hub", "rki-are", "jhu-measles"),
     ],
-    "Scored only once the method was fixed": [
-        *("mhlw", "rki-covid", "rki-rsv", "cdc-nssp influenza", "cdc-nssp rsv"),
+    "Not used to choose anything": [
+        *("mhlw", "rki-rsv", "cdc-nssp influenza", "cdc-nssp rsv"),
         *("ecdc-erviss ari", "ecdc-erviss rsv", "jihs-idwr herpangina", "jihs-idwr mycoplasma"),
         *("canada-rvdss influenza", "canada-rvdss covid-19", "canada-rvdss rsv"),
         *("rki-sari all", "rki-sari influenza", "rki-sari covid-19", "rki-sari rsv"),

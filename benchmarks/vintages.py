@@ -82,9 +82,8 @@ def gains(published, about):
 
 
 def main(folder):
-    print(
-        "| Source | Labels | As reported | As a lower bound | Scaled up | Alerts | Days gained | Unconfirmed |"
-    )
+    ways = "As reported | As a lower bound | Scaled up"
+    print(f"| Source | Labels | {ways} | Alerts | Days gained | Unconfirmed |")
     print("|---|" + "--:|" * 7)
     for name in SOURCES:
         final, published = read_source(folder, name), releases(folder, name)

@@ -18,6 +18,7 @@ MOST_SEASONS = 10
 FEWEST_SEASONS = 2
 ROUGH_SEASONS = 3  # up to this many, the limits are rough
 WEEKS_NEEDED = 45  # of reports, in a year that counts
+SEASON_WEEKS = 26  # and the fewest, where reports pause each year
 EMPTY_YEAR = 0.1  # a peak under this share of the upper quartile of peaks was no season
 USUAL_SQUARES = 0.75  # the weight of the usual spread, as a sum of squares of log peaks
 Z = np.array([-0.253, 1.282, 1.96])  # 40%, 90% and 97.5% of peaks are expected under these
@@ -94,7 +95,7 @@ def levels(
         years = [(year == y) & comparable for y in range(m // 12 + 1)]
         peaks = np.array([np.fmax.reduce(np.where(y, peak[:m, moved], np.nan)) for y in years])
         known = np.array([np.nansum(reported[:m, moved] * y, axis=0) for y in years])
-        used = _seasons(peaks, known >= WEEKS_NEEDED, least_peak[first[m], moved])
+        used = _seasons(peaks, known >= _weeks_needed(known), least_peak[first[m], moved])
         before = week_month < m
         inside = (np.take_along_axis(used, np.maximum(year, 0), 0) & (year >= 0))[
             week_month[before]
@@ -117,6 +118,14 @@ def _quietest(monthly: Floats) -> Ints:
     mean = ratio(np.nansum(years, axis=0), np.isfinite(years).sum(axis=0))
     quietest: Ints = np.nan_to_num(mean, nan=-1.0).argmin(axis=0)  # never reported: a summer pause
     return quietest
+
+
+def _weeks_needed(reported: Floats) -> Floats:
+    """Fewer for a region that stops reporting every summer. `reported` is years × regions."""
+    usual = _quantile(np.where(reported >= SEASON_WEEKS, reported, np.nan), 0.5)
+    return np.where(
+        usual < WEEKS_NEEDED, np.fmax(usual * WEEKS_NEEDED / 52, SEASON_WEEKS), WEEKS_NEEDED
+    )
 
 
 def _seasons(peaks: Floats, whole: NDArray[np.bool_], least_peak: Floats) -> NDArray[np.bool_]:
