@@ -77,7 +77,7 @@ def test_the_site_stays_whole_and_the_feeds_right(folder):
         server.put("/flu.csv", "date,region,cases\n2025-01-01,North,200\n2025-01-0")
         assert day(63) == [] and "last good copy" in north()
         other = Page(site / "other" / "index.html").text
-        assert "to 2025-03-04" in other and "last good copy" not in other
+        assert "to 4 Mar 2025" in other and "last good copy" not in other
 
         publish(100)
         before = contents(site)
