@@ -175,9 +175,6 @@ class _Handler(BaseHTTPRequestHandler):
         """Requests are kept in `SourceServer.requests` instead."""
 
 
-FeedServer = SourceServer  # until its users have moved
-
-
 def hub_vintages(path):
     """The admissions of every release in a hub's time-series.parquet, by date, oldest first."""
     table = File.open(path, str(path)).table

@@ -45,8 +45,6 @@ SOURCES: dict[str, Source] = {
     )
 }
 
-FEEDS = SOURCES  # until its users have moved
-
 
 def source_named(name: str) -> Source:
     if name not in SOURCES:
