@@ -14,6 +14,9 @@ from ksite.results.result import Result
 from ksite.results.standing import HIGH, NEWS, Change, Standing
 
 
+ASTIR = 0.1  # the share of a dataset's regions in alert from which its map comes early
+
+
 @dataclass(frozen=True)
 class Board:
     """A country, or whatever else is the whole of a dataset, with a row for each disease."""
@@ -71,8 +74,14 @@ class Overview:
     @property
     def mapped(self) -> list[Result]:
         """For the home page's map, which opens with the first: one that has much to show."""
-        found = sorted(self.live, key=lambda each: (self.behind(each.result), each.patchy))
-        return [each.result for each in found or self.standings.values()]
+
+        def drawbacks(each: Standing) -> tuple[bool, ...]:
+            area = self.area(each)
+            partial = area is not None and 2 * len(each.parts) < len(self.parts.get(area, []))
+            quiet = each.count(State.ALERT) < ASTIR * len(each.parts)
+            return self.behind(each.result), partial, quiet, each.patchy
+
+        return [each.result for each in sorted(self.live, key=drawbacks) or self.standings.values()]
 
     def behind(self, result: Result) -> bool:
         """Whether it is overdue even by the newest date of a dataset that goes on."""
@@ -109,12 +118,12 @@ class Overview:
 
     @cached_property
     def others(self) -> list[Topic]:
-        """The diseases of places that have no board and are part of none, while they report."""
+        """The diseases of places with no board, while they report. Parts join only a lone board."""
         shown = {board.place for board in self.boards}
         found = [
             topic
             for place in self.places
-            if place not in shown and self.parents.get(place) not in shown
+            if place not in shown and (len(shown) == 1 or self.parents.get(place) not in shown)
             for topic in place.topics
             if topic.lead.current
         ]

@@ -105,7 +105,8 @@ def test_diseases_are_kept_apart_and_counts_leave_out_sums_and_silent_regions():
     series[region("Iowa", "US-IA")] = SILENT
     overview = Overview([result(name, series, disease=name) for name in ("Flu", "RSV")])
     (board,) = overview.boards
-    assert board.place.region.name == "United States" and not overview.others
+    assert board.place.region.name == "United States"
+    assert len(overview.others) == 4  # Ohio and Utah, for each disease
     assert [topic.name for topic in board.topics] == ["Flu", "RSV"]
     standing = overview.standings["Flu"]
     assert (standing.count(State.ALERT), len(standing.reporting), len(standing.parts)) == (1, 2, 3)

@@ -1,9 +1,11 @@
 """A page for each place, the list of them all, and what the finder searches."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from ksite.core.places import PREFECTURES
 from ksite.core.slugs import plain_slug
+from ksite.core.text import N_
 from ksite.results.places import FOLDER, Place
 from ksite.site.drawings import sparkline
 from ksite.site.site import Site
@@ -40,7 +42,7 @@ def write_places(writer: Writer, site: Site, places: Sequence[Place]) -> None:
 
 
 def write_place_list(writer: Writer, site: Site) -> None:
-    overview, name = site.overview, writer.render.language.place
+    overview, name, t = site.overview, writer.render.language.place, writer.render.language.t
     places = _by_name(writer, overview.places)
     writer.page(
         FOLDER,
@@ -48,10 +50,19 @@ def write_place_list(writer: Writer, site: Site) -> None:
         groups=[(p, _by_name(writer, overview.parts[p])) for p in places if p in overview.parts],
         others=[p for p in places if p not in overview.parts and p not in overview.parents],
     )
+    namesakes = Counter(name(place.region) for place in places)
+
+    def within(place: Place) -> str:
+        if place in overview.parents:
+            return name(overview.parents[place].region)
+        if namesakes[name(place.region)] == 1:
+            return ""
+        return t(N_("Country") if place.is_country else place.signals[0].result.about.title)
+
     found = [
         {
             "name": name(place.region),
-            "within": name(overview.parents[place].region) if place in overview.parents else "",
+            "within": within(place),
             "also": [other for other in _other_names(place) if other != name(place.region)],
             "path": site.address(place),
         }
