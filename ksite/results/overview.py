@@ -13,7 +13,6 @@ from ksite.results.places import Place, Topic, places, topic_name
 from ksite.results.result import Result
 from ksite.results.standing import HIGH, NEWS, Change, Standing
 
-
 ASTIR = 0.1  # the share of a dataset's regions in alert from which its map comes early
 
 

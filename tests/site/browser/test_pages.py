@@ -78,6 +78,13 @@ def test_a_reader_on_a_phone_goes_from_the_first_screen_to_a_place_and_its_feed(
     expect(page.locator(".ks-address").first).to_contain_text("/by.place/brackwater/feed.xml")
 
 
+def test_zensicals_search_finds_a_region(visit):
+    page = visit("zensical/")
+    page.get_by_role("button", name="Search").first.click()
+    page.keyboard.type("Mossgrave", delay=30)
+    expect(page.locator("a[href*='demo/region/mossgrave']").first).to_be_visible()
+
+
 def test_the_finder_works_by_keyboard_and_knows_other_names(visit):
     page = visit("cases/")
     box, offers = page.get_by_label("Find a place"), page.locator(".ks-offers button")
@@ -111,7 +118,8 @@ def test_home_has_one_notice_for_all_the_late_datasets(visit):
 def test_the_table_sorts_and_filters_by_keyboard(visit):
     page = visit("demo/demo/")
     table = page.get_by_role("region", name="All regions")
-    for heading, column in (("Weekly change", 5), ("Last week, cases", 6)):
+    for heading in ("Weekly change", "Last week, cases"):
+        column = table.locator("thead th").all_text_contents().index(heading) + 1
         page.get_by_role("button", name=heading).press("Enter")
         cells = table.locator(f"tbody td:nth-child({column})").all_inner_texts()
         shown = [float(re.sub("[,%]", "", x.replace("−", "-"))) for x in cells if x != "–"]
@@ -130,7 +138,8 @@ def test_the_alerts_page_is_filtered_across_its_groups(visit):
     expect(page.get_by_text("Nothing matches.")).to_be_visible()
     page.get_by_label("Filter").fill("")
     page.get_by_label("Show").select_option("Alert")
-    expect(rows).to_have_count(page.locator("tbody .ks-alert").count())
+    # An alert whose reports have stopped is still open.
+    expect(rows).to_have_count(page.locator("tbody :is(.ks-alert, .ks-none)").count())
 
 
 def test_a_long_table_keeps_few_rows_in_the_page(visit):
