@@ -13,8 +13,9 @@ from ksite.core.counts import Floats
 
 RELEARNT = ("last report", "growth", "shared growth", "recent level", "season's course", "drift")
 LARGEST = 690  # ln of a count, beyond which numbers overflow
-# Settled data do not show how far a provisional week may yet move. In ln, for each quantile:
-REVISION = np.array([-0.2, -0.02, 0, 0.02, 0.25])
+# Settled data do not show how far a provisional week may yet move, so this comes from CDC's
+# releases of 2024–25. In ln, for each quantile:
+REVISION = np.array([-0.2, -0.055, 0, 0.055, 0.25])
 LATE = 0.02  # and the weeks before it are still a little short
 
 

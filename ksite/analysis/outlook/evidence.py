@@ -83,9 +83,12 @@ class _Past:
         self.change = np.clip(x - shift(x, 1), -1, 1)
         self.shared, self.shared_change = self.pool(self.growth), self.pool(self.change)
         self.height = np.exp(self.level - fading_high(self.level, 0.002))
-        self.surprise = np.minimum(np.abs(x - shift(self.level + DAMPING * self.growth, 1)), 2)
+        self.reports = np.cumsum(~np.isnan(x), axis=0)
+        most = np.minimum(0.3 * self.reports, 3)  # one faulty first report must not set the scale
+        expected = shift(self.level + DAMPING * self.growth, 1)
+        self.surprise = np.minimum(np.abs(x - expected), np.minimum(most, 2))
         self.recent_surprise = fading_mean(self.surprise, 0.75, 0.2)
-        step, stride = (np.minimum(np.abs(x - shift(x, weeks)), 3) for weeks in (1, 4))
+        step, stride = (np.minimum(np.abs(x - shift(x, weeks)), most) for weeks in (1, 4))
         self.weekly_swing = fading_mean(step, 0.95, 0.2)
         self.monthly_swing = fading_mean(np.where(np.isnan(stride), 2 * step, stride), 0.95, 0.5)
 
@@ -148,7 +151,7 @@ class _Past:
         yield "shared smoothness", self.pool(smoothness)
         yield "in step", agreement(all_moved, moved, 0.95)
         yield "company", 1 / np.sqrt(1 + self.weights.sum(axis=1, keepdims=True))
-        yield "youth", 1 / np.sqrt(1 + np.cumsum(~np.isnan(self.x), axis=0))
+        yield "youth", 1 / np.sqrt(1 + self.reports)
         yield "silence", np.minimum(self.age, SILENT_WEEKS).astype(float)
         yield "years", self.years[: len(self.x)]
         yield "shared season's level", self.pool(self._under_season(AHEAD[-1]))

@@ -16,6 +16,9 @@ FIRMNESS = 150.0  # how firmly the median holds to the fitted weights
 SMALL = 10  # an outcome counts half where this many events were expected
 # A band's share, its quantiles, and the outcomes it takes to move its width halfway.
 BANDS = ((0.5, 1, 3, 60.0), (0.95, 0, 4, 150.0))
+# A new season surprises more than the record: by this much in 2024–25, after a fit to the years
+# before it.
+UNSEEN = np.array([1.03, 1.045, 1, 1.045, 1.03])
 FACTORS = np.linspace(-2.5, 2.5, 101)  # ln of what a band may be multiplied by
 MIXES = np.linspace(0, 1, 4)  # the shares of "no change" that are tried
 EAGERNESS = 16.0  # how fast a worse score loses a mix its say
@@ -59,7 +62,7 @@ class Record:
         for share, low, high, firmness in BANDS:
             misses = error / np.where(error < 0, past[:, low], past[:, high])
             reach[..., [low, high]] *= self._factor(misses, share, firmness)[:, None, None]
-        return np.maximum(np.sort(median + reach), 0)
+        return np.maximum(np.sort(median + reach * UNSEEN), 0)
 
     def mixed(self, own: Floats, plain: Floats) -> Floats:
         """Moved towards `plain`, which is "no change", as far as that has done better."""
