@@ -9,6 +9,7 @@ from scipy.signal import lfilter
 
 from ksite.analysis.outlook.evidence import AHEAD, evidence
 from ksite.analysis.outlook.weekly import weekly
+from ksite.analysis.windows import shift
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About, Dataset
 from ksite.sources.archives import read_source
@@ -41,7 +42,7 @@ EXAMPLES = {
     ("jhu", None): 8400,
     ("mhlw", None): 6000,
 }
-SIMULATIONS, EACH_SIMULATION = 220, 150
+SIMULATIONS, EACH_SIMULATION = 330, 150
 
 
 def read(folder, source, disease):
@@ -57,7 +58,7 @@ def examples(folder, rng):
         for (source, disease), number in EXAMPLES.items()
         for pair in _views(read(folder, source, disease).until(UNTIL), number, rng)
     ]
-    wanted += [(_unseasonal(rng), EACH_SIMULATION) for _ in range(SIMULATIONS)]
+    wanted += [(_unseasonal(rng, n % 3 == 0), EACH_SIMULATION) for n in range(SIMULATIONS)]
     found = evidence(weekly(wanted[-1][0]))
     names = list(found.signs), list(found.terms)
     drawn = filter(None, (_draw(dataset, number, names, rng) for dataset, number in wanted))
@@ -65,7 +66,7 @@ def examples(folder, rng):
 
 
 def _views(dataset, number, rng):
-    """The dataset, and the same as a user might have it: with few regions, or a later start."""
+    """The dataset, and the same as a user might have it: few regions, late, or out of step."""
     yield dataset, number // 2
     counts = dataset.counts
     sums = [n for n, region in enumerate(counts.regions) if region.aggregate]
@@ -76,10 +77,23 @@ def _views(dataset, number, rng):
             early = np.arange(len(part.dates))[:, None] < rng.uniform(0.1, 0.7) * len(part.dates)
             part = replace(part, cases=np.where(early, np.nan, part.cases))
         yield replace(dataset, counts=part), number // 12
+    if len(counts.regions) > 1:
+        lags = rng.integers(52, size=len(counts.regions)) * 7 // counts.step
+        moved = [
+            None if values is None else np.transpose(list(map(shift, values.T, lags)))
+            for values in (counts.cases, counts.numerator)
+        ]
+        yield (
+            replace(dataset, counts=replace(counts, cases=moved[0], numerator=moved[1])),
+            number // 6,
+        )
 
 
-def _unseasonal(rng):
-    """Counts with no seasons: flat, drifting back to a mean, a random walk, or in smooth swells."""
+def _unseasonal(rng, outbreaks):
+    """Counts with no seasons: flat, drifting back to a mean, a random walk, or in smooth swells.
+
+    With `outbreaks`, a few of the regions have one wave each.
+    """
     weeks, regions = int(rng.choice([40, 110, 220])), int(rng.choice([1, 4, 12, 30]))
     memory, shared = rng.choice([0, 0.7, 0.9, 1, 1]), rng.choice([0, 0, 0.5])
     own, common = rng.normal(size=(weeks, regions)), rng.normal(size=(weeks, 1))
@@ -89,11 +103,21 @@ def _unseasonal(rng):
         turn, kept = 2 * np.pi / rng.uniform(18, 70), rng.uniform(0.85, 0.97)
         logs = lfilter([1], [1, -2 * kept * np.cos(turn), kept**2], steps, axis=0)
         logs *= rng.uniform(0.3, 1.3) / logs.std()
-    logs += rng.uniform(0, 9.5) + rng.normal(0, 0.7, regions)
+    if outbreaks:
+        shape = (max(regions // 6, 1),)
+        rate, size = rng.uniform(0.15, 0.8, shape), np.exp(rng.uniform(1, 5.5, shape))
+        since_peak = np.arange(weeks)[:, None] - rng.uniform(0.2, 1, shape) * weeks
+        wave = size / np.cosh(rate * since_peak / 2) ** 2
+        logs[:, : shape[0]] += np.log1p(wave)
+    logs += rng.uniform(0, 6 if outbreaks else 9.5) + rng.normal(0, 0.7, regions)
     logs += rng.choice([0, 0, 0.05, 0.15, 0.3]) * rng.normal(size=logs.shape)
     dates = pd.date_range("2019-01-06", periods=weeks, freq="7D")
     places = tuple(Region(str(n), str(n)) for n in range(regions))
-    return Dataset("", About(""), Counts(dates, 7, places, rng.poisson(np.exp(logs)).astype(float)))
+    return Dataset(
+        "",
+        About("", simulated=True),
+        Counts(dates, 7, places, rng.poisson(np.exp(logs)).astype(float)),
+    )
 
 
 def _draw(dataset, number, names, rng):
@@ -107,6 +131,8 @@ def _draw(dataset, number, names, rng):
     events = np.expm1(np.where(usable, found.level, 0))
     busy = np.minimum(events / (events.sum(axis=0) / (usable.sum(axis=0) + 1) + 1), 8)
     odds = usable * (0.6 + 0.4 * busy) * (events + 2) / (events + 12) * np.where(weeks.pooled, 1, 4)
+    if dataset.about.simulated:  # or its one outbreak would be lost among the flat weeks
+        odds *= 1 + 3 * np.minimum(found.clear, 3) ** 2
     chosen = rng.choice(odds.size, number, p=odds.ravel() / odds.sum())
     index = np.unravel_index(chosen, odds.shape)
     return *found.rows(index, *names), found.level[index], seen[index]

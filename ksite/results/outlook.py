@@ -5,8 +5,9 @@ import pandas as pd
 
 from ksite.analysis.monitor import Monitor
 from ksite.analysis.outlook.evidence import AHEAD
-from ksite.analysis.outlook.outlook import Outlook
+from ksite.analysis.outlook.outlook import SILENT, Outlook
 from ksite.analysis.outlook.weekly import weekly
+from ksite.analysis.status import State, Status
 from ksite.core.counts import Ints, Region
 from ksite.core.dataset import Dataset
 from ksite.core.places import US_STATES
@@ -72,10 +73,11 @@ def k_value_error(dataset: Dataset) -> float:
     return relative_error((weeks.reported * weeks.unit)[:, weeks.pooled], AHEAD[-1])
 
 
-def region_figures(found: Outlook, monitor: Monitor, column: int) -> dict[str, object]:
+def region_figures(found: Outlook, monitor: Monitor, status: Status) -> dict[str, object]:
     """What models.json holds under `outlook`."""
-    if found.withheld[column]:
-        return {"withheld": found.withheld[column]}
+    column = status.column
+    if found.withheld[column] or status.reason == State.NO_RECENT_DATA:
+        return {"withheld": found.withheld[column] or SILENT}
     high = float(monitor.levels.limits(column)[HIGH])
     hidden = monitor.counts.hidden
     return {

@@ -52,7 +52,9 @@ class ModelFile:
                 lambda kind: _pick(kind, "numeral", "shape"),
             ),
         }
-        figures = {"outlook": region_figures(result.outlook, result.monitor, column)} | {
+        figures = {
+            "outlook": region_figures(result.outlook, result.monitor, result.statuses[column])
+        } | {
             name: _withheld(fit) if isinstance(fit, Withheld) else describe(fit)
             for name, (fit, describe) in parts.items()
         }

@@ -23,7 +23,7 @@ def backtest(weekly: Weekly, network: Network, ceiling: Floats) -> Iterator[Floa
     """For each number of weeks ahead: weeks × regions × quantiles, NaN where there is none."""
     found = evidence(weekly)
     level = np.where(weekly.unseen, np.nan, found.level)
-    changes = forecast(found, network)
+    changes, clear = forecast(found, network), found.clear
     relearnt = [found.terms[name] for name in RELEARNT]
     del found
     for index, ahead in enumerate(AHEAD):
@@ -31,7 +31,8 @@ def backtest(weekly: Weekly, network: Network, ceiling: Floats) -> Iterator[Floa
         seen = np.log1p(weekly.outcome(ahead) * weekly.unit)
         record = learning.Record(seen, logs[..., MEDIAN], weekly.pooled, ahead)
         logs = record.centred(logs, np.stack([term[..., index] for term in relearnt], -1))
-        logs = record.mixed(record.calibrated(logs), no_change(weekly.logs, weekly.last, ahead))
+        plain = no_change(weekly.logs, weekly.last, ahead)
+        logs = record.mixed(record.calibrated(logs), plain, clear)
         if weekly.provisional:
             median = logs[-1, :, MEDIAN, None]
             logs[-1] = median + LATE + np.copysign(np.hypot(logs[-1] - median, REVISION), REVISION)

@@ -25,7 +25,7 @@ from ksite.analysis.windows import latest, shift
 from ksite.core.counts import Flags, Floats
 
 AHEAD = (1, 2, 3, 4)
-SILENT_WEEKS = 3  # a region with no report for longer than this gets no outlook
+SILENT_WEEKS = 1  # a region with no report for longer than this gets no outlook
 
 Small = NDArray[np.float32]
 Named = Iterator[tuple[str, Floats]]
@@ -35,6 +35,7 @@ Named = Iterator[tuple[str, Floats]]
 class Evidence:
     level: Floats
     scale: Small  # how far x usually strays: the unit of the bands
+    clear: Floats  # the recent run of changes in one direction, in usual weekly changes
     active: Flags  # the region still reports
     signs: dict[str, Small]  # weeks × regions
     terms: dict[str, Small]  # weeks × regions × weeks ahead
@@ -62,7 +63,7 @@ def evidence(weekly: Weekly) -> Evidence:
     signs |= {name: values[..., -1] for name, values in terms.items()}
     scale = (past.recent_surprise + past.weekly_swing + past.monthly_swing / 2) / 3
     chance = 0.2 * np.exp(-past.level / 2) + 1e-4
-    return Evidence(past.level, _small(scale + chance), past.active, signs, terms)
+    return Evidence(past.level, _small(scale + chance), past.clear, past.active, signs, terms)
 
 
 class _Past:
@@ -92,6 +93,10 @@ class _Past:
         self.weekly_swing = fading_mean(step, 0.95, 0.2)
         self.monthly_swing = fading_mean(np.where(np.isnan(stride), 2 * step, stride), 0.95, 0.5)
 
+        self.run = _run(self.change)
+        usual_step = shift(self.weekly_swing, 3) + 0.5 * np.exp(-self.level / 2)
+        self.clear = np.nan_to_num(np.abs(self.run) / (usual_step + 1e-3))
+
         self.smooth = seasons.smooth(self.level, (1, 2, 3, 2, 1))
         slope = np.clip(self.smooth - shift(self.smooth, 1), -1, 1)
         shared = (self.weights * ~np.isnan(self.change)).any(axis=1, keepdims=True)
@@ -115,6 +120,7 @@ class _Past:
         apart = self.level - np.nancumsum(self.shared_change, axis=0)
         yield "last report", np.clip(self.x - self.level, -1.5, 1.5)
         yield "growth", self.growth
+        yield "run", self.run
         yield "last days", self.lately
         yield "shared growth", self.shared
         yield "shared turn", self.shared_change - self.shared
@@ -140,6 +146,8 @@ class _Past:
         steps = np.abs(np.diff(self.paths["holidays"], axis=0))
         yield "change", self.change
         yield "change before", shift(self.change, 1)
+        yield "clear run", np.tanh(self.clear / 2)
+        yield "on its own", np.tanh(4 * np.abs(self.run - self.pool(self.run))) * (self.run != 0)
         yield "height", self.height
         yield "smallness", np.exp(-self.level / 2)
         yield "size", np.minimum(self.level, 8) / 4
@@ -177,6 +185,12 @@ class _Past:
         """What past years did in the last `weeks` weeks."""
         path = self.paths[name][: len(self.x)]
         return path - shift(path, weeks)
+
+
+def _run(change: Floats) -> Floats:
+    """The smallest of the last three changes, if all went the same way; else 0."""
+    three = np.nan_to_num([change, shift(change, 1), shift(change, 2)])
+    return np.asarray(np.maximum(three.min(axis=0), 0) + np.minimum(three.max(axis=0), 0))
 
 
 def _small(values: Floats) -> Small:

@@ -21,6 +21,7 @@ BANDS = ((0.5, 1, 3, 60.0), (0.95, 0, 4, 150.0))
 UNSEEN = np.array([1.03, 1.045, 1, 1.045, 1.03])
 FACTORS = np.linspace(-2.5, 2.5, 101)  # ln of what a band may be multiplied by
 MIXES = np.linspace(0, 1, 4)  # the shares of "no change" that are tried
+CLEAR = 1.3  # a run of this many usual changes a week halves that share
 EAGERNESS = 16.0  # how fast a worse score loses a mix its say
 RELUCTANCE = 8.0  # ln of the odds against "no change", before there is a record
 
@@ -64,12 +65,15 @@ class Record:
             reach[..., [low, high]] *= self._factor(misses, share, firmness)[:, None, None]
         return np.maximum(np.sort(median + reach * UNSEEN), 0)
 
-    def mixed(self, own: Floats, plain: Floats) -> Floats:
-        """Moved towards `plain`, which is "no change", as far as that has done better."""
-        step = np.where(np.isnan(plain), 0, plain - own)
+    def mixed(self, own: Floats, plain: Floats, clear: Floats) -> Floats:
+        """Moved towards `plain`, which is "no change", as far as that has done better.
+
+        A region with a `clear` run is spared: a steady past must not hide an outbreak.
+        """
+        step = np.where(np.isnan(plain), 0, plain - own) / (1 + (clear[..., None] / CLEAR) ** 4)
         made, towards = own[self.counted], step[self.counted]
         both = 2 * made + towards
-        weight = self.weight / (both[:, 3] - both[:, 1] + 1e-3)
+        weight = self.weight / (both[:, 3] - both[:, 1] + 0.02)
         losses = [
             np.bincount(
                 self.week, weight * interval_score(made + mix * towards, self.seen), self.weeks

@@ -20,7 +20,7 @@ from ksite.core.text import N_
 PAST_WEEKS = 52
 FEWEST_SCORED = 40  # forecasts, before a record says anything
 
-SILENT = N_("Nothing has been reported for four weeks.")
+SILENT = N_("Nothing has been reported lately.")
 TOO_SHORT = N_("There is not yet a week of reports.")
 HIDDEN = N_("The recent counts are all too small to be shown.")
 

@@ -31,7 +31,7 @@ def test_smooth_waves_are_foreseen_with_honest_bands(step):
     assert found.overall.relative < 0.7 and found.overall.log_relative < 0.7
     assert found.overall.coverage95 > 0.9 and 0.42 < found.overall.coverage50 < 0.7
     coming = truth.reshape(154, -1, 12).sum(axis=1)[150:]
-    assert medians(found)[:, 0] == pytest.approx(coming[0], rel=0.15)
+    assert np.abs(medians(found)[:, 0] / coming[0] - 1).mean() < 0.08
 
 
 @pytest.mark.parametrize(("weeks", "regions"), [(200, 30), (40, 30), (400, 1)])
@@ -48,6 +48,14 @@ def test_steady_counts_beat_no_change(mean):
     found = outlook(dataset_of(noisy(np.full((100, 20), mean))))
     assert found.overall.relative < 1 and found.overall.coverage95 > 0.92
     assert np.median(medians(found)) == pytest.approx(mean, rel=0.05, abs=0.6)
+
+
+@pytest.mark.parametrize("others", [0, 15])
+def test_an_outbreak_after_a_steady_year_is_expected_to_go_on(others):
+    steady = 3000 * np.exp(np.random.default_rng(1).normal(0, 0.1, (60, others)).cumsum(axis=0))
+    outbreak = 100 * np.exp(0.35 * np.maximum(np.arange(61) - 53, 0))
+    found = outlook(dataset_of(noisy(np.column_stack([outbreak[:60], steady]))))
+    assert medians(found)[0, 0] > 1.1 * outbreak[59] and found.quantiles[0, 0, 4] > outbreak[60]
 
 
 def test_a_holiday_is_learnt_from_earlier_years():
@@ -78,8 +86,8 @@ def test_a_provisional_count_of_unknown_completeness_is_no_fall(step, periods):
 
 def test_every_region_that_still_reports_has_an_outlook():
     cases = noisy(np.full((60, 7), 200.0))
-    cases[-4:, :2] = (np.nan, 0)
-    cases[:, 2], cases[:, 3], cases[-2:, 4], cases[:-1, 5] = np.nan, 0, np.nan, np.nan
+    cases[-2:, :2] = (np.nan, 0)
+    cases[:, 2], cases[:, 3], cases[-1, 4], cases[:-1, 5] = np.nan, 0, np.nan, np.nan
     found = outlook(dataset_of(cases))
     assert found.withheld == (SILENT, SILENT, TOO_SHORT, "", "", "", "")
     assert (medians(found)[3] == 0).all()
