@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from ksite.config.base import Settings
+from ksite.core.text import one_line
 
 # The settings that describe a user's own table. Each is also a flag, with dashes.
 LAYOUT_OPTIONS = (
@@ -63,19 +64,19 @@ class DatasetSettings(Settings):
     name: str | None = Field(
         None,
         pattern=r"^[a-z0-9][a-z0-9_-]{0,63}$",
-        description="Its folder on the site. By default the feed's name, or else the file's.",
+        description="Its folder on the site. By default the source's name, or else the file's.",
     )
     title: str | None = Field(None, min_length=1, description="Its heading on the site.")
-    source: str | None = Field(None, description="A built-in feed; `ksite sources` lists them.")
+    source: str | None = Field(None, description="A built-in source; `ksite sources` lists them.")
     path: str | tuple[str, ...] | None = Field(
         None,
         description="A file, folder or URL, or a list of them. With `source`, read it from here.",
     )
     urls: dict[str, str] = Field(
-        default_factory=dict, description="Other addresses for a feed's files, by role."
+        default_factory=dict, description="Other addresses for a source's files, by role."
     )
     disease: str | tuple[str, ...] | None = Field(
-        None, description="Which of a source's diseases. Several make a dataset each."
+        None, description="A source's disease, or several for a dataset each; or your table's."
     )
     noun: str | None = Field(None, min_length=1, description="What is counted, in the plural.")
     credit: str | None = Field(None, description="Who published the data.")
@@ -94,7 +95,7 @@ class DatasetSettings(Settings):
     )
     boundaries: str | None = Field(None, description="A GeoJSON file of the regions, for a map.")
     hide_below: int | None = Field(
-        None, ge=2, le=1000, description="Publish no count under this limit, for privacy."
+        None, ge=1, le=1000, description="Publish no count under this limit. 1 publishes all."
     )
     aliases: dict[str, str] = Field(
         default_factory=dict, description="From another spelling of a region to the name to keep."
@@ -172,6 +173,11 @@ class DatasetSettings(Settings):
         if isinstance(value, list | tuple):
             return tuple(cls._paths_as_text(item) for item in value)
         return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+    @field_validator("title", "noun", "credit", "unit", mode="before")
+    @classmethod
+    def _on_one_line(cls, value: object) -> object:
+        return one_line(value) if isinstance(value, str) else value
 
     @field_validator("disease")
     @classmethod

@@ -11,11 +11,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ksite.core.measure import COUNT, Measure
+from ksite.core.text import one_line
 from ksite.errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+GRIDS = ("cases", "deaths", "numerator", "hidden", "hidden_deaths")  # the periods × regions
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,9 @@ class Region:
     cases_before: float = 0.0  # the opening value of a running total, which is no day's count
     deaths_before: float = 0.0
     unit: str = ""  # where it differs from that of the dataset's measure
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", one_line(self.name))
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,7 @@ class Counts:
     # Where a count is known only to be under a limit (`<5`), that limit; else NaN. `cases` then
     # holds a stand-in, which serves the analysis and is never shown.
     hidden: Floats | None = None
+    hidden_deaths: Floats | None = None
 
     def __post_init__(self) -> None:
         shape = (len(self.dates), len(self.regions))
@@ -51,7 +57,7 @@ class Counts:
             raise InputError("There are no counts to analyse. Check that the input has data rows.")
         if self.step not in (1, 7) or (np.diff(self.dates) != np.timedelta64(self.step, "D")).any():
             raise ValueError(f"dates must be consecutive days or weeks, not step {self.step}")
-        for values in (self.cases, self.deaths, self.numerator, self.hidden):
+        for values in (getattr(self, name) for name in GRIDS):
             if values is not None and (values.shape != shape or np.isinf(values).any()):
                 raise ValueError(f"counts must be finite, in {shape} periods × regions")
         if (self.numerator is not None) != bool(self.measure.denominator):
@@ -69,6 +75,11 @@ class Counts:
     def events(self) -> Floats:
         """The whole numbers behind `cases`, for a measure that has them."""
         return self.cases if self.numerator is None else self.numerator
+
+    @property
+    def has_hidden(self) -> Flags:
+        """For each region, whether any of its counts is a stand-in."""
+        return _any_hidden(self.hidden, len(self.regions))
 
     @property
     def last_day(self) -> date:
@@ -94,15 +105,8 @@ class Counts:
         regions: tuple[Region, ...],
         index: slice | tuple[slice, list[int]],
     ) -> Self:
-        return replace(
-            self,
-            dates=dates,
-            regions=regions,
-            cases=self.cases[index],
-            deaths=None if self.deaths is None else self.deaths[index],
-            numerator=None if self.numerator is None else self.numerator[index],
-            hidden=None if self.hidden is None else self.hidden[index],
-        )
+        grids = {name: grid[index] for name in GRIDS if (grid := getattr(self, name)) is not None}
+        return replace(self, dates=dates, regions=regions, **grids)
 
     def total_cases(self) -> Floats:
         """Each region's total to date, net of corrections; of a rate, the total of its events."""
@@ -111,9 +115,20 @@ class Counts:
         return _total(self.events, [region.cases_before for region in self.regions])
 
     def total_deaths(self) -> Floats:
+        """Not known where some are hidden: deaths are so few that stand-ins would decide it."""
         if self.deaths is None:
             return np.full(len(self.regions), np.nan)
-        return _total(self.deaths, [region.deaths_before for region in self.regions])
+        total = _total(self.deaths, [region.deaths_before for region in self.regions])
+        return np.where(_any_hidden(self.hidden_deaths, len(self.regions)), np.nan, total)
+
+
+def stand_in(limit: float) -> float:
+    """What the analysis takes for a count under `limit`: the middle, as a whole number."""
+    return float(limit // 2)
+
+
+def _any_hidden(limits: Floats | None, regions: int) -> Flags:
+    return np.zeros(regions, bool) if limits is None else np.any(limits > 0, axis=0)
 
 
 def _total(values: Floats, before: list[float]) -> Floats:

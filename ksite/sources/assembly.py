@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ksite.config.dataset import DatasetSettings
-from ksite.core.counts import Counts, Floats, Region, from_running_totals
+from ksite.core.counts import GRIDS, Counts, Floats, Region, from_running_totals
+from ksite.core.text import one_line
 from ksite.errors import InputError
 from ksite.sources.limits import MAX_DAYS, check_shape
 from ksite.sources.notes import Notes, listed, quoted
@@ -20,15 +22,32 @@ def differenced(counts: Counts, cases: bool, deaths: bool) -> Counts:
         new, before = from_running_totals(counts.cases)
         regions = zip(counts.regions, before.tolist(), strict=True)
         counts = replace(
-            counts, cases=new, regions=tuple(replace(r, cases_before=n) for r, n in regions)
+            counts,
+            cases=new,
+            hidden=_hidden_rises(counts.cases, new, counts.hidden),
+            regions=tuple(replace(r, cases_before=n) for r, n in regions),
         )
     if deaths and counts.deaths is not None:
         new, before = from_running_totals(counts.deaths)
         regions = zip(counts.regions, before.tolist(), strict=True)
         counts = replace(
-            counts, deaths=new, regions=tuple(replace(r, deaths_before=n) for r, n in regions)
+            counts,
+            deaths=new,
+            hidden_deaths=_hidden_rises(counts.deaths, new, counts.hidden_deaths),
+            regions=tuple(replace(r, deaths_before=n) for r, n in regions),
         )
     return counts
+
+
+def _hidden_rises(totals: Floats, new: Floats, limits: Floats | None) -> Floats | None:
+    """A rise to or from a hidden total is hidden too, and is no more than the total."""
+    if limits is None:
+        return None
+    hidden = pd.DataFrame(np.where(np.isnan(totals), np.nan, limits > 0))
+    after = hidden.ffill().shift().to_numpy() > 0
+    return np.where(
+        np.isnan(new), np.nan, np.fmin(limits, np.where(after & ~(limits > 0), totals + 1, np.nan))
+    )
 
 
 def with_deaths(counts: Counts, deaths: Counts) -> Counts:
@@ -41,7 +60,9 @@ def with_deaths(counts: Counts, deaths: Counts) -> Counts:
 
 
 def aliases_in_use(parts: Sequence[Counts], spec: DatasetSettings, notes: Notes) -> dict[str, str]:
-    aliases = {clean(other): clean(kept) for other, kept in spec.aliases.items()}
+    aliases = {
+        one_line(clean(other)): one_line(clean(kept)) for other, kept in spec.aliases.items()
+    }
     names = {name for part in parts for name in part.names}
     if idle := [other for other in aliases if other not in names]:
         notes.assume(f"No region is called {listed(idle)}, so that alias changes nothing.")
@@ -77,7 +98,7 @@ def merged(
     grids: dict[str, Floats] = {}
     for part in parts:
         start = (part.dates[0] - first).days // step
-        for field in ("cases", "deaths", "numerator"):
+        for field in GRIDS:
             if (values := getattr(part, field)) is None:
                 continue
             if field not in grids:
@@ -101,10 +122,11 @@ def _merged_regions(
     for region in (region for part in parts for region in part.regions):
         name = aliases.get(region.name, region.name)
         earlier = regions.get(name)
+        address = region.slug if name == region.name else slug(name)
         regions[name] = replace(
             earlier or region,
             name=name,
-            slug=slug(name),
+            slug=earlier.slug if earlier and name != region.name else address,
             population=region.population or (earlier.population if earlier else None),
         )
     return regions

@@ -4,25 +4,64 @@ from ksite.errors import InputError
 
 MAX_BYTES = 500_000_000
 MAX_FILE_CELLS = 100_000_000
+MAX_COLUMNS = 25_000
+MAX_SHEET_ROWS = 1_048_576  # Excel's own limit
+MAX_TABLES = 200  # sheets, files in an archive, or datasets that one table is split into
 MAX_REGIONS = 20_000
 MAX_DAYS = 20_000
-MAX_COUNTS = 25_000_000  # regions × periods
+MAX_COUNTS = 5_000_000  # regions × periods
 MAX_NAME = 200
+
+# A small file may not stand for a huge table. Real tables unpack to under 50 times their size.
+SMALL_BYTES, BYTES_PER_BYTE = 20_000_000, 100
+SMALL_CELLS, CELLS_PER_BYTE = 5_000_000, 20
+
+_REDUCE = "Remove the columns and rows that are not needed"
 
 
 def check_bytes(label: str, size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(
             f"{label} holds {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:,.0f} MB. "
-            "Remove the columns and rows that are not needed, or split it into several datasets."
+            f"{_REDUCE}, or split it into several datasets."
         )
 
 
-def check_cells(label: str, cells: int) -> None:
-    if cells > MAX_FILE_CELLS:
+def most_unpacked(packed: int) -> int:
+    return min(MAX_BYTES, max(SMALL_BYTES, BYTES_PER_BYTE * packed))
+
+
+def check_unpacked(label: str, size: int, packed: int) -> None:
+    if size > most_unpacked(packed):
         raise InputError(
-            f"{label} has more than {MAX_FILE_CELLS:,} cells, which is the limit. "
-            "Remove the columns and rows that are not needed."
+            f"{label} unpacks to more than {most_unpacked(packed) / 1e6:,.0f} MB, which is the "
+            f"limit for a file of {packed:,} bytes. {_REDUCE}, or give the table as plain CSV."
+        )
+
+
+def check_cells(label: str, cells: int, size: int | None = None) -> None:
+    """`size` is that of the file as it was given, in bytes."""
+    most = MAX_FILE_CELLS if size is None else max(SMALL_CELLS, CELLS_PER_BYTE * size)
+    if cells > min(most, MAX_FILE_CELLS):
+        reason = f" for a file of {size:,} bytes" if most < MAX_FILE_CELLS else ""
+        raise InputError(
+            f"{label} has more than {min(most, MAX_FILE_CELLS):,} cells, empty ones included, "
+            f"which is the limit{reason}. {_REDUCE}."
+        )
+
+
+def check_columns(label: str, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(
+            f"{label} has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. {_REDUCE}."
+        )
+
+
+def check_tables(label: str, count: int, what: str) -> None:
+    if count > MAX_TABLES:
+        raise InputError(
+            f"{label} has {count:,} {what}, and the limit is {MAX_TABLES}. Keep only those that "
+            "are needed."
         )
 
 
@@ -31,5 +70,5 @@ def check_shape(label: str, periods: int, regions: int) -> None:
         raise InputError(
             f"{label} has {regions:,} regions and {periods:,} dates. The limits are "
             f"{MAX_REGIONS:,} regions and {MAX_COUNTS:,} regions × dates. Check that the right "
-            "column names the regions, or split the data into several datasets."
+            "column names the regions, or keep part of the data with --where."
         )

@@ -1,203 +1,241 @@
-"""The four layouts of a user's table, each read into periods × regions as the numbers stand."""
+"""Which layout a user's table has, and the two with a row for each count or case."""
 
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import replace
 
 import numpy as np
 
-from ksite.config.dataset import DatasetSettings, option
-from ksite.core.counts import Counts, Floats, Region
-from ksite.core.slugs import unique_slug
-from ksite.sources.limits import check_shape
-from ksite.sources.notes import listed, quoted
+from ksite.config.dataset import option
+from ksite.core.counts import Floats
+from ksite.sources.notes import DOUBT, quoted
+from ksite.sources.own import naming, wide
+from ksite.sources.own import vocabulary as words
+from ksite.sources.own.across import date_headings, read_across
+from ksite.sources.own.advice import warn_of_listed_cases
 from ksite.sources.own.columns import Columns
-from ksite.sources.own.rows import dated_rows, row_periods, warn_of_repeated_cases
+from ksite.sources.own.filters import values_for_headings
+from ksite.sources.own.kinds import Kind, kind_of
+from ksite.sources.own.records import (
+    CASES,
+    DEATHS,
+    DENOMINATOR,
+    POPULATION,
+    Records,
+    check_no_option,
+    numbers,
+    split_keys,
+)
+from ksite.sources.own.rows import dated_rows, without_units_and_totals
 from ksite.sources.table import headings as says
-from ksite.sources.table.cells import Table
-from ksite.sources.table.dates import is_date
-from ksite.sources.table.numbers import is_numeric, read_numbers
-from ksite.sources.table.periods import Periods, header_periods, repeated
-from ksite.sources.table.pivot import check_once, last_values, pivot_long, row_names, spread
+from ksite.sources.table.numbers import is_numeric
+from ksite.sources.table.periods import Periods
 
-ONLY_REGION = "All"
-_COORDINATES = frozenset({"lat", "latitude"})
-_MEASURES = says.CASES | says.DEATHS | says.POPULATION | says.OTHER_MEASURE
-_CALENDAR = says.DATE | says.WEEK | says.YEAR | {"month", "weekday", "index", "row", "unnamed0"}
+_WHAT = {CASES: "counts", DEATHS: "deaths", DENOMINATOR: "denominators", POPULATION: "populations"}
 
 
-@dataclass(frozen=True)
-class Reading:
-    counts: Counts  # still running totals, if the file has those
-    cases_heading: str = ""
-    deaths_heading: str = ""
-    line_list: bool = False
-
-
-def read_layout(table: Table, spec: DatasetSettings, today: date) -> Reading:
-    if spec.date_column is None and sum(map(is_date, table.header)) > 1:
-        return _across(Columns(table, spec), today)
-    day = Columns(table, spec).dates()
-    columns = Columns(dated_rows(table, day), spec)
+def read_layout(columns: Columns) -> Records:
+    spec = columns.spec
+    if spec.date_column is None and (days := date_headings(columns)):
+        if values_for_headings(columns.table, spec):
+            columns.table.find("region", option("where"))
+        return read_across(columns, days)
+    day = columns.dates()
+    columns = replace(columns, table=without_units_and_totals(columns.table, day))
     if spec.layout == "wide":
-        return _down(columns, day, today)
-    regions = columns.regions([day])
+        return wide.read_down(columns, day)
+    taken = {day, columns.given("split_by"), columns.given("year_column")}
+    regions = naming.place_columns(columns, taken)
     if spec.layout == "linelist":
-        return _line_list(columns, day, regions, today)
+        return _rows(columns, day, regions, _count_in_each_row(columns), line_list=True)
     cases = columns.measure(says.names_cases, "counts", "cases_column")
+    others = columns.other_numbers({*taken, *regions, cases})
+    keys = split_keys(columns, columns.table.groups([day, *regions, *_years(columns)]))
+    once = bool(keys.max() + 1 == len(columns.table))
+    free = spec.layout is spec.cases_column is None and not regions
+    if free and once and wide.is_wide(columns, day, cases):
+        return wide.read_down(columns, day)
     if cases is not None:
-        return _long(columns, day, regions, cases, today)
-    numbers = columns.other_numbers([day, *regions])
-    measures = [n for n in numbers if says.mentions(table.header[n], _MEASURES)]
-    one_row_a_date = len(np.unique(columns.table.cells[:, day])) == len(columns.table)
-    if spec.layout is None and numbers and not (regions or measures) and one_row_a_date:
-        return _down(columns, day, today)
-    if spec.layout is None and not numbers and _has_a_row_for_each_case(columns, day, regions):
-        return _line_list(columns, day, regions, today)
+        return _rows(columns, day, regions, cases, line_list=False)
+    if spec.layout is None and not others and not once and _describes_cases(columns, regions):
+        return _rows(columns, day, regions, None, line_list=True)
     raise columns.fault(
         "expected a column 'cases'",
         f"Name the counts with {option('cases_column')}, or give {option('layout', 'linelist')} "
         "if each row is one case, or --layout wide if each column is a region",
+        **_likeliest(columns, day, others, free),
     )
 
 
-def _has_a_row_for_each_case(columns: Columns, day: int, regions: list[int]) -> bool:
-    """Some date and region come twice, and no column tells of counts."""
+def _years(columns: Columns) -> list[int]:
+    given = columns.given("year_column")
+    named = columns.headed(lambda heading: says.mentions(heading, says.YEAR | says.SEASON))
+    return named[:3] if given is None else [given]
+
+
+def _describes_cases(columns: Columns, regions: list[int]) -> bool:
+    """No column tells of counts, and some tell of a case."""
     table = columns.table
-    if columns.headed(lambda heading: says.mentions(heading, says.CASES | says.OTHER_MEASURE)):
+    counts = columns.headed(lambda heading: says.mentions(heading, says.CASES | says.OTHER_MEASURE))
+    if any(is_numeric(table, column) or not columns.filled([column]) for column in counts):
         return False
-    keys = table.cells[:, [day, *regions]]
-    described = bool(regions or columns.headed(says.names_detail))
-    return (described or len(columns.headed(bool)) == 1) and len(np.unique(keys, axis=0)) < len(
-        keys
+    details = columns.headed(lambda h: says.names_detail(h) or says.mentions(h, words.PERSON))
+    return bool(regions or details) or len(columns.headed(bool)) == 1
+
+
+def _likeliest(columns: Columns, day: int, others: list[int], free: bool) -> dict[str, object]:
+    table = columns.table
+    ids = columns.headed(lambda h: says.names_identifier(h) or says.mentions(h, words.PERSON))
+    personal = columns.headed(lambda heading: says.mentions(heading, words.GROUP))
+    others = [column for column in others if not words.names_place(table.header[column])]
+    counted = [column for column in others if words.measure_in(table.header[column]) == "cases"]
+    if not others or (ids and personal and not counted):
+        return {"layout": "linelist"}
+    if free and not columns.headed(words.names_place) and wide.may_be_wide(columns, day):
+        return {"layout": "wide"}
+    best = max(others, key=lambda column: words.likeness_to_cases(table.header[column]))
+    return {"cases_column": table.header[best]}
+
+
+def _count_in_each_row(columns: Columns) -> int | None:
+    """A line list in which a row can stand for several cases."""
+    table = columns.table
+    if (given := columns.given("cases_column")) is not None:
+        return given
+    found = []
+    for column in columns.headed(says.names_cases):
+        filled = table.cells[:, column][table.cells[:, column] > 0]
+        numbering = len(np.unique(filled)) == len(filled) > 2
+        numbering &= not says.mentions(table.header[column], says.CASES | {"count"})
+        if (
+            not numbering
+            and np.mean([text.isdigit() for text in columns.sample(column) or [""]]) > 0.8
+        ):
+            found.append(column)
+    column = columns.one_of(found, "counts", "cases_column")
+    if column is not None and set(table.distinct(column)[0]) != {"1"}:
+        table.notes.warn(
+            f"{table.label}: each row is counted as often as {columns.names([column])} says, not "
+            f"once. Confirm that with {option('cases_column')}, or rename the column.",
+            DOUBT,
+            cases_column=table.header[column],
+        )
+    return column
+
+
+def _rows(
+    columns: Columns, day: int, regions: list[int], cases: int | None, line_list: bool
+) -> Records:
+    spec = columns.spec
+    if line_list:
+        check_no_option(columns, "cumulative", "a line list has no running totals")
+        if not columns.table.cells[:, day].any():
+            raise columns.fault("no case has a date", f"Check {option('date_column')}")
+    roles = _roles(columns, cases, line_list)
+    counted = [] if cases is None else [cases]
+    columns, periods, used = dated_rows(columns, day, counted, line_list)
+    values = {CASES: np.ones((len(columns.table), 1))}
+    for role, column in roles.items():
+        values |= numbers(columns, role, [column])
+    _check_not_numbering(columns, cases, values[CASES][:, 0])
+    taken = {*used, *roles.values(), columns.given("split_by")}
+    regions = [column for column in regions if column not in taken or spec.region_column]
+    regions, line_list = _regions(columns, regions, taken, periods, values[CASES], line_list)
+    names, kept = naming.named_rows(columns, regions, keep_all=line_list or bool(spec.add_up))
+    columns = replace(columns, table=columns.table.only(kept))
+    period = periods.index[kept]
+    _say(columns, day, regions, roles, line_list)
+    if line_list:
+        warn_of_listed_cases(columns)
+    return Records(
+        columns,
+        periods.dates,
+        periods.step,
+        names.names,
+        period[:, None],
+        names.index[:, None],
+        split_keys(columns, period * len(names.names) + names.index),
+        {role: each[kept] for role, each in values.items()},
+        {role: columns.table.header[column] for role, column in roles.items()},
+        frozenset(column for column in (*taken, *regions) if column is not None),
+        line_list,
     )
 
 
-def _counts(
-    periods: Periods, names: list[str], cases: Floats, sizes: Floats | None = None
-) -> Counts:
-    populations = (
-        [None] * len(names) if sizes is None else [n if n > 0 else None for n in sizes.tolist()]
-    )
-    regions = map(Region, names, map(unique_slug, names), populations)
-    return Counts(periods.dates, periods.step, tuple(regions), cases)
+def _roles(columns: Columns, cases: int | None, line_list: bool) -> dict[str, int]:
+    roles = {CASES: cases, DENOMINATOR: columns.given("denominator_column")}
+    if line_list:
+        roles |= {role: columns.given(f"{role}_column") for role in (DEATHS, POPULATION)}
+    else:
+        roles[DEATHS] = columns.measure(says.names_deaths, "deaths", "deaths_column")
+        roles[POPULATION] = columns.measure(
+            says.names_population, "populations", "population_column"
+        )
+    return {role: roles[role] for role in _WHAT if roles[role] is not None}  # type: ignore[misc]
 
 
-def _long(columns: Columns, day: int, regions: list[int], cases: int, today: date) -> Reading:
-    table, spec = columns.table, columns.spec
-    deaths = columns.measure(says.names_deaths, "deaths", "deaths_column")
-    population = columns.measure(says.names_population, "populations", "population_column")
-    roles = {"dates": day, "counts": cases, "deaths": deaths, "populations": population}
-    taken = [column for column in roles.values() if column is not None]
-    periods = row_periods(columns, day, today)
-    if not regions and repeated(periods.index):
-        regions = columns.unknown_regions(taken, keys=2)
-    regions = [column for column in regions if column not in taken]
-    names = row_names(table, regions, blank="" if regions else ONLY_REGION)
-    values = read_numbers(table, taken[1:])
-    if spec.layout is spec.cases_column is None and _numbers_the_rows(table.header[cases], values):
+def _check_not_numbering(columns: Columns, cases: int | None, values: Floats) -> None:
+    if cases is None or columns.spec.layout or columns.spec.cases_column:
+        return
+    heading = columns.table.header[cases]
+    if len(values) > 2 and (np.diff(values) == 1).all() and not says.mentions(heading, says.CASES):
         raise columns.fault(
-            f"{quoted(table.header[cases])} only numbers the rows",
+            f"{quoted(heading)} only numbers the rows",
             f"Give {option('layout', 'linelist')} if each row is one case, or else --cases-column",
+            layout="linelist",
         )
-    remedy = f" If another column tells them apart, name it with {option('region_column')}."
-    grid = pivot_long(table, periods, names, values[:, 0], remedy)
-    sizes = None if population is None else last_values(names, periods, values[:, -1])
-    counts = _counts(periods, names.names, grid, sizes)
-    if deaths is not None:
-        counts = replace(counts, deaths=pivot_long(table, periods, names, values[:, 1]))
-    found = [f"{what} in {columns.names([n])}" for what, n in roles.items() if n is not None]
-    found.insert(1, f"regions in {columns.names(regions)}" if regions else "one region")
-    table.notes.assume(f"{table.label}: {'; '.join(found)}.")
-    if absent := grid.size - len(table):
-        table.notes.assume(
-            f"{table.label}: {absent:,} of {grid.size:,} dates × regions have no row, and are "
-            "missing rather than 0."
-        )
-    return Reading(counts, table.header[cases], "" if deaths is None else table.header[deaths])
 
 
-def _numbers_the_rows(heading: str, values: Floats) -> bool:
-    in_turn = len(values) > 2 and bool((np.diff(values[:, 0]) == 1).all())
-    return in_turn and not says.mentions(heading, says.CASES)
-
-
-def _down(columns: Columns, day: int, today: date) -> Reading:
-    table = columns.table
-    others = [column for column in columns.headed(bool) if column != day]
-    kept = [
-        column
-        for column in others
-        if says.heading_key(table.header[column]) not in _CALENDAR
-        and (is_numeric(table, column) or not columns.filled([column]))
-    ]
-    names = [table.header[column] for column in kept]
-    if not names or len(set(names)) < len(names):
-        raise columns.fault("each region needs one column of numbers", "Correct the headings")
-    periods = row_periods(columns, day, today)
-    check_once(table, periods.index, "date")
-    grid = spread(table, periods, read_numbers(table, kept))
-    table.notes.assume(
-        f"{table.label}: dates in {columns.names([day])}, and a column for each region: "
-        f"{listed(names, 5)}; else give {option('cases_column')}."
-    )
-    if left_out := columns.filled([column for column in others if column not in kept]):
-        table.notes.assume(f"{table.label}: left out {columns.names(left_out)}, as no regions.")
-    return Reading(_counts(periods, names, grid))
-
-
-def _across(columns: Columns, today: date) -> Reading:
+def _regions(
+    columns: Columns,
+    regions: list[int],
+    taken: set[int | None],
+    periods: Periods,
+    cases: Floats,
+    line_list: bool,
+) -> tuple[list[int], bool]:
+    """The columns of the regions, and whether the rows turn out to be single cases."""
     table, spec = columns.table, columns.spec
-    if spec.layout not in (None, "wide") or spec.cases_column or spec.deaths_column:
+    if columns.declared:
+        return regions, line_list
+    single = line_list or not (cases > 1).any()
+    for setting in ("region_column", "split_by"):
+        naming.check_not_people(columns, setting, single)
+
+    def series(column: int) -> bool:
+        return not single and naming.makes_series(table, column, periods.index)
+
+    people = naming.doubtful_names(columns, regions, series)
+    regions = [column for column in regions if column not in people]
+    keys = split_keys(columns, table.groups(regions, periods.index))
+    repeats = keys.max() + 1 < len(table)
+    if not line_list and (people or repeats) and (cases == 1).all() and not spec.cumulative:
+        line_list = bool(people) or _has_people(columns, {*taken, *regions})
+    if line_list:
+        return naming.one_place(columns, regions, taken), True
+    if people and not spec.add_up:
         raise columns.fault(
-            "the dates run across, so the table is wide and holds one measure",
-            "Remove the options for the layout and for the columns of counts",
+            f"{columns.names(people)} may hold people's names, which are never published",
+            f"Give {option('add_up')} to leave it out, or --region-column if it holds places",
+            add_up=True,
         )
-    days, periods = header_periods(table, spec, today)
-    regions = columns.regions(days) or columns.unknown_regions(days, keys=1)
-    if not regions and len(table) > 1:
-        raise columns.fault("no column names the regions", f"Give {option('region_column')}")
-    table = dated_rows(table, days[0], across=regions)
-    names = row_names(table, regions, blank="" if regions else ONLY_REGION)
-    check_once(table, names.index, "region")
-    grid = spread(table, periods, read_numbers(table, days).T)
-    population = columns.measure(says.names_population, "populations", "population_column")
-    sizes = None if population is None else read_numbers(table, [population])[:, 0]
-    named = f"regions in {columns.names(regions)}" if regions else "one region"
-    table.notes.assume(f"{table.label}: a column for each date, and {named}.")
-    # With coordinates it is laid out like the Johns Hopkins files, which hold running totals.
-    like_jhu = columns.headed(lambda heading: says.mentions(heading, _COORDINATES))
-    return Reading(_counts(periods, names.names, grid, sizes), "total" if like_jhu else "")
+    if repeats and not regions:
+        regions = naming.other_places(columns, {*taken, *people}, keys, series)
+    naming.advise_one_column(columns, regions)
+    return regions, False
 
 
-def _line_list(columns: Columns, day: int, regions: list[int], today: date) -> Reading:
+def _has_people(columns: Columns, taken: set[int | None]) -> bool:
+    others = [column for column in columns.filled(columns.headed(bool)) if column not in taken]
+    return any(kind_of(columns.table, column) in (Kind.PERSON, Kind.NAME) for column in others)
+
+
+def _say(
+    columns: Columns, day: int, regions: list[int], roles: dict[str, int], line_list: bool
+) -> None:
     table = columns.table
-    if columns.spec.cumulative or columns.spec.cases_column or columns.spec.deaths_column:
-        raise columns.fault("a line list has no columns of counts", "Remove the options for them")
-    undated = np.flatnonzero(table.cells[:, day] == 0).tolist()
-    if len(undated) == len(table):
-        raise columns.fault("no case has a date", f"Check {option('date_column')}")
-    table.notes.warn_each(
-        (
-            f"{table.at(row, day)}: the case has no date and is left out. Fill it in."
-            for row in undated
-        ),
-        len(undated),
-        table.label,
-        "cases have no date",
-    )
-    table = table.only(table.cells[:, day] > 0)
-    if columns.spec.region_column is None:  # here "name" is a person's, and must not be published
-        regions = [n for n in regions if says.heading_key(table.header[n]) != "name"]
-        columns.one_of(regions, "regions", "region_column")
-    names = row_names(table, regions, blank="Unknown" if regions else ONLY_REGION)
-    periods = row_periods(replace(columns, table=table), day, today, line_list=True)
-    check_shape(table.label, len(periods.dates), len(names.names))
-    grid = np.zeros((len(periods.dates), len(names.names)))
-    np.add.at(grid, (periods.index, names.index), 1)
-    warn_of_repeated_cases(table)
-    named = f"regions in {columns.names(regions)}" if regions else "one region"
-    table.notes.assume(
-        f"{table.label}: a line list of {len(table):,} cases, one a row; dates in "
-        f"{columns.names([day])}; {named}. A date with no row has 0 cases."
-    )
-    return Reading(_counts(periods, names.names, grid), line_list=True)
+    found = [
+        f"a line list of {len(table):,} rows" if line_list else "a long table",
+        f"dates in {columns.names([day])}",
+        f"regions in {columns.names(regions)}" if regions else "one region",
+        *(f"{_WHAT[role]} in {columns.names([column])}" for role, column in roles.items()),
+    ]
+    table.notes.assume(f"{table.label}: {'; '.join(found)}.")

@@ -1,12 +1,17 @@
 """Whether a user's numbers are new counts or running totals."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
 from ksite.config.dataset import option
 from ksite.core.counts import Floats
-from ksite.errors import InputError
-from ksite.sources.notes import Notes
+from ksite.sources.notes import DOUBT, Doubt, Notes, listed
+from ksite.sources.own import vocabulary as words
+from ksite.sources.own.records import CASES, DEATHS
 from ksite.sources.table import headings as says
 
 _ENOUGH_RISES = 10  # new counts with any noise seldom rise so often without a fall
@@ -15,53 +20,192 @@ _COMMON_FALLS = 0.25
 _REMEDY = f"Say which with --no-cumulative or {option('cumulative')}."
 
 
+@dataclass(frozen=True)
+class _Changes:
+    """How numbers move from one report to the next."""
+
+    values: Floats
+    whole: bool = True  # they are counts, whose least noise is known
+
+    @cached_property
+    def steps(self) -> Floats:
+        return self.values - pd.DataFrame(self.values).ffill().shift().to_numpy()
+
+    @cached_property
+    def rises(self) -> int:
+        return int((self.steps > 0).sum())
+
+    @cached_property
+    def falls(self) -> int:
+        return int((self.steps < 0).sum())
+
+    @property
+    def share(self) -> float:
+        return self.falls / max(self.rises + self.falls, 1)
+
+    @property
+    def often_falls(self) -> bool:
+        return self.falls > 2 and self.share >= _COMMON_FALLS
+
+    @cached_property
+    def expected(self) -> float:
+        """How many falls chance alone would give new counts of this size and slope."""
+        from scipy.special import ndtr
+
+        slope = pd.DataFrame(self.steps).rolling(7, center=True, min_periods=1).mean().to_numpy()
+        known = ~np.isnan(self.steps) & (self.values > 0) & self.whole
+        return float(ndtr((-slope[known] - 0.5) / np.sqrt(2 * self.values[known])).sum())
+
+    @property
+    def pace(self) -> float:
+        """The usual rise, as a share of the number."""
+        rising = (self.steps > 0) & (self.values > 0)
+        return float(np.median(self.steps[rising] / self.values[rising])) if rising.any() else 0
+
+    @property
+    def hardly_falls(self) -> bool:
+        return self.rises >= _ENOUGH_RISES and self.share <= _RARE_FALLS
+
+    @property
+    def too_smooth(self) -> bool:
+        """It rises overall, and its falls are fewer than new counts allow, and come singly."""
+        if self.rises < 2 or self.share > _COMMON_FALLS:
+            return False
+        falling = self.steps < 0
+        if (falling[1:] & falling[:-1]).sum() > self.falls / 2:
+            return False  # the far side of a wave
+        slow = self.rises >= 30 and self.pace < 0.02
+        return slow or (
+            self.expected >= (8 if self.falls else 2) and self.falls < self.expected / 2
+        )
+
+    @property
+    def said(self) -> str:
+        return f"({self.rises:,} rises, {self.falls:,} falls)"
+
+
 def is_cumulative(
-    values: Floats, heading: str, given: bool | None, what: str, notes: Notes
+    values: Floats, heading: str, given: bool | None, whole: bool, label: str, notes: Notes
 ) -> bool:
-    """`what` names the numbers at the start of a message."""
-    changes = values - pd.DataFrame(values).ffill().shift().to_numpy()
-    rises, falls = int((changes > 0).sum()), int((changes < 0).sum())
-    share = falls / max(rises + falls, 1)
-    often_falls = falls > 2 and share >= _COMMON_FALLS
-    if given is not None or says.mentions(heading, says.CUMULATIVE):
+    what, changes = f"{label}: the {'counts' if whole else 'numbers'}", _Changes(values, whole)
+    if given is not None or says.mentions(heading, words.CUMULATIVE):
         cumulative = given is not False
-        if cumulative and often_falls:
+        if cumulative and changes.often_falls:
             notes.warn(
-                f"{what} are read as running totals, but {share:.0%} of their changes are falls. "
-                "If they are new counts, give --no-cumulative (cumulative = false in ksite.toml)."
+                f"{what} are read as running totals, but {changes.share:.0%} of their changes are "
+                "falls. If they are new counts, give --no-cumulative (cumulative = false in "
+                "ksite.toml).",
+                DOUBT,
             )
-        if given is not None:
-            return cumulative
-    elif says.mentions(heading, says.NEW):
-        cumulative = False
-    elif says.mentions(heading, says.TOTAL):  # over time, or over sexes and ages
-        cumulative = not often_falls
-        if cumulative and share > _RARE_FALLS and (falls > 1 or rises < _ENOUGH_RISES):
-            raise InputError(f"{what} could be new counts or running totals. {_REMEDY}")
+    elif says.mentions(heading, says.TOTAL) and not says.mentions(heading, says.NEW):
+        cumulative = not changes.often_falls  # a total may be over time, or over sexes and ages
+        if (
+            cumulative
+            and changes.share > _RARE_FALLS
+            and (changes.falls > 1 or not changes.hardly_falls)
+        ):
+            problem = f"{what} could be new counts or running totals {changes.said}."
+            raise Doubt(f"{problem} {_REMEDY}", cumulative=changes.too_smooth)
     else:
         cumulative = False
-        if rises >= _ENOUGH_RISES and share <= _RARE_FALLS and not _exponential(values):
-            doubt = (
-                f"{what} hardly ever fall ({rises:,} rises, {falls:,} falls), like running totals"
-            )
-            if not says.mentions(heading, says.CASES | says.DEATHS):
-                raise InputError(f"{doubt}, but could be new counts. {_REMEDY}")
-            notes.warn(f"{doubt}, but are read as new counts. {_REMEDY}")
-    kind, flag = ("running totals", "--no-cumulative") if cumulative else ("new", "--cumulative")
-    notes.assume(f"{what} are read as {kind}; else give {flag} (cumulative in ksite.toml).")
+        _check_new(changes, heading, what, notes)
+    if cumulative:
+        _warn_of_restart(changes, what, notes)
+    if given is None:
+        kind, flag = (
+            ("running totals", "--no-cumulative") if cumulative else ("new", "--cumulative")
+        )
+        notes.assume(f"{what} are read as {kind}; else give {flag} (cumulative in ksite.toml).")
     return cumulative
 
 
-def _exponential(values: Floats) -> bool:
-    """Whether every region is on one exponential curve to within rounding, as in a worked example.
+def _check_new(changes: _Changes, heading: str, what: str, notes: Notes) -> None:
+    """Numbers that look like running totals stop the reading, unless fast growth explains them."""
+    if not (changes.hardly_falls or changes.too_smooth) or changes.rises < 4:
+        return
+    residuals = _off_exponential(changes.values)
+    if all((np.abs(off) <= 1 + 1e-3 * level).all() for off, level in residuals):
+        return  # a worked example: a real running total keeps the noise of its increments
+    doubt = f"{what} seldom fall {changes.said}, like running totals"
+    noisy = changes.falls >= max(1, changes.expected / 2) or all(
+        _uncorrelated(*r) for r in residuals
+    )
+    growth = noisy and changes.pace >= 0.03 and not changes.too_smooth
+    mild = growth or changes.rises < _ENOUGH_RISES
+    if says.mentions(heading, says.NEW) or (
+        mild and says.mentions(heading, says.CASES | says.DEATHS)
+    ):
+        notes.warn(f"{doubt}, but are read as new counts. {_REMEDY}", DOUBT)
+    else:
+        raise Doubt(f"{doubt}, but could be new counts. {_REMEDY}", cumulative=not growth)
 
-    A real running total never is: it keeps the noise of its increments.
-    """
-    for series in values.T:
+
+def _off_exponential(values: Floats) -> list[tuple[Floats, Floats]]:
+    """For some regions, how far each number is from one exponential curve, and the numbers."""
+    found = []
+    for series in values.T[:: values.shape[1] // 50 + 1]:
         days = np.flatnonzero(series > 0)
+        days = (
+            days[max(int(np.argmax(series[days] != series[days[:1]])) - 1, 0) :]
+            if len(days)
+            else days
+        )
         if len(days) > 2:
             level = series[days]
             line = np.polynomial.Polynomial.fit(days, np.log(level), 1, w=np.minimum(level, 1e4))
-            if (np.abs(np.exp(np.minimum(line(days), 50)) - level) > 1 + 1e-3 * level).any():
-                return False
-    return True
+            found.append((level - np.exp(np.minimum(line(days), 50)), level))
+    return found
+
+
+def _uncorrelated(off: Floats, level: Floats) -> bool:
+    """By Durbin and Watson's statistic. The errors of a running total carry over."""
+    errors = off / level
+    return bool((np.diff(errors) ** 2).sum() >= (errors**2).sum())
+
+
+def _warn_of_restart(changes: _Changes, what: str, notes: Notes) -> None:
+    before = changes.values - changes.steps
+    lost = np.nansum(changes.steps, axis=1) < -0.8 * np.nansum(before, axis=1).clip(min=20)
+    if lost.any():
+        notes.warn(
+            f"{what} are running totals that start again from near 0, which reads as a large "
+            f"correction. Give a column of new counts, or keep one season with {option('where')}.",
+            DOUBT,
+        )
+
+
+def deaths_are_cumulative(
+    deaths: Floats, headings: Mapping[str, str], cases: Floats, like: bool, label: str, notes: Notes
+) -> bool:
+    """They are `like` the cases, unless their heading or their numbers say otherwise."""
+    heading, changes = headings.get(DEATHS, ""), _Changes(deaths)
+    marks = says.NEW | words.CUMULATIVE | says.TOTAL
+    own = marks.intersection(says.heading_words(heading))
+    own -= set(says.heading_words(headings.get(CASES, "")))
+    if own:
+        cumulative = not (own & says.NEW or (own <= says.TOTAL and changes.often_falls))
+    elif like:
+        cumulative = not changes.often_falls
+    else:
+        rising = _Changes(cases).share <= _COMMON_FALLS  # then the deaths may rise with them
+        cumulative = not rising and (changes.hardly_falls or changes.too_smooth)
+    if cumulative or like:
+        notes.assume(
+            f"{label}: the deaths are read as {'running totals' if cumulative else 'new'}."
+        )
+    return cumulative
+
+
+def warn_of_running_regions(values: Floats, names: Sequence[str], label: str, notes: Notes) -> None:
+    """Among new counts, a region that only ever rises is a running total or a row number."""
+    every = _Changes(values)
+    rising = ((every.steps > 0).sum(axis=0) >= 20) & ~(every.steps < 0).any(axis=0)
+    suspects = np.flatnonzero(rising)[:50].tolist() if every.often_falls else []
+    exact = [n for n in suspects if np.nanstd(every.steps[:, n]) == 0]
+    found = [n for n in suspects if n in exact or _Changes(values[:, [n]]).too_smooth]
+    if found:
+        notes.warn(
+            f"{label}: {listed([names[n] for n in found], 5)} never falls, like a running total, "
+            f"but is read as new counts like the rest. Leave it out with {option('where')}.",
+            DOUBT,
+        )

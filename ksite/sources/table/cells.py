@@ -4,7 +4,7 @@ import re
 import unicodedata
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import chain, count, islice
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from ksite.core.counts import Flags, Ints
 from ksite.errors import InputError
-from ksite.sources.limits import check_cells
+from ksite.sources.limits import check_cells, check_columns
 from ksite.sources.notes import Notes, listed, quoted
 from ksite.sources.table.headings import heading_key
 
@@ -38,9 +38,16 @@ class Table:
     header_row: int = 1
     delimiter: str = ""
     decimal: str | None = None  # the decimal mark, if the settings name it
+    sheet: str = ""  # its name in a workbook or an archive
+    origin: str = ""  # that file, as messages name it
+    faults: tuple[str, ...] = ()  # rows that were odd, and are mended or left out
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def file(self) -> str:
+        return self.origin or self.label
 
     def text(self, column: int) -> Texts:
         return self.words[self.cells[:, column]]
@@ -58,6 +65,20 @@ class Table:
             return self
         return replace(self, cells=self.cells[kept], rows=self.rows[kept])
 
+    def with_column(self, heading: str, source: int, derive: Callable[[str], str]) -> Self:
+        """With one more column, made from the texts of another."""
+        texts, positions = self.distinct(source)
+        recode, words = clean_words([*self.words, *map(derive, texts)])
+        cells = np.column_stack([recode[self.cells], recode[len(self.words) + positions]])
+        return replace(self, header=[*self.header, heading], cells=cells, words=words)
+
+    def groups(self, columns: Sequence[int], within: Ints | None = None) -> Ints:
+        """Numbers the rows from 0, alike where they agree in these columns and in `within`."""
+        index = np.zeros(len(self), np.int64) if within is None else pd.factorize(within)[0]
+        for column in columns:
+            index = pd.factorize(index * len(self.words) + self.cells[:, column])[0]
+        return index.astype(np.int64, copy=False)
+
     def at(self, row: int, column: int) -> str:
         """Where a cell is, as the start of a message."""
         heading = quoted(self.header[column]) if self.header[column] else column + 1
@@ -65,6 +86,19 @@ class Table:
 
     def has(self, *headings: str) -> bool:
         return set(map(heading_key, headings)) <= set(map(heading_key, self.header))
+
+    def find(self, heading: str, option: str) -> int:
+        """The position of the column that this option names."""
+        if self.header.count(heading) == 1:
+            return self.header.index(heading)
+        if not self.has(heading):
+            place = f"{self.label}, row {self.header_row}" if self.header_row else self.label
+            found = listed([text for text in self.header if text], 30)
+            raise InputError(
+                f"{place}: there is no column {quoted(heading)}. The columns are {found}. "
+                f"Check {option}."
+            )
+        return self.require(heading)[0]
 
     def require(self, *headings: str) -> list[int]:
         """The positions of these columns, in any letter case."""
@@ -93,6 +127,8 @@ def cell_text(value: object) -> str:
     """A typed value as text that can be read in only one way."""
     if value is None:
         return ""
+    if isinstance(value, str):
+        return value
     if isinstance(value, date):
         return value.isoformat()[:10]
     if isinstance(value, float | np.floating):
@@ -103,17 +139,20 @@ def cell_text(value: object) -> str:
     return str(value)
 
 
-def encode_rows(rows: Iterable[Sequence[str]], label: str) -> tuple[Codes, Texts, Ints]:
+def encode_rows(
+    rows: Iterable[Sequence[str]], label: str, size: int | None = None
+) -> tuple[Codes, Texts, Ints]:
     """A grid of codes, padded with empty cells; the texts they stand for; and each row's length."""
     numbering = defaultdict[str, int](count(1).__next__, {"": 0})
     flat, lengths, rows = array("i"), array("i"), iter(rows)
     while batch := list(islice(rows, 200)):
         lengths.fromlist(list(map(len, batch)))
+        check_columns(label, max(lengths[-len(batch) :]))
         flat.fromlist(list(map(numbering.__getitem__, chain.from_iterable(batch))))
-        check_cells(label, max(len(flat), len(lengths)))
+        check_cells(label, max(len(flat), len(lengths)), size)
     widths = np.array(lengths, dtype=np.int64)
     width = int(widths.max(initial=0))
-    check_cells(label, len(widths) * width)
+    check_cells(label, len(widths) * width, size)
     recode, words = clean_words(numbering)
     grid = np.zeros((len(widths), width), dtype=np.int32)
     grid[np.arange(width) < widths[:, None]] = recode[np.asarray(flat, dtype=np.int32)]
@@ -129,6 +168,7 @@ def clean_words(texts: Iterable[str]) -> tuple[Codes, Texts]:
 
 def frame_table(frame: pd.DataFrame, label: str, notes: Notes) -> Table:
     """A DataFrame as a table, with its rows numbered from 1."""
+    check_columns(label, frame.shape[1])
     check_cells(label, frame.size)
     texts, grid = [""], np.zeros(frame.shape, dtype=np.int32)
     for column, (heading, values) in enumerate(frame.items()):

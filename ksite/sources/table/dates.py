@@ -8,9 +8,13 @@ from datetime import date, timedelta
 from functools import lru_cache
 
 _MONTH_NAMES = (
-    "january januar jan|february februar feb|march märz mar mär mrz|april apr|may mai|"
-    "june juni jun|july juli jul|august aug|september sept sep|october oktober oct okt|"
-    "november nov|december dezember dec dez"
+    "january januar janvier enero janeiro jan ene|"
+    "february februar février febrero fevereiro feb fev|"
+    "march märz mars marzo março mar mär mrz|april avril abril apr abr|may mai mayo maio|"
+    "june juni juin junio junho jun|july juli juillet julio julho jul|august août agosto aug ago|"
+    "september septembre septiembre setembro sept sep set|"
+    "october oktober octobre octubre outubro oct okt out|november novembre noviembre novembro nov|"
+    "december dezember décembre diciembre dezembro dec dez dic"
 )
 _MONTHS = {
     name: number
@@ -33,9 +37,20 @@ _DAYS = [
     )
 ]
 _UNORDERED = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
+_WEEK = "w|wk|week|epi ?week|kw|ew|se|sem|semana|semaine|woche"
 _WEEKS = [
-    re.compile(r"(?P<y>\d{4})[-/_ 年]*(?:w|wk|week|kw|ew|第) ?(?P<w>\d\d?)週?"),
-    re.compile(r"(?:w|wk|week|kw|ew) ?(?P<w>\d\d?)[-/, ]+(?P<y>\d{4})"),
+    re.compile(rf"(?P<y>\d{{4}})[-/_ 年]*(?:{_WEEK}|s|第)[-_ ]?(?P<w>\d\d?)週?"),
+    re.compile(rf"(?:{_WEEK})[-_ ]?(?P<w>\d\d?)[-/, ]+(?P<y>\d{{4}})"),
+]
+_WEEK_NUMBER = re.compile(rf"(?:{_WEEK}|s|第)?[-_. ]*([0-5]?\d)週?")
+_MONTHLY = [
+    re.compile(pattern)
+    for pattern in (
+        rf"{_MONTH}\.?(?:[-/, ]*(?:\d{{4}}|\d\d))?",
+        rf"\d{{4}}[-/ ]*{_MONTH}",
+        r"(?:19|20)\d\d(?:(?:-?m|[-/.年])0?[1-9]|(?:-?m|[-/.年])?(?:0[1-9]|1[0-2]))月?",
+        r"(?:0?[1-9]|1[0-2])[-/.](?:19|20)\d\d",
+    )
 ]
 _BARE_WEEK = re.compile(r"(?P<y>(?:19|20)\d\d)[-/_ ]?(?P<w>\d\d?)")
 _SERIAL = re.compile(r"([2-7]\d{4})(?:[.,]\d+)?")
@@ -96,6 +111,17 @@ def bare_spelling(text: str, weekly: bool) -> Spelling | None:
 
 def is_date(text: str) -> bool:
     return spelling(text) is not None
+
+
+def is_month(text: str) -> bool:
+    """`Jan-22`, `2022-01` and `202201` are, although the last two may also be weeks."""
+    return len(text) < 20 and any(pattern.fullmatch(text.casefold()) for pattern in _MONTHLY)
+
+
+def week_number(text: str) -> int | None:
+    """The number in `5`, `W05` or `SE 05`."""
+    found = _WEEK_NUMBER.fullmatch(text.casefold())
+    return int(found[1]) if found and 1 <= int(found[1]) <= 53 else None
 
 
 def week_end(year: int, week: int, system: str) -> date | None:

@@ -4,11 +4,13 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import suppress
+from itertools import count, islice
 
 from ksite.errors import InputError
 
 _DELIMITERS = "\t;|,"
+_MOST_COMMENTS, _MOST_MENDED = 60, 5
 _VALUE = re.compile(r"\s*[-+]?\d[\d\s.,:/TW+-]*")
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 
@@ -38,19 +40,33 @@ def find_delimiter(content: bytes, encoding: str) -> str:
 
 
 def delimited_rows(
-    content: bytes, encoding: str, delimiter: str, label: str
+    content: bytes, encoding: str, delimiter: str, label: str, faults: list[str] | None = None
 ) -> Iterator[list[str]]:
-    """Every row, empty ones too, so that rows are numbered as a spreadsheet numbers them."""
-    reader = csv.reader(
-        _lines(content, encoding), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
-    done = 0
-    try:
-        for row in reader:
-            done += 1
-            yield row
-    except csv.Error:
-        raise InputError(
-            f"{label}, row {done + 1}: a quotation mark is not closed, or text follows it. "
+    """Every row, empty ones too, so that rows are numbered as a spreadsheet numbers them.
+
+    A line with stray quotation marks is split at every separator, if it is a comment or if
+    `faults` is there to be told of it.
+    """
+    rows = read = 0
+    for mended in count():
+        lines = islice(_lines(content, encoding), read, None)
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+        good = 0
+        with suppress(csv.Error):
+            for row in reader:
+                rows, good = rows + 1, reader.line_num
+                yield row
+            return
+        line, *more = islice(_lines(content, encoding), read + good, read + good + 2)
+        rows, read = rows + 1, read + good + 1
+        problem = (
+            f"{label}, row {rows}: a quotation mark is not closed, or text follows it. "
             'Put whole cells in quotation marks, and write one inside a cell as "".'
-        ) from None
+        )
+        if rows <= _MOST_COMMENTS and line.lstrip("\ufeff").startswith("#"):
+            yield [line.strip()]
+        elif faults is None or not more or mended >= _MOST_MENDED or '"' not in line:
+            raise InputError(problem)
+        else:
+            faults.append(problem)
+            yield [cell.replace('"', "") for cell in line.rstrip("\r\n").split(delimiter)]

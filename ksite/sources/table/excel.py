@@ -1,6 +1,7 @@
-"""The rows of one sheet of an Excel workbook."""
+"""The rows of the sheets of an Excel workbook."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -10,47 +11,72 @@ from typing import Any
 
 from ksite.config.dataset import option
 from ksite.errors import InputError, KsiteError
-from ksite.sources.limits import check_bytes, check_cells
-from ksite.sources.notes import Notes, listed, quoted
-from ksite.sources.table.cells import cell_text
+from ksite.sources.limits import (
+    MAX_SHEET_ROWS,
+    check_cells,
+    check_columns,
+    check_tables,
+    check_unpacked,
+)
+from ksite.sources.notes import Doubt, Notes, listed, quoted
+from ksite.sources.table.cells import cell_text, clean
 from ksite.sources.table.dates import is_date
+from ksite.sources.table.headings import names_dates
+
+Rows = list[list[str]]
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 
 
-def excel_rows(
-    content: bytes, label: str, sheet: str | None, notes: Notes, limit: int | None
-) -> list[list[str]]:
-    """The first `limit` rows, or all. A formula gives the result that was saved with it."""
+def excel_sheets(
+    content: bytes, label: str, sheet: str | None, notes: Notes, limit: int | None, size: int
+) -> dict[str, Rows]:
+    """The first `limit` rows, or all, by sheet. A formula gives the result saved with it."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            check_bytes(f"{label}, unpacked,", sum(part.file_size for part in archive.infolist()))
+            check_unpacked(label, sum(part.file_size for part in archive.infolist()), size)
+            parts = [part for part in archive.infolist() if "worksheets/" in part.filename]
+            formulas = limit is None and any(
+                _FORMULA.search(archive.open(part).read(part.file_size)) for part in parts
+            )
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-            return _read(content, label, sheet, notes, limit)
+            with _opened(content, results=True) as book:
+                sheets = _read(book, _chosen(book, label, sheet, notes), label, limit, size)
+            if formulas and any("" in row for rows in sheets.values() for row in rows):
+                with _opened(content, results=False) as book:
+                    for name, rows in sheets.items():
+                        _check_formulas(rows, _rows(book[name]), label)
+        return {clean(name): rows for name, rows in sheets.items()}
     except KsiteError:
         raise
     except Exception as error:  # openpyxl lets zip, XML, key and value errors through
         raise InputError(
             f"{label} is a zip archive but no readable Excel workbook ({type(error).__name__}). "
-            "Unpack it, or save it again as .xlsx or CSV."
+            "Fetch it again, or save it again as .xlsx or CSV."
         ) from None
 
 
-def _read(
-    content: bytes, label: str, sheet: str | None, notes: Notes, limit: int | None
-) -> list[list[str]]:
+def _opened(content: bytes, results: bool) -> closing[Any]:
     from openpyxl import load_workbook  # slow to import, and seldom needed
 
-    with closing(load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as book:
-        name = _choose_sheet(book, label, sheet, notes)
-        rows, cells = [], 0
+    return closing(load_workbook(io.BytesIO(content), read_only=True, data_only=results))
+
+
+def _read(book: Any, names: list[str], label: str, limit: int | None, size: int) -> dict[str, Rows]:
+    sheets: dict[str, Rows] = {name: [] for name in names}
+    cells = 0
+    for name, rows in sheets.items():
         for row in islice(_rows(book[name]), limit):
             rows.append(row)
-            cells += len(row)
-            check_cells(label, cells)
-    if any("" in row for row in rows):
-        with closing(load_workbook(io.BytesIO(content), read_only=True)) as book:
-            _check_formulas(rows, _rows(book[name]), label)
-    return rows
+            cells += len(row) or 1
+            check_columns(label, len(row))
+            check_cells(label, cells, size)
+            if len(rows) > MAX_SHEET_ROWS:
+                raise InputError(
+                    f"{label} has a row beyond row {MAX_SHEET_ROWS:,}, which is the limit of a "
+                    "sheet. Save the workbook again, or give the table as CSV."
+                )
+    return sheets
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:
@@ -58,26 +84,45 @@ def _rows(sheet: Any) -> Iterator[list[str]]:
     return ([cell_text(value) for value in row] for row in sheet.iter_rows(values_only=True))
 
 
-def _choose_sheet(book: Any, label: str, given: str | None, notes: Notes) -> str:
+def _chosen(book: Any, label: str, given: str | None, notes: Notes) -> list[str]:
     names: list[str] = [sheet.title for sheet in book.worksheets]
-    if given is not None:
+    if given not in (None, "*"):
         for name in names:
-            if name.strip().casefold() == given.strip().casefold():
-                return name
-        raise InputError(f"{label} has no sheet {quoted(given)}. It has {listed(names)}.")
+            if name.strip().casefold() == str(given).strip().casefold():
+                return [name]
+        raise InputError(f"{label} has no sheet {quoted(str(given))}. It has {listed(names)}.")
     if len(names) == 1:
-        return names[0]
-    tops = {name: [cell for row in islice(_rows(book[name]), 40) for cell in row] for name in names}
-    filled = [name for name in names if any(tops[name])]
-    dated = [name for name in filled if sum(map(is_date, tops[name])) > 2]
-    if len(dated or filled) != 1:
-        raise InputError(f"{label} has the sheets {listed(names)}. Choose with {option('sheet')}.")
-    name = (dated or filled)[0]
-    notes.assume(f"{label}: read the sheet {quoted(name)}; else give {option('sheet')}.")
-    return name
+        return names
+    check_tables(label, len(names), "sheets")
+    tops = {name: [row[:200] for row in islice(_rows(book[name]), 40)] for name in names}
+    filled = [name for name in names if any(map(any, tops[name]))]
+    if given == "*":
+        tables = [name for name in filled if _holds_table(tops[name])] or filled or names
+        if others := [name for name in filled if name not in tables]:
+            notes.warn(f"{label}: the sheets {listed(others)} have no dates, and are left out.")
+        return tables
+    dated = [n for n in filled if sum(is_date(cell) for row in tops[n] for cell in row) > 2]
+    choices = dated or filled
+    if len(choices) != 1:
+        headings = {tuple(next((r for r in tops[n] if sum(map(bool, r)) > 1), ())) for n in choices}
+        raise Doubt(
+            f"{label} has the sheets {listed(names)}. Choose with {option('sheet')}, or join them "
+            "all with --sheet '*'.",
+            sheet="*" if len(headings) <= 1 else choices[0],
+        )
+    notes.assume(f"{label}: read the sheet {quoted(choices[0])}; else give {option('sheet')}.")
+    return choices
 
 
-def _check_formulas(values: list[list[str]], formulas: Iterator[list[str]], label: str) -> None:
+def _holds_table(top: Rows) -> bool:
+    """It has numbers, and dates or a heading for them."""
+    cells = [cell for row in top for cell in row]
+    dates = sum(map(is_date, cells))
+    headed = any(names_dates(cell) for cell in cells if len(cell) < 40)
+    return dates > 2 or (any(map(str.isdigit, cells)) and (headed or dates > 0))
+
+
+def _check_formulas(values: Rows, formulas: Iterator[list[str]], label: str) -> None:
     """A program that writes formulas saves no results, and such cells would read as empty."""
     results = [
         (number, value)

@@ -1,26 +1,34 @@
 """Finding the table among the titles, empty rows and footnotes of a file."""
 
+import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from statistics import median
 
 import numpy as np
 
 from ksite.core.counts import Flags, Ints
 from ksite.errors import InputError
-from ksite.sources.notes import Notes, quoted
+from ksite.sources.notes import Notes
 from ksite.sources.table.cells import Table, encode_rows
-from ksite.sources.table.dates import is_date
+from ksite.sources.table.dates import is_date, is_month
 from ksite.sources.table.headings import is_known, names_dates
 
 TOP = 60  # the headings are within this many rows of the start
+_NAME = re.compile(r"\w[\w'’-]*(?:,? [\w'’-]+){0,2}")
+_WIDE = 1000  # so many columns are enough to find them
+_FEW = 0.02  # of the rows may have a cell too many
 
 
-def build_table(rows: Iterable[Sequence[str]], label: str, notes: Notes, delimiter: str) -> Table:
-    grid, words, widths = encode_rows(rows, label)
+def build_table(
+    rows: Iterable[Sequence[str]], label: str, notes: Notes, size: int, delimiter: str = ""
+) -> Table:
+    """`size` is that of the file in bytes, which limits the size of the table."""
+    grid, words, widths = encode_rows(rows, label, size)
     used = np.flatnonzero(grid.any(axis=1))
     if len(used) == 0:
         raise InputError(f"{label} is empty. Export or download it again.")
-    start = int(used[find_header(words[grid[used[:TOP]]].tolist(), label)])
+    start = int(used[find_header(words[grid[used[:TOP], :_WIDE]].tolist(), label)])
     if start > used[0]:
         notes.assume(f"{label}: the headings are in row {start + 1}; the rows above are left out.")
     below = used[used > start]
@@ -31,8 +39,7 @@ def build_table(rows: Iterable[Sequence[str]], label: str, notes: Notes, delimit
     table = table.only(kept)
     if len(table) == 0:
         raise InputError(f"{label} has no rows of data below its headings. Export it again.")
-    _check_widths(table, widths[below][kept])
-    return table
+    return _of_full_width(table, widths[below][kept])
 
 
 def find_header(top: list[list[str]], label: str) -> int:
@@ -45,6 +52,12 @@ def find_header(top: list[list[str]], label: str) -> int:
         return across
     usual = median(filled)
     worded = [row for row in range(len(top)) if not dated[row] and filled[row] >= usual / 2]
+    # A comment, or a row of HXL tags, may speak of dates too.
+    plain = [row for row in worded if not _is_comment(top[row]) and not _is_tags(top[row])]
+    if plain and not any(top[plain[0]][n][:1].isdigit() for n in (0, -1)):
+        worded = plain
+    if len(months := [row for row in worded if sum(map(is_month, top[row])) > 2]) == 1:
+        return months[0]
     candidates = [row for row in worded if any(map(names_dates, top[row]))]
     if not candidates:
         first = next((row for row, n in enumerate(filled) if dated[row] and n >= usual), len(top))
@@ -56,34 +69,57 @@ def find_header(top: list[list[str]], label: str) -> int:
     return max(candidates, key=lambda row: (sum(map(is_known, top[row])), filled[row]))
 
 
+def _is_comment(row: list[str]) -> bool:
+    return row[0].startswith("#") and len(row[0]) > 1
+
+
+def _is_tags(row: list[str]) -> bool:
+    return all(cell.startswith("#") and cell[1:2].islower() for cell in row if cell)
+
+
 def _data_rows(table: Table) -> Flags:
-    """All but the notes under the table: a lone text that does not begin like a date or number."""
+    """All but a row of HXL tags, and the notes under the table: lone texts that are no values."""
     kept = np.ones(len(table), dtype=bool)
-    if sum(map(bool, table.header)) > 1:
-        for row in reversed(range(len(table))):
-            texts = table.words[table.cells[row][table.cells[row] > 0]]
-            if len(texts) > 1 or texts[0][0].isdigit() or is_date(texts[0]):
-                break
-            kept[row] = False
-            table.notes.assume(
-                f"{table.label}, row {table.rows[row]}: {quoted(texts[0])} is left out as a note."
-            )
+    if len(table) and _is_tags(table.words[table.cells[0]].tolist()):
+        kept[0] = False
+        table.notes.assume(f"{table.label}, row {table.rows[0]} is left out, as HXL tags.")
+    if sum(map(bool, table.header)) < 2:
+        return kept
+    across = sum(map(is_date, table.header[:_WIDE])) > 1
+    end = len(table)
+    while end > max(len(table) - TOP, 0):
+        text, *others = table.words[table.cells[end - 1][table.cells[end - 1] > 0]]
+        if others or text[0].isdigit() or is_date(text):
+            break
+        follows = end > 1 and table.rows[end - 1] == table.rows[end - 2] + 1
+        if across and follows and _NAME.fullmatch(text):
+            break  # a region that has not reported
+        end -= 1
+    if end < len(table):
+        kept[end:] = False
+        rest = " and below" if end < len(table) - 1 else ""
+        table.notes.assume(f"{table.label}, row {table.rows[end]}{rest}: left out as a note.")
     return kept
 
 
-def _check_widths(table: Table, widths: Ints) -> None:
+def _of_full_width(table: Table, widths: Ints) -> Table:
     """A cell too many or too few moves the others under the wrong headings."""
     width = max(column for column, heading in enumerate(table.header) if heading) + 1
-    beyond = np.argwhere(table.cells[:, width:])
-    if len(beyond):
-        row, column = beyond[0][0], beyond[0][1] + width
-        raise InputError(
-            f"{table.at(row, column)}: {quoted(table.words[table.cells[row, column]])} has no "
-            "heading. Give its column one, or put quotation marks around a name or number that "
-            "holds the separator."
+    long = table.cells[:, width:].any(axis=1)
+    if long.any():
+        row = int(np.argmax(long))
+        column = width + int(np.argmax(table.cells[row, width:] > 0))
+        problem = (
+            f"{table.at(row, column)} has no heading. Give the column one, or put quotation marks "
+            "around a name or number that holds the separator."
         )
+        if len(table) < 10 or long.sum() > max(1, _FEW * len(table)):
+            raise InputError(problem)
+        rows = "The row is" if long.sum() == 1 else f"{long.sum():,} such rows are"
+        table = replace(table.only(~long), faults=(f"{problem} {rows} left out.",))
+        widths = widths[~long]
     if not table.delimiter:
-        return  # a sheet's rows end where their content does
+        return table  # a sheet's rows end where their content does
     short = np.flatnonzero(widths < width)
     messages = (
         f"{table.label}, row {table.rows[row]} has {widths[row]} of {width} cells" for row in short
@@ -97,5 +133,6 @@ def _check_widths(table: Table, widths: Ints) -> None:
         (f"{message}. The last are read as empty; add the separators." for message in messages),
         len(short),
         table.label,
-        "rows are short",
+        "short rows",
     )
+    return table

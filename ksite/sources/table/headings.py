@@ -5,61 +5,69 @@ import unicodedata
 from functools import lru_cache
 
 
-def _words(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-DATE = _words(
+DATE = word_set(
     "date dates day datum meldedatum fecha jour time timestamp onset 日付 年月日 日 報告日 発症日"
 )
-WEEK = _words(
-    "week wk epiweek yearweek isoweek mmwrweek woche meldewoche kalenderwoche kw semaine 週"
+WEEK = word_set(
+    "week wk epiweek yearweek isoweek mmwrweek weeknum weeknumber woche meldewoche kalenderwoche "
+    "kw semaine semana settimana vecka veckonummer 週"
 )
-YEAR = _words("year yr epiyear isoyear mmwryear jahr meldejahr annee 年")
-STARTS = _words("start starting begin beginning commencing wc")
-ENDS = _words("end ending ended")
-NEW = _words("new daily weekly incident neu neue nuevos nouveaux 新規陽性者数 新規感染者数")
-CUMULATIVE = _words(
+YEAR = word_set("year yr epiyear isoyear mmwryear jahr meldejahr annee ano anio anno jaar 年")
+SEASON = word_set("season saison seizoen temporada stagione")
+MONTH = word_set("month monat mois mes mese maand 月")
+STARTS = word_set(
+    "start starting begin beginning commencing wc ini inicio debut beginn weekstartdate"
+)
+ENDS = word_set("end ending ended")
+NEW = word_set("new daily weekly incident neu neue nuevos nouveaux 新規陽性者数 新規感染者数")
+CUMULATIVE = word_set(
     "cumulative cum cumul running accumulated kumuliert kumulativ acumulados 累計 累積"
 )
-TOTAL = _words("total totals gesamt")
-CASES = _words(
+TOTAL = word_set("total totals gesamt")
+CASES = word_set(
     "cases infections admissions hospitalisations hospitalizations positives reports notifications "
     "falle faelle fallzahl cas casos 感染者数 陽性者数 新規陽性者数 新規感染者数 報告数 患者数"
 )
-COUNT = _words("count counts value n number confirmed positive observation anzahl 件数 人数")
-DEATHS = _words("deaths death fatalities todesfalle todesfaelle deces muertes 死亡者数 死者数")
-POPULATION = _words("population pop inhabitants einwohner bevolkerung bevoelkerung poblacion 人口")
+COUNT = word_set("count counts value n number confirmed positive observation anzahl 件数 人数")
+DEATHS = word_set("deaths death fatalities todesfalle todesfaelle deces muertes 死亡者数 死者数")
+POPULATION = word_set(
+    "population pop inhabitants einwohner bevolkerung bevoelkerung poblacion 人口"
+)
 # Columns that describe a row, and are neither its count nor a region of their own.
-_IDENTIFIER = _words("id uid no nr index row record case patient")
-_DETAIL = _words(
+_IDENTIFIER = word_set("id uid no nr index row record case patient")
+_DETAIL = word_set(
     "id uid age alter sex gender fips code zip postcode "
     "lat latitude lon long lng longitude month weekday"
 )
-OTHER_MEASURE = _words(
+OTHER_MEASURE = word_set(
     "tests tested recovered active hospitalised hospitalized icu vaccinated rate incidence average"
 )
 # From the smallest kind of place to the largest, which is the order of an address.
 PLACES = (
-    _words("site facility hospital school ward city town municipality gemeinde 市区町村"),
-    _words("county district borough admin2 kreis landkreis departement"),
-    _words("region area location place jurisdiction geography name 地域"),
-    _words("province state prefecture canton territory bundesland 都道府県 都道府県名"),
-    _words("country nation land pays pais 国"),
+    word_set("site facility hospital school ward city town municipality gemeinde 市区町村"),
+    word_set("county district borough admin2 kreis landkreis departement"),
+    word_set("region area location place jurisdiction geography name 地域"),
+    word_set("province state prefecture canton territory bundesland 都道府県 都道府県名"),
+    word_set("country nation land pays pais 国"),
 )
-_FILLER = (
+FILLER = (
     NEW
     | CUMULATIVE
     | TOTAL
     | COUNT
-    | _words("of no num reported lab covid covid19 19 flu influenza rsv")
+    | word_set("of no num reported lab covid covid19 19 flu influenza rsv")
 )
-_SUM = _words(
-    "total totals grandtotal all allregions sum overall national gesamt summe 合計 総数 全国 計"
+_SUM = word_set(
+    "total totals grandtotal all allregions sum overall national gesamt summe 合計 総数 全国 計 "
+    "totalt totale totaal totalgeneral totalgeral insgesamt nationwide statewide bundesweit"
 )
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32768)
 def heading_words(heading: str) -> tuple[str, ...]:
     """Its words in lower case without accents: `newCases` and `NEW_CASES` give the same two."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
@@ -67,6 +75,7 @@ def heading_words(heading: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", plain)))
 
 
+@lru_cache(maxsize=32768)
 def heading_key(heading: str) -> str:
     """The same for every way of typing one heading. Digits stay apart: 1/22/20 is not 12/2/20."""
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(heading_words(heading))) or heading
@@ -78,7 +87,7 @@ def mentions(heading: str, vocabulary: frozenset[str]) -> bool:
 
 def _is_only(heading: str, vocabulary: frozenset[str]) -> bool:
     words = set(heading_words(heading))
-    return not vocabulary.isdisjoint(words) and words <= vocabulary | _FILLER
+    return not vocabulary.isdisjoint(words) and words <= vocabulary | FILLER
 
 
 def names_dates(heading: str) -> bool:
@@ -87,8 +96,8 @@ def names_dates(heading: str) -> bool:
 
 def names_cases(heading: str) -> bool:
     """`New cases` and `count` do; `cases per 100,000` and `case number` do not."""
-    if mentions(heading, _words("case")):
-        return mentions(heading, _words("count counts"))
+    if mentions(heading, word_set("case")):
+        return mentions(heading, word_set("count counts"))
     return _is_only(heading, CASES | COUNT | NEW | CUMULATIVE)
 
 
@@ -113,7 +122,7 @@ def names_detail(heading: str) -> bool:
 def place_rank(heading: str) -> int | None:
     """For a heading over names of places, how large they are: 0 for a town, 4 for a country."""
     words = set(heading_words(heading))
-    if not words <= _words("of residence reporting health").union(*PLACES):
+    if not words <= word_set("of residence reporting health").union(*PLACES):
         return None
     if words != {"name"}:
         words.discard("name")

@@ -1,22 +1,20 @@
 """From dates to an unbroken run of days or weeks."""
 
-import calendar
-from collections import Counter
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from ksite.config.dataset import DatasetSettings, option
+from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Ints
 from ksite.errors import InputError
 from ksite.sources.limits import MAX_DAYS
 from ksite.sources.notes import quoted
+from ksite.sources.table.cadence import find_step, week_ends
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
-from ksite.sources.table.days import DateTexts, read_days
-from ksite.sources.table.headings import ENDS, STARTS, WEEK, heading_key, mentions
+from ksite.sources.table.days import DateTexts, Days, find_days
 
 
 @dataclass(frozen=True)
@@ -52,6 +50,28 @@ def column_periods(
     return replace(periods, index=periods.index[positions])
 
 
+def header_texts(table: Table, columns: list[int]) -> DateTexts:
+    """The headings of these columns. One that stands among them and is left out is reported."""
+
+    def locate(position: int) -> str:
+        return f"{table.label}, row {table.header_row}, column {columns[position] + 1}"
+
+    among = sorted(set(range(columns[0], columns[-1])) - set(columns))
+    among = [column for column in among if table.cells[:, column].any()]
+    table.notes.warn_each(
+        (
+            f"{table.label}, row {table.header_row}, column {column + 1}: "
+            f"{quoted(table.header[column])} stands among the dates but is none, so its column "
+            "is left out. Correct the heading, or remove the column."
+            for column in among
+        ),
+        len(among),
+        table.label,
+        "such columns",
+    )
+    return DateTexts([table.header[n] for n in columns], locate, table.label, table.notes)
+
+
 def header_periods(
     table: Table, spec: DatasetSettings, today: date | None = None, step: int | None = None
 ) -> tuple[list[int], Periods]:
@@ -59,24 +79,17 @@ def header_periods(
     columns = [column for column, heading in enumerate(table.header) if is_date(heading)]
     if not columns:
         raise InputError(f"{table.label}, row {table.header_row}: expected dates as headings.")
-
-    def locate(position: int) -> str:
-        return f"{table.label}, row {table.header_row}, column {columns[position] + 1}"
-
-    dates = DateTexts(
-        [table.header[column] for column in columns], locate, table.label, table.notes
-    )
+    dates = header_texts(table, columns)
     periods = read_periods(dates, spec, today, step)
-    if twice := repeated(periods.index):
-        raise dates.fault(twice[1], f"is also in column {columns[twice[0]] + 1}. Correct one.")
-    for column in range(columns[0], columns[-1]):
-        if not is_date(table.header[column]) and table.cells[:, column].any():
-            table.notes.warn(
-                f"{table.label}, row {table.header_row}, column {column + 1}: "
-                f"{quoted(table.header[column])} stands among the dates but is none, so its column "
-                "is left out. Correct the heading, or remove the column."
-            )
+    check_headings_differ(dates, periods.index, columns)
     return columns, periods
+
+
+def check_headings_differ(dates: DateTexts, index: Ints, columns: list[int]) -> None:
+    kept = np.flatnonzero(index >= 0)
+    if twice := repeated(index[kept]):
+        first, second = kept[list(twice)].tolist()
+        raise dates.fault(second, f"is also in column {columns[first] + 1}. Correct one.")
 
 
 def repeated(keys: Ints) -> tuple[int, int] | None:
@@ -91,76 +104,45 @@ def repeated(keys: Ints) -> tuple[int, int] | None:
 def read_periods(
     dates: DateTexts, spec: DatasetSettings, today: date | None = None, step: int | None = None
 ) -> Periods:
-    """`step` is 1 or 7 where the caller knows it."""
-    days, numbered = read_days(dates, spec)
-    _check_past(dates, days, today, grace=7)
-    _check_near(dates, days)
-    step = 7 if numbered else step or _step(dates, days, spec)
-    _check_past(dates, days, today, grace=step)  # another time zone, or the end of this week
+    """`step` is 1 or 7 where the caller knows it. A text that is rejected gets the index -1."""
+    days, numbered = find_days(dates, spec)
+    days = _near(dates, _past(dates, days, today, grace=7))
+    step = 7 if numbered else step or find_step(dates, days, spec)
+    days = _past(dates, days, today, grace=step)  # another time zone, or the end of this week
     if step == 7 and not numbered:
-        _check_same_weekday(dates, days)
-        if _dates_start_weeks(dates, days[0], spec):
-            days = [day + timedelta(6) for day in days]
-    first = min(days)
-    index = np.array([(day - first).days // step for day in days], dtype=np.int64)
-    return Periods(date_run(first, max(days), step), step, index)
+        days = week_ends(dates, days, spec)
+    first = min(days.values())
+    index = np.full(len(dates.texts), -1, dtype=np.int64)
+    index[list(days)] = [(day - first).days // step for day in days.values()]
+    return Periods(date_run(first, max(days.values()), step), step, index)
 
 
-def _check_past(dates: DateTexts, days: list[date], today: date | None, grace: int) -> None:
-    for position, day in enumerate(days):
-        if today and (day - today).days > grace:
-            raise dates.fault(position, "is in the future. Correct the date, or remove it.")
+def _past(dates: DateTexts, days: Days, today: date | None, grace: int) -> Days:
+    past = {n: day for n, day in days.items() if not today or (day - today).days <= grace}
+    for position in sorted(days.keys() - past.keys()):
+        dates.reject(position, "is in the future. Correct the date, or remove it.")
+    dates.check_any(past)
+    return past
 
 
-def _check_near(dates: DateTexts, days: list[date]) -> None:
-    ordered = sorted(set(days))
+def _near(dates: DateTexts, days: Days) -> Days:
+    ordered = sorted(set(days.values()))
     middle = ordered[len(ordered) // 2]
-    farthest = max(ordered[0], ordered[-1], key=lambda day: abs(day - middle))
-    if (ordered[-1] - ordered[0]).days >= MAX_DAYS or not 1800 <= farthest.year <= 2200:
-        raise dates.fault(
-            days.index(farthest),
+    reach = MAX_DAYS // 2 if (ordered[-1] - ordered[0]).days >= MAX_DAYS else MAX_DAYS
+    near = {
+        n: d for n, d in days.items() if abs(d - middle).days < reach and 1800 <= d.year <= 2200
+    }
+    for position in sorted(days.keys() - near.keys()):
+        dates.reject(
+            position,
             f"is too far away: data may span {MAX_DAYS:,} days between the years 1800 and 2200. "
             "Correct the date, or remove it.",
         )
+    dates.check_any(near)
+    ordered, positions = sorted(set(near.values())), {day: n for n, day in near.items()}
     if len(ordered) >= 10:
         for edge, neighbour in ((ordered[0], ordered[1]), (ordered[-1], ordered[-2])):
             if (gap := abs(edge - neighbour).days) > 180:
                 problem = f"is {gap:,} days from any other date. Check its year."
-                dates.notes.warn(str(dates.fault(days.index(edge), problem)))
-
-
-def _step(dates: DateTexts, days: list[date], spec: DatasetSettings) -> int:
-    ordered = sorted(set(days))
-    gaps = np.diff([day.toordinal() for day in ordered])
-    if spec.week_dates or (len(gaps) == 0 and mentions(dates.heading, WEEK)):
-        return 7
-    if len(gaps) and gaps.min() > 7:
-        raise dates.fault(
-            days.index(ordered[1]),
-            f"is {gaps[0]} days after the date before it, and no two are closer than {gaps.min()}. "
-            "Give daily or weekly counts.",
-        )
-    return 7 if len(gaps) and (gaps < 5).mean() < 0.1 else 1
-
-
-def _check_same_weekday(dates: DateTexts, days: list[date]) -> None:
-    usual = Counter(f"{day:%A}" for day in days).most_common(1)[0][0]
-    for position, day in enumerate(days):
-        if f"{day:%A}" != usual:
-            problem = f"is a {day:%A}, but the data are weekly, on {usual}s. Correct the date."
-            raise dates.fault(position, problem)
-
-
-def _dates_start_weeks(dates: DateTexts, day: date, spec: DatasetSettings) -> bool:
-    if spec.week_dates:
-        return spec.week_dates == "start"
-    starts = not mentions(dates.heading, ENDS) and (
-        mentions(dates.heading, STARTS)
-        or heading_key(dates.heading).startswith("weekof")
-        or (mentions(dates.heading, WEEK) and day.weekday() == calendar.MONDAY)
-    )
-    dates.notes.assume(
-        f"{dates.label}: the data are weekly, and each date is the {'first' if starts else 'last'} "
-        f"day of its week; else give {option('week_dates', 'end' if starts else 'start')}."
-    )
-    return starts
+                dates.notes.warn(str(dates.fault(positions[edge], problem)))
+    return near

@@ -24,9 +24,7 @@ class Names:
 
 def row_names(table: Table, columns: Sequence[int], blank: str = "") -> Names:
     """The filled cells of these columns, joined like an address. `blank` names a row with none."""
-    index = np.zeros(len(table), dtype=np.int64)
-    for column in columns:
-        index = pd.factorize(index * len(table.words) + table.cells[:, column])[0]
+    index = table.groups(columns)
     first = np.flatnonzero(np.diff(np.maximum.accumulate(index), prepend=-1))
     check_shape(table.label, 1, len(first))
     parts = table.words[table.cells[first][:, list(columns)]]
@@ -48,9 +46,8 @@ def check_once(table: Table, keys: Ints, what: str, remedy: str = "") -> None:
     if twice := repeated(keys):
         first, second = (table.rows[row] for row in twice)
         again = len(keys) - len(np.unique(keys))
-        shown = quoted(", ".join(filter(None, table.words[table.cells[twice[1]]])))
         raise InputError(
-            f"{table.label}, rows {first} and {second} have the same {what}: {shown} "
+            f"{table.label}, rows {first} and {second} have the same {what} "
             f"({again:,} {'row repeats' if again == 1 else 'rows repeat'} an earlier one). "
             f"Remove the duplicates, or add them up into one row.{remedy}"
         )

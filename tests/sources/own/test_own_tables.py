@@ -11,8 +11,8 @@ import pytest
 
 from ksite.core.slugs import unique_slug
 from ksite.errors import InputError
-from ksite.sources.frame import dataset_from_frame
-from tests.sources.reading import days, from_inputs, long_csv, only, regions, series, totals
+from tests.sources.loading import from_frame, from_inputs, only
+from tests.sources.reading import days, long_csv, regions, series, totals
 from tests.support import CASES, ROOT
 
 NOISY = np.random.default_rng(1).poisson(40, 30).tolist()
@@ -202,8 +202,8 @@ def test_a_frame_gives_what_its_file_gives():
     expected = only(from_inputs(path)).counts
     frame = pd.read_csv(path, parse_dates=["date"])
     for form in (frame, frame.set_index(["date", "region"])):
-        dataset = dataset_from_frame(form, "My data")
+        dataset = from_frame(form, name="my-data")
         assert (dataset.name, dataset.counts.regions) == ("my-data", expected.regions)
         assert np.array_equal(dataset.counts.cases, expected.cases)
     with pytest.raises(InputError, match="rows 1 and 211 have the same date and region"):
-        dataset_from_frame(pd.concat([frame, frame[:1]]))
+        from_frame(pd.concat([frame, frame[:1]]))

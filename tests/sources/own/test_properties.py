@@ -13,7 +13,8 @@ from ksite.config.dataset import DatasetSettings
 from ksite.errors import InputError
 from ksite.sources.own.read import read_own
 from ksite.sources.table.file import File
-from tests.sources.reading import TODAY, days, long_csv
+from tests.sources.loading import TODAY
+from tests.sources.reading import days, long_csv
 
 NAMES = ["North", "NA", "01001", "Korea, South", "=1+1", 'The "Isles"', "a;b", "Zürich", "1,5"]
 ORDERS = {

@@ -4,7 +4,8 @@ import pytest
 
 from ksite.errors import InputError
 from ksite.sources.table.dates import week_end
-from tests.sources.reading import TODAY, days, series
+from tests.sources.loading import TODAY
+from tests.sources.reading import days, series
 
 
 def table(dates, heading="date"):

@@ -1,0 +1,167 @@
+"""Dates in several cells: week numbers with a year or season, or year, month and day."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from ksite.config.dataset import option
+from ksite.core.counts import Ints
+from ksite.errors import InputError
+from ksite.sources.notes import quoted
+from ksite.sources.own.columns import Columns
+from ksite.sources.table import headings as says
+from ksite.sources.table.dates import is_month, week_number
+from ksite.sources.table.days import MONTHLY, DateTexts
+from ksite.sources.table.periods import column_texts
+
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_SEASON = re.compile(r"\D*((?:19|20)\d\d)\s*[-/–_]\s*(?:19|20)?\d\d")
+_YEAR_WEEK = re.compile(r"(?:19|20)\d\d\D*([0-5]?\d)")
+_SUMMER = range(21, 40)  # the weeks in which publishers start their seasons, with week 40
+_NEAR = 40  # columns that are searched for a second form of the date
+
+
+def date_texts(columns: Columns, day: int) -> tuple[DateTexts, Ints, list[int]]:
+    """The distinct dates, each row's position among them, and the columns that they come from."""
+    table, spec = columns.table, columns.spec
+    dates, positions = column_texts(table, day)
+    first = np.unique(positions, return_index=True)[1]
+    others = [column for column in range(min(len(table.header), _NEAR)) if column != day]
+    _check_not_months(columns, dates, [table.text(column)[first].tolist() for column in others])
+    numbered = np.mean([week_number(text) is not None for text in dates.texts]) > 0.5
+    asked = spec.weeks or spec.year or spec.year_column
+    if numbered and (asked or says.mentions(dates.heading, says.WEEK)):
+        year = year_column(columns, dates)
+        positions = table.groups([day] if year is None else [year, day])
+        first = np.unique(positions, return_index=True)[1]
+        years = [""] * len(first) if year is None else table.text(year)[first].tolist()
+        texts = with_years(columns, years, table.text(day)[first].tolist())
+        heading = f"{'' if year is None else table.header[year]} {dates.heading} week"
+        used = [day] if year is None else [day, year]
+    elif numbered and (parts := _year_and_month(columns, day)):
+        used, heading = [*parts, day], "date"
+        positions = table.groups(used)
+        first = np.unique(positions, return_index=True)[1]
+        texts = ["-".join(row) for row in table.words[table.cells[first][:, used]]]
+    else:
+        check_year_unused(columns)
+        return replace(dates, week_numbers=_weeks_beside(columns, others, first)), positions, [day]
+    dates = replace(dates, texts=texts, locate=lambda n: table.at(first[n], day), heading=heading)
+    return dates, positions, used
+
+
+def check_year_unused(columns: Columns) -> None:
+    if columns.spec.year or columns.spec.year_column:
+        name = option("year" if columns.spec.year else "year_column")
+        columns.table.notes.warn(
+            f"{columns.table.label}: the dates have their own years, so {name} has no effect."
+        )
+
+
+def _check_not_months(columns: Columns, dates: DateTexts, beside: list[list[str]]) -> None:
+    """202201 may be a week, but not beside `Jan-22`."""
+    for texts in beside:
+        named = all(is_month(text) and not text[0].isdigit() for text in texts)
+        if named and len(set(texts)) == len(texts) > 2:
+            raise dates.fault(0, f"stands for {quoted(texts[0])}, {MONTHLY}")
+
+
+def _year_and_month(columns: Columns, day: int) -> list[int]:
+    keys = [says.heading_key(heading) for heading in columns.table.header]
+    found = [[n for n, key in enumerate(keys) if key in kind] for kind in (says.YEAR, says.MONTH)]
+    single = all(len(each) == 1 and each != [day] for each in found)
+    return [each[0] for each in found] if single else []
+
+
+def _weeks_beside(columns: Columns, others: list[int], first: Ints) -> list[int | None]:
+    for column in others:
+        texts = columns.table.text(column)[first].tolist()
+        found = [_YEAR_WEEK.fullmatch(text) for text in texts]
+        if all(found):
+            return [int(each[1]) for each in found if each]
+        if says.mentions(columns.table.header[column], says.WEEK | {"se", "ew"}):
+            numbers = [week_number(text) for text in texts]
+            if all(numbers):
+                return numbers
+    return []
+
+
+def year_column(columns: Columns, weeks: DateTexts) -> int | None:
+    """None where the settings give the year."""
+    table, spec = columns.table, columns.spec
+    if spec.year or spec.year_column:
+        return columns.given("year_column")
+    years = [
+        column
+        for column in range(min(len(table.header), 200))
+        if (texts := columns.sample(column))
+        and np.mean([bool(_YEAR.fullmatch(t) or _SEASON.fullmatch(t)) for t in texts]) > 0.9
+    ]
+    for vocabulary in (says.YEAR, says.SEASON):
+        named = [column for column in years if says.mentions(table.header[column], vocabulary)]
+        shared = frozenset(says.heading_words(weeks.heading))  # ISO_YEAR goes with ISO_WEEK
+        if named := [n for n in named if says.mentions(table.header[n], shared)] or named:
+            return columns.one_of(named, "years", "year_column")
+    named_year = _YEAR.search(table.label.rpartition("/")[2])
+    proposal: dict[str, object] = {"year": named_year and int(named_year[0])}
+    if years:
+        proposal = {"year_column": table.header[years[0]]}
+    elif _YEAR.fullmatch(table.sheet):
+        proposal = {"year_column": "sheet"}
+    remedy = f"Name the column of years with {option('year_column')}, or give {option('year')}."
+    raise weeks.fault(0, f"has no year. {remedy}", **proposal)
+
+
+def with_years(columns: Columns, years: list[str], weeks: list[str]) -> list[str]:
+    """Week numbers in the order of the file, each beside its year or season, as `2025-05`."""
+    numbers = [week_number(text) or 0 for text in weeks]
+    seasons = [_SEASON.fullmatch(text) for text in years]
+    if year := columns.spec.year:
+        turn = _turn([number for number in numbers if number])
+        years = [str(year + (number < turn)) for number in numbers]
+    elif any(seasons):
+        start = _season_start(columns, years, numbers)
+        years = [
+            str(int(season[1]) + (number < start)) if season else text
+            for season, text, number in zip(seasons, years, numbers, strict=True)
+        ]
+    return [
+        f"{year}-{number:02}" if number else text
+        for year, number, text in zip(years, numbers, weeks, strict=True)
+    ]
+
+
+def _forwards(numbers: list[int]) -> list[int]:
+    falls = sum(later < number for number, later in pairwise(numbers))
+    return numbers[::-1] if falls > len(numbers) / 2 else numbers
+
+
+def _turn(numbers: list[int]) -> int:
+    """Where weeks run 51, 52, 1, 2, the first of them: lower ones are of the next year."""
+    numbers = _forwards(numbers)
+    falls = [number - later for number, later in pairwise(numbers) if later < number]
+    return numbers[0] if len(falls) == 1 and falls[0] > 40 and numbers[-1] < numbers[0] else 0
+
+
+def _season_start(columns: Columns, seasons: list[str], numbers: list[int]) -> int:
+    """The first week of a season. Weeks before it are of the season's second year."""
+    if not any(number in _SUMMER for number in numbers):
+        return _SUMMER.stop
+    by_season: dict[str, list[int]] = {}
+    for season, number in zip(seasons, numbers, strict=True):
+        by_season.setdefault(season, []).extend([number] if number else [])
+    firsts = [_forwards(weeks)[0] for weeks in by_season.values() if weeks]
+    starts = [week for week in firsts if week >= _SUMMER.start]
+    if not starts and all(max(weeks, default=0) < 27 for weeks in by_season.values()):
+        return _SUMMER.stop
+    if not starts and not set(range(27, 35)) & set(numbers):
+        return 30
+    if not starts:
+        raise InputError(
+            f"{columns.table.label}: the rows do not show in which week a season starts. Sort them "
+            f"by date, or add a column of years and name it with {option('year_column')}."
+        )
+    columns.table.notes.assume(f"{columns.table.label}: a season starts in week {min(starts)}.")
+    return min(starts)

@@ -1,0 +1,90 @@
+"""What a column that describes the rows holds: places, diseases, age groups, people."""
+
+from enum import Enum, auto
+
+import numpy as np
+
+from ksite.core.places import places_of
+from ksite.sources.notes import listed, quoted
+from ksite.sources.own import vocabulary as words
+from ksite.sources.table import headings as says
+from ksite.sources.table.cells import Table
+from ksite.sources.table.dates import is_date
+from ksite.sources.table.headings import mentions
+
+_SAMPLE = 300
+
+
+class Kind(Enum):
+    """In the order in which they are settled when rows repeat."""
+
+    RELEASE = auto()  # editions of the same counts
+    MEASURE = auto()  # cases in one row, tests in the next
+    PLACE = auto()
+    DISEASE = auto()
+    GROUP = auto()  # ages and sexes
+    CATEGORY = auto()
+    UNKNOWN = auto()
+    DATE = auto()
+    FLAG = auto()
+    NAME = auto()  # names or ids, which may be those of people
+    PERSON = auto()
+
+
+def kind_of(table: Table, column: int) -> Kind:
+    heading = table.header[column]
+    texts = [text for text in table.distinct(column)[0] if text]
+    sample = texts[:_SAMPLE]
+
+    def most(found: object) -> bool:
+        return bool(np.sum(found) > len(sample) / 2)
+
+    if sample and all(text.casefold() in words.FLAGS for text in sample):
+        return Kind.FLAG
+    if mentions(heading, words.RELEASE):
+        return Kind.RELEASE
+    if most([is_date(text) for text in sample]) and not says.names_identifier(heading):
+        return Kind.DATE
+    if words.names_place(heading) and not mentions(heading, says.word_set("address street")):
+        return Kind.PLACE
+    measures = {words.measure_in(text) for text in sample} - {""}
+    if mentions(heading, words.INDICATOR) or (len(measures) > 1 and len(texts) <= 40):
+        return Kind.MEASURE
+    if mentions(heading, words.GROUP):
+        return Kind.GROUP
+    if mentions(heading, words.CATEGORY):
+        return Kind.CATEGORY
+    if mentions(heading, words.DISEASE):
+        return Kind.DISEASE
+    if names_people(heading):
+        return Kind.PERSON
+    if sum(mentions(text, words.DISEASES) for text in sample) > len(sample) / 4:
+        return Kind.DISEASE
+    if most([bool(words.AGES.fullmatch(text)) or mentions(text, words.SEXES) for text in sample]):
+        return Kind.GROUP
+    if any(places_of(sample)):
+        return Kind.PLACE
+    if mentions(heading, words.NAME) or says.names_identifier(heading) or mentions(heading, _ID):
+        return Kind.NAME
+    return Kind.NAME if len(texts) > max(len(table) / 2, 10) else Kind.UNKNOWN
+
+
+_ID = frozenset({"id", "uid"})
+
+
+def names_people(heading: str) -> bool:
+    said = set(says.heading_words(heading))
+    part_of_name = said & {"first", "last", "given", "family", "full", "case"} and "name" in said
+    return bool(part_of_name) or mentions(heading, words.PERSON)
+
+
+def values_of(table: Table, column: int, most: int = 8) -> str:
+    """A column's values for a message, unless they may identify people."""
+    texts = table.distinct(column)[0]
+    if kind_of(table, column) in (Kind.NAME, Kind.PERSON):
+        return f"{len(texts):,} names or ids"
+    return listed(texts, most)
+
+
+def described(table: Table, column: int) -> str:
+    return f"{quoted(table.header[column])} ({values_of(table, column)})"
