@@ -1,5 +1,7 @@
 """Warnings about a table that can be read, but perhaps not as its owner means it."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ksite.config.dataset import DatasetSettings, option
@@ -8,6 +10,7 @@ from ksite.sources.notes import ADVICE, DOUBT, FAULT, Notes, listed, quoted
 from ksite.sources.own import vocabulary as words
 from ksite.sources.own.columns import Columns
 from ksite.sources.own.filters import chosen_columns
+from ksite.sources.own.records import CASES, GAP, SLACK
 from ksite.sources.table import headings as says
 from ksite.sources.table.periods import repeated
 
@@ -49,12 +52,15 @@ def warn_of_discarded(columns: Columns) -> None:
             )
 
 
-def warn_of_unwritten_zeros(cases: Floats, gaps: Floats | None, label: str, notes: Notes) -> None:
-    absent = np.isnan(cases) if gaps is None else np.isnan(cases) & ~(gaps > 0)
+def warn_of_unwritten_zeros(
+    cases: Floats, layers: Mapping[str, Floats], label: str, notes: Notes
+) -> None:
+    absent = np.isnan(cases) & ~(np.asarray(layers.get(CASES + GAP, 0)) > 0)
     if not absent.any():
         return
+    least = 0 if CASES + SLACK in layers else np.nanmin(cases)
     share = f"{absent.sum():,} of {cases.size:,} dates × regions have no count"
-    if absent.sum() >= max(3, 0.02 * cases.size) and 1 <= np.nanmin(cases) <= 2:
+    if absent.sum() >= max(3, 0.02 * cases.size) and 1 <= least <= 2:
         notes.warn(
             f"{label}: {share}, and none has 0. If the table leaves out its zeros, give "
             f"{option('absent', 'zero')}; else --absent missing.",

@@ -39,9 +39,7 @@ def finished(grids: Grids, records: Records, span: Span, label: str, notes: Note
     running = (False, False) if line_list else _running(grids, records, label, notes)
     if not (declared or line_list):
         if spec.absent is None and not running[0] and spec.measure in (None, "count"):
-            advice.warn_of_unwritten_zeros(
-                counts.cases, grids.layers.get(CASES + GAP), label, notes
-            )
+            advice.warn_of_unwritten_zeros(counts.cases, grids.layers, label, notes)
         if spec.measure is None:
             advice.warn_of_no_counts(counts.cases, records.headings.get(CASES, ""), label, notes)
     grids = _reaching(grids, span if zeros else None, spec, records.columns.today, label, notes)

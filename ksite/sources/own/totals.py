@@ -124,8 +124,8 @@ def _check_new(changes: _Changes, heading: str, what: str, notes: Notes) -> None
     if not (changes.hardly_falls or changes.too_smooth) or changes.rises < 4:
         return
     residuals = _off_exponential(changes.values)
-    if all((np.abs(off) <= 1 + 1e-3 * level).all() for off, level in residuals):
-        return  # a worked example: a real running total keeps the noise of its increments
+    if _exact(residuals):
+        return
     doubt = f"{what} seldom fall {changes.said}, like running totals"
     noisy = changes.falls >= max(1, changes.expected / 2) or all(
         _uncorrelated(*r) for r in residuals
@@ -155,6 +155,11 @@ def _off_exponential(values: Floats) -> list[tuple[Floats, Floats]]:
             line = np.polynomial.Polynomial.fit(days, np.log(level), 1, w=np.minimum(level, 1e4))
             found.append((level - np.exp(np.minimum(line(days), 50)), level))
     return found
+
+
+def _exact(residuals: list[tuple[Floats, Floats]]) -> bool:
+    """As in a worked example. A real running total keeps the noise of its increments."""
+    return all((np.abs(off) <= 1 + 1e-3 * level).all() for off, level in residuals)
 
 
 def _uncorrelated(off: Floats, level: Floats) -> bool:
@@ -201,8 +206,12 @@ def warn_of_running_regions(values: Floats, names: Sequence[str], label: str, no
     every = _Changes(values)
     rising = ((every.steps > 0).sum(axis=0) >= 20) & ~(every.steps < 0).any(axis=0)
     suspects = np.flatnonzero(rising)[:50].tolist() if every.often_falls else []
-    exact = [n for n in suspects if np.nanstd(every.steps[:, n]) == 0]
-    found = [n for n in suspects if n in exact or _Changes(values[:, [n]]).too_smooth]
+    found = [
+        n
+        for n in suspects
+        if np.nanstd(every.steps[:, n]) == 0
+        or (_Changes(values[:, [n]]).too_smooth and not _exact(_off_exponential(values[:, [n]])))
+    ]
     if found:
         notes.warn(
             f"{label}: {listed([names[n] for n in found], 5)} never falls, like a running total, "

@@ -103,7 +103,7 @@ def test_measures_are_not_taken_for_regions(read):
 
 
 def test_line_list(read):
-    dataset = read(f"case id,onset,district,age\n{CASE_ROWS}5,,B,70\n")
+    dataset = read(f"case id,onset,district,age\n{CASE_ROWS}5,,B,70\n", hide_below=1)
     assert (series(dataset, "A"), series(dataset, "B")) == ([2, 0, 0, 1], [0, 0, 0, 1])
     assert any("newest days" in text and "provisional" in text for text in dataset.assumptions)
     (warning,) = dataset.warnings
@@ -111,7 +111,7 @@ def test_line_list(read):
 
 
 def test_a_case_listed_twice_is_reported(read):
-    (warning,) = read(f"id,date,region,age\n{CASE_ROWS}2,2025-01-01,A,61\n").warnings
+    (warning,) = read(f"id,date,region,age\n{CASE_ROWS}2,2025-01-01,A,61\n", hide_below=1).warnings
     assert "row 6, column 'id' repeats row 3" in warning
 
 
@@ -144,21 +144,19 @@ def test_a_total_that_keeps_falling_is_a_total_over_something_else(read):
     assert "--no-cumulative" in warning
 
 
-def test_cases_that_look_like_running_totals(read):
-    dataset = read(long_csv({"A": RUNNING}))
-    assert series(dataset, "A") == RUNNING
-    (warning,) = dataset.warnings
-    assert "--cumulative" in warning
-    assert read(long_csv({"A": RUNNING}), cumulative=False).warnings == ()
+@pytest.mark.parametrize("heading", ["cases", "confirmed"])
+def test_cases_that_look_like_running_totals(read, heading):
     with pytest.raises(InputError, match="--cumulative"):
-        read(long_csv({"A": RUNNING}, "confirmed"))
+        read(long_csv({"A": RUNNING}, heading))
+    dataset = read(long_csv({"A": RUNNING}, heading), cumulative=False)
+    assert (series(dataset, "A"), dataset.warnings) == (RUNNING, ())
 
 
 @pytest.mark.parametrize("rate", [0.005, 0.05, 0.15])
 @pytest.mark.parametrize("digits", [None, 6])
 def test_a_pure_exponential_is_new_cases(read, rate, digits):
     values = [round(20 * float(np.exp(rate * day)), digits) for day in range(120)]
-    dataset = read(long_csv({"A": values}))
+    dataset = read(long_csv({"A": values}), measure="count")
     assert (series(dataset, "A"), dataset.warnings) == (values, ())
 
 
@@ -206,4 +204,4 @@ def test_a_frame_gives_what_its_file_gives():
         assert (dataset.name, dataset.counts.regions) == ("my-data", expected.regions)
         assert np.array_equal(dataset.counts.cases, expected.cases)
     with pytest.raises(InputError, match="rows 1 and 211 have the same date and region"):
-        from_frame(pd.concat([frame, frame[:1]]))
+        from_frame(pd.concat([frame, frame.assign(cases=7)]))

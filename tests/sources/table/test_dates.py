@@ -51,16 +51,23 @@ def test_dates_that_a_spreadsheet_half_converted(read):
 @pytest.mark.parametrize(
     ("odd", "message"),
     [
-        ("2205-01-21", "is in the future"),
-        ("1025-01-21", "is too far away"),
-        ("2025-02-30", "is not in the calendar"),
-        ("soon", "is not a date"),
-        ("2025-W04", "mixes weeks with days"),
+        ("2205-01-21", "'{}' is in the future, so it is left out"),
+        ("1025-01-21", "'{}' is too far away"),
+        ("2025-02-30", "'{}' is not in the calendar"),
+        ("soon", "the row has no date"),
+        ("2025-W04", "'{}' mixes weeks with days"),
     ],
 )
 def test_an_odd_date_is_named(read, odd, message):
-    with pytest.raises(InputError, match=f"row 22, column 'date': '{odd}' {message}"):
-        read(table([*days(20), odd]))
+    dataset = read(table([*days(20), odd]))
+    (warning,) = dataset.warnings
+    assert f"row 22, column 'date': {message.format(odd)}" in warning
+    assert dataset.counts.dates.date.tolist() == days(20)
+
+
+def test_many_odd_dates_are_an_error(read):
+    with pytest.raises(InputError, match="row 22, column 'date': '2205-01-01' is in the future"):
+        read(table([*days(20), *days(5, date(2205, 1, 1))]))
 
 
 def test_a_mistyped_year_is_reported(read):
@@ -105,7 +112,7 @@ def test_a_week_carries_its_last_day(read, heading, weeks, options, last_day):
         ("epiweek", ["2025-W01", "2025-W02"], "--weeks"),
         ("week", ["2025-W52", "2025-W53"], "row 3.*no ISO week"),
         ("week", ["1", "2"], "has no year"),
-        ("date", [*days(5, step=7), "2025-02-06"], "row 7.*Thursday.*weekly, on Wednesdays"),
+        ("date", [*days(3, step=7), "2025-01-23"], "row 5.*Thursday.*weekly, on Wednesdays"),
     ],
 )
 def test_unclear_weeks(read, heading, weeks, message):

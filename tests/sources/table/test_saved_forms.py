@@ -87,7 +87,7 @@ def test_one_stray_fraction_does_not_rescale_the_thousands(read):
 
 @pytest.mark.parametrize(
     ("cell", "problem"),
-    [("<5", "suppressed"), ("ca. 30", "not a number"), ("-", "not a number"), ("inf", "not a")],
+    [("*", "suppressed"), ("ca. 30", "not a number"), ("-", "not a number"), ("inf", "not a")],
 )
 def test_text_in_a_number_cell_is_named_and_missing(read, cell, problem):
     dataset = read(f"{CLEAN}\n2025-01-13,Bern,{cell}\n2025-01-14,Bern,7\n")
@@ -98,10 +98,10 @@ def test_text_in_a_number_cell_is_named_and_missing(read, cell, problem):
 
 
 def test_many_warnings_are_counted(read):
-    rows = "".join(f"2025-01-13,Town {n},<5\n" for n in range(30))
-    warnings = read(CLEAN + rows).warnings
-    assert len(warnings) == 9
-    assert "22 more cells" in warnings[-1]
+    rows = "".join(f"2025-01-13,Town {n},?\n" for n in range(30))
+    (warning,) = read(CLEAN + rows).warnings
+    assert "row 5, column 'cases': '?'" in warning
+    assert "29 more cells" in warning
 
 
 @pytest.mark.parametrize(
@@ -110,11 +110,11 @@ def test_many_warnings_are_counted(read):
         ("", "is empty"),
         (HEAD, "no rows of data"),
         ("".join(ROWS), "no row of headings"),
-        (CLEAN.replace("1200", "1,200"), "row 2, column 4: '200' has no heading"),
+        (CLEAN.replace("1200", "1,200"), "row 2, column 4 has no heading"),
         (CLEAN.replace("14,Z", '14,"Z'), "row 3: a quotation mark"),
         (CLEAN + "2025-01-16,Zür", "row 5 has 2 of 3 cells, so the file seems to be cut off"),
-        (CLEAN + ROWS[0], "rows 2 and 5 have the same date and region"),
-        (CLEAN + "2025-01-16,,4\n", "row 5, column 'region': the region has no name"),
+        (CLEAN + ROWS[0].replace("1200", "7"), "rows 2 and 5 have the same date and region"),
+        (CLEAN.replace("Zürich", "", 2), "row 2, column 'region': the region has no name"),
         (CLEAN.replace("cases", "tests"), "expected a column 'cases'.*'tests'.*--cases-column"),
         (HEAD + ROWS[1], "every count is empty"),
         (HEAD + "2025-01-13,A,many\n", "'many' is not a number, nor is any other"),
