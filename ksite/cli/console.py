@@ -26,9 +26,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def report_reading(data: "Gathered") -> None:
-    for dataset in data.datasets:
-        for assumption in dataset.assumptions:
-            say(f"Assumed: {assumption}")
+    for assumption in dict.fromkeys(text for each in data.datasets for text in each.assumptions):
+        say(f"Assumed: {assumption}")
     for warning in data.warnings:
         say(f"Warning: {warning}")
 
