@@ -185,6 +185,7 @@ def _spec(chart: Layers) -> dict[str, Any]:
         aria=False,
         view={"stroke": None, "continuousHeight": HEIGHT},
         axis={**text, **lines, "labelSeparation": 8},
+        line={"strokeJoin": "round"},
         axisQuantitative={"tickCount": 6},
         legend={**text, "gradientLength": 200},
         title={"color": INK, "fontSize": 12, "fontWeight": "normal", "anchor": "start"},
