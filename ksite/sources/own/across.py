@@ -20,11 +20,10 @@ from ksite.sources.own.records import (
     numbers,
     split_keys,
 )
-from ksite.sources.own.rows import sound_periods, without_units_and_totals
+from ksite.sources.own.rows import blank_cells, sound_periods, without_units_and_totals
 from ksite.sources.table import headings as says
 from ksite.sources.table.dates import bare_spelling, is_date, is_month, week_number
 from ksite.sources.table.days import MONTHLY
-from ksite.sources.table.numbers import is_mark
 from ksite.sources.table.periods import Periods, check_headings_differ, header_texts
 
 _MOST_ROWS_A_REGION = 4  # beyond the limits, a table is not read to see whether its rows add up
@@ -115,10 +114,9 @@ def _periods(columns: Columns, days: list[int]) -> tuple[Periods, int | None]:
     else:
         check_year_unused(columns)
         dates = dates if is_date(dates.texts[0]) else replace(dates, heading="week")
-    cells = table.cells[:, days]
-    empty = [n for n, text in enumerate(table.words) if text in ("", "0") or is_mark(text)]
-    blank = np.isin(cells, empty)
-    blank = blank.all(axis=0, keepdims=True) if year is None else blank
+    blank = blank_cells(table, days)
+    if year is None:
+        blank = np.count_nonzero(~blank, axis=0) == 0
     periods = sound_periods(columns, dates, positions.ravel(), blank.ravel())
     check_headings_differ(dates, periods.index[: len(days)], days)
     return replace(periods, index=periods.index[positions]), year

@@ -128,7 +128,7 @@ def _new_counts(grids: Grids, running: tuple[bool, bool], zeros: bool) -> Counts
             filled = pd.DataFrame(values).ffill().to_numpy() if cumulative else values
             gaps = np.isnan(values) & (grids.layers.get(role + GAP, 0) > 0)
             values = np.where(gaps, np.nan, np.nan_to_num(filled))
-        counts = replace(counts, **{role: values, limits: hidden})  # type: ignore[arg-type]
+        counts = replace(counts, **{role: values, limits: hidden})
     return differenced(counts, *running)
 
 

@@ -2,8 +2,6 @@
 
 from enum import Enum, auto
 
-import numpy as np
-
 from ksite.core.places import places_of
 from ksite.sources.notes import listed, quoted
 from ksite.sources.own import vocabulary as words
@@ -13,6 +11,8 @@ from ksite.sources.table.dates import is_date
 from ksite.sources.table.headings import mentions
 
 _SAMPLE = 300
+_ID = frozenset({"id", "uid"})
+_HOME = frozenset({"address", "street"})
 
 
 class Kind(Enum):
@@ -36,8 +36,8 @@ def kind_of(table: Table, column: int) -> Kind:
     texts = [text for text in table.distinct(column)[0] if text]
     sample = texts[:_SAMPLE]
 
-    def most(found: object) -> bool:
-        return bool(np.sum(found) > len(sample) / 2)
+    def most(found: list[bool]) -> bool:
+        return sum(found) > len(sample) / 2
 
     if sample and all(text.casefold() in words.FLAGS for text in sample):
         return Kind.FLAG
@@ -45,7 +45,7 @@ def kind_of(table: Table, column: int) -> Kind:
         return Kind.RELEASE
     if most([is_date(text) for text in sample]) and not says.names_identifier(heading):
         return Kind.DATE
-    if words.names_place(heading) and not mentions(heading, says.word_set("address street")):
+    if words.names_place(heading) and not mentions(heading, _HOME):
         return Kind.PLACE
     measures = {words.measure_in(text) for text in sample} - {""}
     if mentions(heading, words.INDICATOR) or (len(measures) > 1 and len(texts) <= 40):
@@ -67,9 +67,6 @@ def kind_of(table: Table, column: int) -> Kind:
     if mentions(heading, words.NAME) or says.names_identifier(heading) or mentions(heading, _ID):
         return Kind.NAME
     return Kind.NAME if len(texts) > max(len(table) / 2, 10) else Kind.UNKNOWN
-
-
-_ID = frozenset({"id", "uid"})
 
 
 def names_people(heading: str) -> bool:

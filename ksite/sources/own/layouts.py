@@ -110,15 +110,15 @@ def _count_in_each_row(columns: Columns) -> int | None:
             and np.mean([text.isdigit() for text in columns.sample(column) or [""]]) > 0.8
         ):
             found.append(column)
-    column = columns.one_of(found, "counts", "cases_column")
-    if column is not None and set(table.distinct(column)[0]) != {"1"}:
+    counts = columns.one_of(found, "counts", "cases_column")
+    if counts is not None and set(table.distinct(counts)[0]) != {"1"}:
         table.notes.warn(
-            f"{table.label}: each row is counted as often as {columns.names([column])} says, not "
+            f"{table.label}: each row is counted as often as {columns.names([counts])} says, not "
             f"once. Confirm that with {option('cases_column')}, or rename the column.",
             DOUBT,
-            cases_column=table.header[column],
+            cases_column=table.header[counts],
         )
-    return column
+    return counts
 
 
 def _rows(
@@ -169,7 +169,7 @@ def _roles(columns: Columns, cases: int | None, line_list: bool) -> dict[str, in
         roles[POPULATION] = columns.measure(
             says.names_population, "populations", "population_column"
         )
-    return {role: roles[role] for role in _WHAT if roles[role] is not None}  # type: ignore[misc]
+    return {role: column for role in _WHAT if (column := roles[role]) is not None}
 
 
 def _check_not_numbering(columns: Columns, cases: int | None, values: Floats) -> None:

@@ -142,7 +142,7 @@ def named_rows(columns: Columns, regions: list[int], keep_all: bool) -> tuple[Na
     table = columns.table
     if columns.spec.add_up and not columns.declared:
         table = _without_marks(table, regions)
-    kept = table.cells[:, regions].any(axis=1) | (keep_all or not regions)
+    kept = (np.count_nonzero(table.cells[:, regions], axis=1) > 0) | (keep_all or not regions)
     if not kept.all():
         first, count = int(np.argmin(kept)), int((~kept).sum())
         problem = f"{table.at(first, regions[0])}: the region has no name"

@@ -87,7 +87,8 @@ def _blank(columns: Columns, cells: list[int], found: Numbers) -> Flags:
     flag = f"{table.header[cells[0]]} flag"
     flags = columns.headed(lambda heading: heading_key(heading) == heading_key(flag))
     if len(cells) == 1 and flags:
-        return found.blank & ~np.array([text.isalpha() for text in table.text(flags[0])])[:, None]
+        lettered: Flags = np.array([[text.isalpha()] for text in table.text(flags[0])])
+        return found.blank & ~lettered
     return found.blank
 
 

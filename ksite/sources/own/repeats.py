@@ -167,8 +167,8 @@ def _warn_of_overlap(records: Records, column: int) -> None:
         if (found := words.AGES.fullmatch(text)) and found[1]
     )
     for (_, end, one), (start, _, other) in pairwise(ranges):
-        keys = (records.keys[table.equals(column, text)] for text in (one, other))
-        if start < end and len(np.intersect1d(*keys)):
+        keys = [records.keys[table.equals(column, text)] for text in (one, other)]
+        if start < end and np.isin(keys[0], keys[1]).any():
             table.notes.warn(
                 f"{table.label}: {quoted(one)} and {quoted(other)} in "
                 f"{quoted(table.header[column])} overlap, so adding them counts some cases twice. "

@@ -62,9 +62,10 @@ def dated_rows(
     dates, positions, used = date_texts(columns, day)
     # Cases that happen to fall a week apart do not make a line list weekly.
     weekly = spec.weeks or spec.week_dates or says.mentions(dates.heading, says.WEEK)
+    step = 1 if line_list and not weekly else None
+    blank = (np.count_nonzero(~blank_cells(table, counts), axis=1) == 0) & bool(counts)
     try:
-        step = 1 if line_list and not weekly else None
-        periods = sound_periods(columns, dates, positions, is_blank(table, counts), step, line_list)
+        periods = sound_periods(columns, dates, positions, blank, step, line_list)
     except Doubt as doubt:
         raise _with_resolution(doubt, table, used) if MIXED in str(doubt) else doubt from None
     index = periods.index[positions]
@@ -75,12 +76,12 @@ def dated_rows(
     return replace(columns, table=table.only(kept)), periods, used
 
 
-def is_blank(table: Table, counts: list[int]) -> Flags:
-    """For each row, whether these columns hold nothing but zeros and signs for no value."""
+def blank_cells(table: Table, counts: list[int]) -> Flags:
+    """Where these columns hold nothing, a zero, or a sign for no value."""
     cells = table.cells[:, counts]
     used = np.flatnonzero(np.bincount(cells.ravel(), minlength=len(table.words)))
     empty = [n for n in used.tolist() if table.words[n] in ("", "0") or is_mark(table.words[n])]
-    return np.isin(cells, empty).all(axis=1) & bool(counts)
+    return np.isin(cells, empty)
 
 
 def sound_periods(

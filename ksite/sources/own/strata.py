@@ -50,11 +50,11 @@ def total_value(table: Table, column: int, keys: Ints, sizes: Floats) -> str | N
     if not 1 < len(texts) <= _MOST_GROUPS:
         return None
     sizes = np.nan_to_num(sizes)
-    largest = np.argsort(-np.bincount(positions, sizes), kind="stable").tolist()
+    largest: list[int] = np.argsort(-np.bincount(positions, sizes), kind="stable").tolist()
     if named := [texts[n] for n in largest if words.is_whole(texts[n])]:
         return named[0]
     own = positions == largest[0]
-    total, rest = (np.bincount(keys, sizes * each) for each in (own, ~own))
+    total, rest = (np.bincount(keys, sizes * each).astype(float) for each in (own, ~own))
     both = (np.bincount(keys, own) > 0) & (np.bincount(keys, ~own) > 0)
     tolerance = 0.03 if len(texts) > 4 else 0  # men and women are often within 3% of each other
     adds = len(texts) > 2 and is_sum_of(total[both], rest[both], tolerance, least=3)

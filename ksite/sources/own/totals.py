@@ -29,7 +29,8 @@ class _Changes:
 
     @cached_property
     def steps(self) -> Floats:
-        return self.values - pd.DataFrame(self.values).ffill().shift().to_numpy()
+        previous: Floats = pd.DataFrame(self.values).ffill().shift().to_numpy()
+        return self.values - previous
 
     @cached_property
     def rises(self) -> int:

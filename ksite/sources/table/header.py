@@ -105,7 +105,7 @@ def _data_rows(table: Table) -> Flags:
 def _of_full_width(table: Table, widths: Ints) -> Table:
     """A cell too many or too few moves the others under the wrong headings."""
     width = max(column for column, heading in enumerate(table.header) if heading) + 1
-    long = table.cells[:, width:].any(axis=1)
+    long = np.count_nonzero(table.cells[:, width:], axis=1) > 0
     if long.any():
         row = int(np.argmax(long))
         column = width + int(np.argmax(table.cells[row, width:] > 0))
