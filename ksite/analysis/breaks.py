@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksite.analysis.windows import Kind, latest
-from ksite.core.counts import Floats, Ints
+from ksite.core.counts import Flags, Floats, Ints
 from ksite.core.dataset import Dataset
 
 
@@ -30,6 +30,10 @@ class Pieces:
             if each.region in columns and days[0] <= each.day <= days[-1]:
                 marks[bisect_left(days, each.day), columns[each.region]] = True
         return cls(latest(marks), tuple((int(t), int(n)) for t, n in np.argwhere(marks)))
+
+    def within(self, periods: int) -> Flags:
+        """Where the latest break is fewer than so many periods old."""
+        return (self.since >= 0) & (np.arange(len(self.since))[:, None] - self.since < periods)
 
     def repeat(self, values: NDArray[Kind]) -> NDArray[Kind]:
         """Each piece gets its region's values."""

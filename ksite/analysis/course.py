@@ -7,15 +7,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ksite.analysis.reports import Reports
 from ksite.analysis.weeks import BATCH_DAYS
 from ksite.analysis.windows import shift, trailing_max, trailing_sum, trailing_total
 from ksite.config.analysis import AlertSettings
-from ksite.core.counts import Flags, Floats
+from ksite.core.counts import Counts, Flags, Floats
 
 OFFSET = 2.0  # events added to a week before its log is taken
+MOST_OFFSET = 0.05  # of the highest week so far, for a rate with no count behind it
 PLAIN_NOISE = 0.05  # beyond Poisson's, in the yardstick against which a region's noise is measured
 FIRST_NOISE = 1.5  # yardsticks assumed at first, with the weight of two weeks
 LEAST_NOISE = 0.5
@@ -37,7 +37,8 @@ class Course:
     total: Floats  # of the last 7 days, evened, with a jump cut to what was expected
     newest: Floats  # what a week counts for while it is the last: a jump, as the least such jump
     ceiling: Floats  # what a jump or a dip may be raised to, as far as later weeks bear it out
-    log: Floats  # of `total`
+    offset: Floats
+    log: Floats  # of `total` + `offset`
     noise: Floats  # the standard error of `log`
     restless: Floats  # the recent noise over the usual
     jump: Flags
@@ -46,11 +47,13 @@ class Course:
     rebound: Flags  # the series has at most regained what it lost in such a drop
 
 
-def course(
-    reports: Reports, per_unit: Floats, dates: pd.DatetimeIndex, settings: AlertSettings
-) -> Course:
-    week = 7 // reports.step
+def course(reports: Reports, per_unit: Floats, counts: Counts, settings: AlertSettings) -> Course:
+    week, dates = 7 // reports.step, counts.dates
     total, offset = trailing_sum(reports.even, week), OFFSET / per_unit
+    if not counts.measure.has_events:
+        # A rate's first values make it seem coarse, and the end of that must not look like a drop.
+        most = np.fmax.accumulate(total, axis=0)
+        offset = np.where(most > 0, np.minimum(offset, MOST_OFFSET * most), offset)
     log = np.log(total + offset)
     usual, restless = _noise(log, total * per_unit, week)
     known = np.nan_to_num(shift(usual, week), nan=FIRST_NOISE)
@@ -77,13 +80,14 @@ def course(
         total=np.where(jump, np.exp(highest) - offset, total),
         newest=np.where(jump, np.exp(highest + leap) - offset, total),
         ceiling=np.fmax(np.exp(floor) - offset, total),
+        offset=offset,
         log=log,
         noise=noise,
         restless=restless,
         jump=jump,
         doubted=doubted,
         held=held,
-        rebound=rebound,
+        rebound=rebound & ~jump,
     )
 
 

@@ -9,7 +9,8 @@ from ksite.core.counts import Counts, Floats
 
 FINEST = 1e-4  # differences under this share of a value are the rounding of its last digits
 BITS = 40  # of a rate that are kept
-ZEROS = 2  # so many falls to zero in a year show that a rate rests on a handful of events
+ZEROS = 0.03  # more than this share of a year's values show that a rate rests on a handful
+ROUNDS = 4
 
 
 def scale_free(counts: Counts) -> tuple[Counts, Floats]:
@@ -37,23 +38,20 @@ def events_per_unit(counts: Counts) -> Floats:
 
 
 def _one_event(rates: Floats, year: int) -> Floats:
-    """For a rate with no count behind it, the finest step that it has shown so far.
+    """For a rate with no count behind it, the step that all its values so far are multiples of.
 
-    One that keeps falling to zero is coarser than its decimals suggest: there, one event is about
+    One that is often zero is coarser than its decimals suggest: there, one event is about
     its least value above zero, or less if its values vary too little for that.
     """
-    rates = np.where(rates >= 0, rates, np.nan)
     positive = np.where(rates > 0, rates, np.nan)
-    previous = shift(pick(rates, latest(rates >= 0)), 1)
-    change = np.abs(rates - previous)
-    change[~(change > FINEST * rates)] = np.nan
-    remainder = np.abs(change - shift(pick(change, latest(change > 0)), 1))
-    remainder[~(remainder > FINEST * np.fmax(rates, change))] = np.nan
-    least = np.fmin.accumulate(positive, axis=0)
-    step = np.fmin(np.fmin.accumulate(np.fmin(change, remainder), axis=0), least)
+    step = least = np.fmin.accumulate(positive, axis=0)
+    for _ in range(ROUNDS):  # of Euclid's algorithm
+        left = np.abs(positive - np.round(positive / step) * step)
+        left[~(left > FINEST * positive)] = np.nan
+        step = np.fmin(step, np.fmin.accumulate(left, axis=0))
 
     earlier = shift(pick(positive, latest(rates > 0)), 1)
-    spread = (positive - earlier) ** 2 / (positive + earlier)  # one event, if they come by chance
+    spread = (positive - earlier) ** 2 / (positive + earlier)  # up to one event, by chance
     spread = ratio(trailing_total(spread, year), trailing_total(spread >= 0, year))
-    sparse = trailing_total((rates == 0) & (previous > 0), year) >= ZEROS
-    return np.nan_to_num(np.where(sparse, np.fmax(step, np.fmin(least, 2 * spread)), step), nan=1.0)
+    sparse = trailing_total(rates == 0, year) > ZEROS * trailing_total(rates >= 0, year)
+    return np.nan_to_num(np.where(sparse, np.fmax(step, np.fmin(least, 5 * spread)), step), nan=1.0)

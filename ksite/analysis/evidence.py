@@ -44,7 +44,7 @@ def evidence(
     say = np.where(wanted & pooled, say / (say + HALF_WEIGHT), 0.0)
     likeness = _correlation(change, _others(change, say), MEMORY * week)
     persistence = _correlation(change, shift(change, week), MEMORY * week)
-    undipped = np.log(course.ceiling + OFFSET / per_unit)
+    undipped = np.log(course.ceiling + course.offset)
     low = -trailing_max(-undipped, MEMORY * week)
     high = trailing_max(course.log, 52 * week)
     seen = trailing_total(course.log > -np.inf, MEMORY * week) / (MEMORY * week)

@@ -18,7 +18,7 @@ from ksite.analysis.network import Network
 from ksite.analysis.peaks import Peaks, peaks
 from ksite.analysis.reading import Reading, joined, prepare, read
 from ksite.analysis.reports import Reports, reports
-from ksite.analysis.rules import Doubt, Rule, rules
+from ksite.analysis.rules import OWN_Z, Doubt, Rule, rules
 from ksite.analysis.thresholds import thresholds
 from ksite.analysis.trend import LABELS, TURNED, Label, Trend, trend
 from ksite.analysis.weeks import weeks
@@ -172,7 +172,7 @@ def _trend(seen: Reading, completed: Reading, settled: int, complete: int, silen
     periods = np.minimum(np.arange(len(silent)), complete)
     odds, scale = completed.odds[periods], completed.scale[periods]
     late = slice(settled + 1, None)
-    enough = (seen.odds[late] > 0) & ~(seen.odds[late] <= odds[late])
+    enough = (seen.odds[late] > np.fmax(odds[late], 0)) & (seen.rise_z[late] >= OWN_Z)
     odds[late] = np.where(enough, seen.odds[late], odds[late])
     scale[late] = np.where(enough, seen.scale[late], scale[late])
     odds[silent] = np.nan

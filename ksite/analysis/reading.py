@@ -17,7 +17,8 @@ from ksite.core.counts import Counts, Flags, Floats
 
 DOUBTED_ODDS = np.log(0.25 / 0.75)  # after a drop in doubt, the chance of growth is at least 25%
 DOUBTED_SCALE = 0.15  # and after that or a jump, the 95% range is at least about −40% to +70%
-BEFORE_Z = 2.0  # a leap is not a lone one if the week before was up by this many errors
+BEFORE_Z = 2.3  # a leap is not a lone one if the week before was up by this many errors
+SETTLING_WEEKS = 5  # after a break, before the new series can end an alert
 UNUSUAL_WEEK = 2.0  # a levelled day is unusual if it makes its week this many times as large
 
 
@@ -55,8 +56,8 @@ class Reading:
     few: Flags
     unusual: Flags
     doubted: Flags  # these three as in `Course`
-    held: Flags
     rebound: Flags
+    held: Flags  # also after a break
 
 
 def prepare(
@@ -69,7 +70,7 @@ def prepare(
         evened = weekly_reports(cases, events, counts.measure.is_count, 1 / per_unit)
     else:
         evened = reports(cases, events, counts.step, settings)
-    weeks = course(evened, per_unit, counts.dates, settings)
+    weeks = course(evened, per_unit, counts, settings)
     size = (np.where(weeks.jump, weeks.ceiling, weeks.total) * per_unit).round(3)
     if counts.hidden is not None:
         stand_ins = np.where(np.isnan(pieces.repeat(counts.hidden)), 0.0, events)
@@ -110,7 +111,8 @@ def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
         joined(replace(data.reports, spike=data.reports.spike | weeks.jump), pieces),
         *map(number, (weeks.total.copy(), odds, scale, wave, rise, rise_z, last_z, before_z)),
         ~flag(~data.short),
-        *map(flag, (data.few, unusual, weeks.doubted, weeks.held, weeks.rebound)),
+        *map(flag, (data.few, unusual, weeks.doubted, weeks.rebound)),
+        flag(weeks.held) | pieces.within(SETTLING_WEEKS * weeks.week),
     )
 
 

@@ -93,8 +93,9 @@ def weekly_reports(cases: Floats, events: Floats, accumulates: bool, one: Floats
     rate = np.where(reported, np.where(batch, cases / span, cases), np.nan)
 
     gap, end = pick(span, covering), pick(rate, covering)
+    step = pick(one, covering)
     gone = (np.arange(len(cases))[:, None] - last) / gap
-    between = (np.sqrt(pick(rate, last)) * (1 - gone) + np.sqrt(end) * gone) ** 2
+    between = (pick(rate, last) + step) ** (1 - gone) * (end + step) ** gone - step
     filled = np.where(pick(batch, covering), end, between)
     known = (last >= 0) & (covering < len(cases)) & (7 * gap <= LONGEST_BATCH_DAYS)
     even = np.where(reported, rate, np.where(known, filled, np.nan))

@@ -15,13 +15,15 @@ from ksite.core.counts import Flags, Ints
 # The chance of being in a wave that starts each rule, by step. Ten days of positive K are a
 # stiffer test than two weekly values of it, so daily data need less.
 START = {"alert": {1: 0.74, 7: 0.91}, "early": {1: 0.6, 7: 0.75}}
-END = {"alert": 0.4, "early": 0.45}  # the chance under which it is over
+END = 0.45  # the chance under which either is over
 # No alert ends within a week of this chance, of a wave or of growth: one short week is not enough.
 STRONG = {1: 0.92, 7: 0.75}
 FORESEEN = 0.6  # a leap is not a lone one after a week with this chance of a wave
 # The region's own rise, as a factor and in standard errors. No other region can stand in for it.
 OWN_RISE, OWN_Z = 1.1, 1.0
-AGAIN_Z, AGAIN_DAYS = 2.0, 28  # what it takes to start again so soon after an end
+FIRST_RISE = 1.5  # what `early` needs while only two weeks are known
+CLEAR_Z = 2.0  # what the lower chance of `early` needs, and a new start soon after an end
+AGAIN_DAYS = 28
 STALLED_Z, STALLED_DAYS = 0.5, 21  # so long without even this much, and the rise is over
 UPTURN_Z = 2.0  # nothing ends while the newest reports are up by this many errors
 
@@ -66,9 +68,12 @@ def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) ->
         Doubt.SLOWING: ~(seen.odds > 0),
     }
     rising = ~np.any(list(doubts.values()), axis=0)
-    early_starts = rising & ~seen.unusual & (seen.wave >= logit(START["early"][step]))
+    rising &= ~np.isnan(seen.before_z) | (seen.rise >= np.log(FIRST_RISE))
+    clear = seen.rise_z >= CLEAR_Z
+    likely = {name: seen.wave >= logit(chances[step]) for name, chances in START.items()}
+    early_starts = rising & ~seen.unusual & (likely["alert"] | likely["early"] & clear)
     doubts[Doubt.ONE_REPORT] = _lone_leap(seen)
-    doubts[Doubt.UNSURE] = seen.wave < logit(START["alert"][step])
+    doubts[Doubt.UNSURE] = ~likely["alert"]
     alert_starts = ~np.any(list(doubts.values()), axis=0) & (streak >= settings.streak_days)
 
     fresh = (age == 0) & ~seen.short
@@ -77,13 +82,12 @@ def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) ->
     may_end[settled] &= ~(rising & (seen.wave >= 0))[settled + 1 :].any(axis=0)
     stalled = run_length(seen.rise_z < STALLED_Z) * step >= STALLED_DAYS
     turned = stalled | (seen.odds <= -logit(LIKELY))
-    over = {name: may_end & (turned | ~(seen.wave >= logit(end))) for name, end in END.items()}
+    over = may_end & (turned | ~(seen.wave >= logit(END)))
     strongest = shift(trailing_max(np.fmax(seen.wave, seen.odds), 7 // step), 1)
-    over["alert"] &= ~(strongest >= logit(STRONG[step]))
-    clear = seen.rise_z >= AGAIN_Z
+    was_strong = strongest >= logit(STRONG[step])
     return Rules(
-        latch(alert_starts, over["alert"], fresh, step, settings, clear),
-        latch(early_starts, over["early"], fresh, step, settings, clear),
+        latch(alert_starts, over & ~was_strong, fresh, step, settings, clear),
+        latch(early_starts, over, fresh, step, settings, clear),
         doubts,
     )
 

@@ -43,9 +43,7 @@ def thresholds(
     lower = np.minimum(second, third)
     already_up = z_score(last, lower, excess) >= PREVIOUS_Z
     already_up &= last >= settings.min_weekly_rise * lower
-    since = pieces.repeat(pieces.since)
-    waited = (np.arange(len(since))[:, None] - since) * reports.step
-    just_broken = (since >= 0) & (waited < settings.silent_days)
+    just_broken = pieces.repeat(pieces.within(-(-settings.silent_days // reports.step)))
     doubts = {
         Doubt.SILENT: (reports.age >= settings.silent_days) & ~just_broken,
         Doubt.SHORT: np.isnan(now + last),

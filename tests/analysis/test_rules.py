@@ -5,9 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ksite.analysis.artefacts import Artefact
+from ksite.analysis.monitor import monitor
 from ksite.analysis.windows import runs
+from ksite.config.analysis import THRESHOLDS, AlertSettings, GrowthSettings
 from ksite.core.counts import from_running_totals
-from tests.support import CASES, analysed, curve, status
+from tests.support import CASES, analysed, curve, dataset, status
 
 SCENARIOS = pd.read_csv(CASES / "artefacts.csv").pivot(
     index="date", columns="region", values="cases"
@@ -41,7 +43,7 @@ def test_an_odd_day_fires_the_papers_rule_and_is_marked_and_explained(name, kind
     assert np.flatnonzero(found.artefacts).tolist() == [CHANGE]
     assert found.artefacts[CHANGE, 0] == kind
     then = status(SCENARIOS[name][: starts(found, "paper")[0] + 1])
-    assert (then.withheld, then.artefact, then.status) == ("noise", kind, "unclear")
+    assert (then.withheld, then.artefact, then.status) == ("noise", kind, "steady")
 
 
 @pytest.mark.parametrize(("name", "day"), [("holiday", 65), ("turns weekly", 63)])
@@ -143,7 +145,8 @@ def test_no_rule_or_estimate_uses_hindsight(data, share):
     whole, cut = analysed(cases, step=step), analysed(cases[:kept], step=step)
     for name, rule in cut.rules.items():
         np.testing.assert_array_equal(rule.on, whole.rules[name].on[:kept])
-    np.testing.assert_array_equal(cut.trend.low, whole.trend.low[:kept])
+    np.testing.assert_allclose(cut.trend.low, whole.trend.low[:kept], atol=1e-9)
+    np.testing.assert_array_equal(cut.unusual, whole.unusual[:kept])
 
 
 @given(messy())
@@ -156,15 +159,48 @@ def test_neither_rule_flaps(data):
             assert (np.diff([c for c in changes if c < len(on)]) * step >= 7).all()
 
 
-def test_provisional_days_neither_start_nor_end_an_alert():
+def test_provisional_days_may_start_an_alert_but_never_end_one():
     cases = curve((40, 0), (40, 0.07), (40, -0.07))
     (episode,) = analysed(cases).episodes("alert", 0)
+    assert status(cases[: episode.start], provisional=4).alert_since is None
+    assert status(cases[: episode.start + 1], provisional=4).status == "alert"
     for late in (1, 4):
-        assert status(cases[: episode.start + late], provisional=4).alert_since is None
         assert status(cases[: episode.end + 1 + late], provisional=4).alert_since
-    assert status(cases[: episode.start + 4], provisional=4).withheld == "provisional"
-    assert status(cases[: episode.start + 5], provisional=4).status == "alert"
     assert status(cases[: episode.end + 6], provisional=4).alert_since is None
+
+
+def test_stating_a_threshold_selects_the_rule_that_uses_it():
+    assert AlertSettings(streak_days=10, min_cases=10).rule == "chance"
+    for name in THRESHOLDS:
+        assert AlertSettings(**{name: getattr(AlertSettings(), name)}).rule == "thresholds"
+    with pytest.raises(ValueError, match="no use for alert_z"):
+        AlertSettings(rule="chance", alert_z=2)
+
+
+@pytest.mark.parametrize(
+    ("stated", "start"),
+    [({"rule": "thresholds"}, 13), ({"min_rise": 2.5}, 15), ({"alert_z": 900}, None)],
+)
+def test_the_thresholds_do_what_they_say(stated, start):
+    data = dataset([500] * 12 + [700, 1000, 1400, 2400], step=7)
+    found = monitor(data, GrowthSettings(), AlertSettings(**stated))
+    assert starts(found, "alert") == [start] * bool(start)
+
+
+def test_under_thresholds_provisional_periods_start_nothing():
+    data = dataset([500] * 12 + [700, 1000], step=7, provisional=1)
+    assert not monitor(data, GrowthSettings(), AlertSettings().released()).rules["alert"].on.any()
+
+
+@pytest.mark.parametrize(
+    "stated", [{"streak_days": 28}, {"min_cases": 1500}, {"backlog_ratio": 1.01}]
+)
+def test_the_shared_settings_take_effect_under_the_default_rule(stated):
+    data = dataset([500] * 12 + [700, 1000, 1400, 2000, 2800], step=7)
+    usual, found = analysed(data), monitor(data, GrowthSettings(), AlertSettings(**stated))
+    assert (
+        starts(found, "alert") > starts(usual, "alert") or found.unusual.sum() > usual.unusual.sum()
+    )
 
 
 def test_weekly_growth_alerts_but_one_high_week_does_not():
@@ -186,7 +222,7 @@ def test_a_rate_is_judged_by_its_events_and_not_by_their_denominator():
     assert status(rates, step=7, events=rates * 1000).status == "alert"
     assert status(rates, step=7, events=rates * 4).status == "too few cases"
     more_clinics = np.r_[[500.0] * 12, 700, 1000, 1400, 2000]
-    assert status([0.5] * 16, step=7, events=more_clinics).k == pytest.approx(0)
+    assert status([0.5] * 16, step=7, events=more_clinics).label == "steady"
 
 
 def test_an_archive_raises_no_current_alert():

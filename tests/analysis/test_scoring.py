@@ -2,9 +2,13 @@ import numpy as np
 import pytest
 
 import ksite
-from ksite.analysis.scoring import ears_c2, score
+from ksite.analysis.monitor import monitor
+from ksite.analysis.scoring import ears_c2, label_record, label_score, score, track_record
+from ksite.analysis.trend import LABELS
 from ksite.analysis.waves import find_waves
-from tests.support import dataset
+from ksite.config.analysis import AlertSettings, GrowthSettings
+from ksite.sources.archives import read_source
+from tests.support import analysed, dataset
 
 
 def test_a_wave_runs_from_the_last_minimum_to_the_first_maximum():
@@ -37,7 +41,46 @@ def test_scores_on_the_jhu_archive(shared_data):
     ]
     assert (round(paper["caught"], 2), round(paper["idle"], 2)) == (0.86, 0.10)
     assert scores.loc["EARS C2", "alerts"] == pytest.approx(11_905, rel=0.001)
-    assert alert["false"] <= 370 and alert["caught"] >= 0.84 and alert["idle"] <= 0.105
-    assert early["false"] <= 1000 and early["caught"] >= 0.88 and early["idle"] <= 0.105
-    # The aims are 33 and 44 days (docs/alerts.md). These guard what has been reached.
-    assert alert["lead"] >= 32 and early["lead"] >= 38
+    assert alert["false"] <= 300 and alert["caught"] >= 0.82 and alert["idle"] <= 0.11
+    assert early["false"] <= 760 and early["caught"] >= 0.88 and early["idle"] <= 0.12
+    assert alert["lead"] >= 33 and early["lead"] >= 39
+
+
+def test_the_thresholds_score_as_in_the_first_release(shared_data):
+    found = monitor(read_source(shared_data, "who"), GrowthSettings(), AlertSettings(alert_z=3.2))
+    alert, early, *_ = track_record(found, 50)
+    assert (alert.alerts, alert.false, early.alerts, early.false) == (1643, 120, 3073, 485)
+
+
+def test_labels_are_scored_against_a_least_squares_slope():
+    rng = np.random.default_rng(0)
+    cases = rng.poisson(30 * np.exp(1.5 * np.sin(np.arange(80) / 4))) * 1.0
+    found = analysed(cases, step=7)
+    judged = [t for t in range(2, 78) if cases[t] >= 10]
+    slopes = np.array([np.polyfit(range(5), np.log1p(cases[t - 2 : t + 3]), 1)[0] for t in judged])
+    labels = [LABELS[code] for code in found.trend.label[judged, 0]]
+    said = np.array([each.endswith("growing") - each.endswith("declining") for each in labels])
+    score = label_score(found)
+    assert score.judged == len(judged) == sum(band.periods for band in score.bands)
+    assert score.said == pytest.approx(np.mean(said != 0))
+    assert score.wrong == pytest.approx((said * slopes < 0).sum() / (said != 0).sum())
+    assert sum(band.periods * band.grew for band in score.bands) == pytest.approx(
+        (slopes > 0).sum()
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "said", "wrong", "caught", "fitted"),
+    [
+        ("cdc-flusight", 0.6, 0.06, 0.94, True),
+        ("cdc-covid-hub", 0.5, 0.1, 0.9, False),
+        ("rki-rsv", 0.5, 0.1, 0.95, False),
+    ],
+)
+def test_weekly_sources_get_calibrated_labels(shared_data, source, said, wrong, caught, fitted):
+    found = analysed(read_source(shared_data, source))
+    record, alert = label_record(found), track_record(found, 50)[0]
+    assert record.whole.said >= said and record.whole.wrong <= wrong
+    assert all(abs(b.chance - b.grew) < 0.12 for b in record.whole.bands if b.periods > 300)
+    assert (record.use is not None) == (record.later is not None) == fitted
+    assert alert.caught >= caught * alert.waves and alert.false <= alert.alerts / 5

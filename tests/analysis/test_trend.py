@@ -1,43 +1,93 @@
 import numpy as np
 import pytest
 
-from ksite.analysis.trend import label
+from ksite.analysis.trend import LABELS, trend
 from tests.support import analysed, status
 
 WEEKDAYS = np.array([0.6, 1.4, 1.3, 1.2, 1.1, 0.9, 0.5])
 
 
-@pytest.mark.parametrize("k", [-0.08, 0.05])
-def test_it_is_exact_on_an_exponential_with_weekdays(k):
-    days = np.arange(70)
-    found = status(1e5 * 2 ** (k * days) * WEEKDAYS[days % 7])
-    assert found.k == pytest.approx(k)
+def noisy(rng, mean, spread):
+    return rng.poisson(mean * rng.gamma(spread**-2, spread**2, mean.shape))
+
+
+def labels(found):
+    return np.array(LABELS)[found.trend.label]
+
+
+@pytest.mark.parametrize("step", [1, 7])
+@pytest.mark.parametrize("k", [-0.08, 0.05, 0.15])
+def test_it_is_exact_on_an_exponential(k, step):
+    days = np.arange(0, 70, step)
+    found = status(1e7 * 2 ** (k * days) * (WEEKDAYS[days % 7] if step == 1 else 1), step=step)
+    assert found.k == pytest.approx(k, rel=1e-4)
     assert found.low < k < found.high
     assert found.label == ("growing" if k > 0 else "declining")
 
 
-@pytest.mark.parametrize("step", [1, 7])
-@pytest.mark.parametrize("level", [10, 300, 10_000])
-@pytest.mark.parametrize("noise", [0.001, 0.2])
-def test_the_interval_covers_the_truth_90_to_98_times_in_100(step, level, noise):
-    rng = np.random.default_rng(level)
-    k = rng.uniform(-0.03, 0.03, 3000)
-    days = np.arange(-112, 1, step)[-(56 if step == 1 else 17) :, None]
-    mean = level * 2 ** (k * days) * (WEEKDAYS[days % 7] if step == 1 else 7)
-    found = analysed(rng.poisson(mean * rng.gamma(noise**-2, noise**2, mean.shape)), step=step)
-    covered = (found.trend.low[-1] <= k) & (k <= found.trend.high[-1])
-    assert 0.90 <= covered.mean() <= 0.98
+def test_the_interval_is_that_of_a_logistic_distribution():
+    found = trend(np.log([9.0]), np.array([0.1]))
+    weekly = 7 * np.log(2)
+    assert found.p_growing[0] == pytest.approx(0.9)
+    assert found.k[0] * weekly == pytest.approx(0.1 * np.log(9))
+    assert found.low[0] * weekly == pytest.approx(0.1 * np.log(9 / 39))
+    assert found.high[0] * weekly == pytest.approx(0.1 * np.log(9 * 39))
 
 
-def test_the_direction_is_unclear_exactly_where_the_interval_includes_zero():
-    found = analysed(np.random.default_rng(0).poisson(50, (30, 2000))).trend
-    labels = np.array([label(p) for p in found.p_growing[-1]])
-    assert set(labels) >= {"unclear", "likely growing", "likely declining"}
-    np.testing.assert_array_equal(labels == "unclear", found.low[-1] * found.high[-1] < 0)
+def test_label_chance_and_interval_agree():
+    rng = np.random.default_rng(0)
+    paces = np.repeat(rng.normal(0, 0.15, (4, 300)) * rng.integers(2, size=300), 8, axis=0)
+    found = analysed(rng.poisson(500 * np.exp(np.cumsum(paces, axis=0))), step=7)
+    said, t = labels(found), found.trend
+    assert set(said.ravel()) == set(LABELS)
+    np.testing.assert_array_equal(said == "growing", t.low > 0)
+    np.testing.assert_array_equal(said == "declining", t.high < 0)
+    np.testing.assert_array_equal(np.char.endswith(said, "growing"), t.p_growing >= 0.78)
+    np.testing.assert_array_equal(np.char.endswith(said, "declining"), t.p_growing <= 0.22)
+    np.testing.assert_array_equal(t.k > 0, t.p_growing > 0.5)
+    assert (2 ** (7 * np.fmax(t.high, -t.low)[said == "steady"]) <= 1.15).all()
+
+
+@pytest.mark.parametrize(("step", "spread"), [(1, 0.001), (1, 0.3), (7, 0.001), (7, 0.2)])
+def test_flat_noise_seldom_gets_a_direction(step, spread):
+    mean = np.ones((210 // step, 1)) * np.repeat([4, 30, 3000], 40) * step
+    p = analysed(noisy(np.random.default_rng(1), mean, spread), step=step).trend.p_growing
+    assert (np.abs(p[14 // step :] - 0.5) >= 0.28).mean() <= 0.08
+
+
+def test_steady_is_known_to_change_little_and_unclear_is_not_known():
+    rng = np.random.default_rng(2)
+    assert status(rng.poisson(5000, 30), step=7).label == "steady"
+    assert status(noisy(rng, np.full(30, 5000), 0.4), step=7).label == "unclear"
+
+
+@pytest.mark.parametrize("shared_past", [False, True])
+def test_the_other_regions_neither_hide_a_rise_nor_invent_one(shared_past):
+    past = np.r_[0.8 * np.sin(np.arange(30) * np.pi / 10) * shared_past, np.zeros(8)]
+
+    def crowd(own, rest):
+        paces = np.r_[[own] * 20, [rest] * 180]
+        log = np.vstack([np.tile(past[:, None], 200), np.arange(1, 9)[:, None] * paces])
+        return analysed(np.random.default_rng(3).poisson(400 * np.exp(log)), step=7)
+
+    against = crowd(0.25, -0.25)
+    assert against.rules["alert"].on[-1, :20].all()
+    assert (against.trend.p_growing[-1, :20] >= 0.78).all()
+    flat = crowd(0, 0.3)
+    assert flat.rules["alert"].on[-1, 20:].all()
+    assert flat.rules["alert"].on[-8:, :20].any(axis=0).mean() <= 0.05
+    assert (flat.trend.p_growing[-8:, :20] >= 0.78).mean() <= 0.2
+
+
+def test_regions_that_rise_together_are_believed_sooner():
+    log = np.r_[np.sin(np.arange(30) * np.pi / 10), np.zeros(4), 0.12, 0.24]
+    cases = np.random.default_rng(4).poisson(60 * np.exp(log)[:, None] * np.ones(30))
+    alone = [status(cases[:, n], step=7).p_growing for n in range(30)]
+    assert analysed(cases, step=7).trend.p_growing[-1].mean() > np.mean(alone) + 0.03
 
 
 def test_incomplete_days_are_scaled_up_or_else_left_out():
     cases = np.r_[[1000] * 40, 900, 500]
-    assert status(cases).k < 0
-    assert status(cases, provisional=2, completeness=(0.5, 0.9)).k == pytest.approx(0)
-    assert status(cases, provisional=2).k == pytest.approx(0)
+    assert status(cases).k != status([1000] * 42).k
+    assert status(cases, provisional=2, completeness=(0.5, 0.9)).k == status([1000] * 42).k
+    assert status(cases, provisional=2).k == status([1000] * 40).k

@@ -1,6 +1,10 @@
+from dataclasses import replace
+from datetime import date
+
 import numpy as np
 import pytest
 
+from ksite.core.dataset import Break
 from ksite.errors import InputError
 from ksite.sources.corrections import corrected, read_corrections
 from tests.support import dataset
@@ -30,6 +34,31 @@ def test_days_are_set_or_excluded_and_the_original_is_kept(rows):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_a_file_of_headings_alone_corrects_nothing(rows, encoding):
     assert rows(HEADER, encoding) == rows("", encoding) == []
+
+
+@pytest.mark.parametrize("lines", [1, 3])
+def test_a_file_without_headings_is_refused(rows, lines):
+    with pytest.raises(InputError, match="dataset,region,date,cases,reason"):
+        rows("".join(f"test,R0,2025-01-0{n + 1},5,Typo\n" for n in range(lines)))
+
+
+def test_a_break_changes_no_count_and_may_hold_for_every_region(rows):
+    text = "test,R1,2025-01-02,break,New test\ntest,*,2025-03-01,BREAK,New law\n"
+    data = corrected(dataset([[1, 2], [3, 4]]), rows(HEADER + text + "test,R1,2025-01-02,9,Lump"))
+    assert data.counts.cases.tolist() == [[1, 2], [3, 9]] and not data.warnings
+    assert data.breaks == (
+        Break("R1", date(2025, 1, 2), "New test"),
+        *(Break(name, date(2025, 3, 1), "New law") for name in ("R0", "R1")),
+    )
+    assert len(rows(HEADER + text)) == 2
+
+
+def test_a_corrected_hidden_count_is_hidden_no_more_and_had_no_report(rows):
+    data = dataset([2, 2])
+    data = replace(data, counts=replace(data.counts, hidden=np.full((2, 1), 5.0)))
+    data = corrected(data, rows(HEADER + "test,R0,2025-01-02,7,Late reports"))
+    np.testing.assert_array_equal(data.counts.hidden[:, 0], [5, np.nan])
+    assert np.isnan(data.corrections[0].reported)
 
 
 def test_a_row_that_fits_no_data_is_a_warning(rows):
