@@ -9,7 +9,7 @@ from functools import cached_property
 
 from babel import Locale
 
-from ksite.analysis.level import LEVELS
+from ksite.analysis.level import LEVELS, Level
 from ksite.analysis.status import State
 from ksite.core.counts import Region
 from ksite.core.slugs import unique_slug
@@ -62,8 +62,16 @@ class Topic:
         return (Agreement.AGREE, Agreement.PARTLY, Agreement.DISAGREE)[max(known) - min(known)]
 
     @property
+    def levels(self) -> list[Level]:
+        return [each.status.level for each in self.compared if each.status.level]
+
+    @property
+    def shared_level(self) -> Level | None:
+        return self.levels[0] if len(self.levels) > 1 and len(set(self.levels)) == 1 else None
+
+    @property
     def levels_differ(self) -> bool:
-        steps = [LEVELS.index(each.status.level) for each in self.compared if each.status.level]
+        steps = list(map(LEVELS.index, self.levels))
         return bool(steps) and max(steps) - min(steps) >= LEVEL_GAP
 
 

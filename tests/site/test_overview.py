@@ -86,6 +86,22 @@ def test_whether_signals_agree(series, agreement):
     assert flu(*series).agreement == agreement
 
 
+@pytest.mark.parametrize(
+    ("levels", "shared", "differ"),
+    [
+        ((Level.HIGH, None, Level.HIGH), Level.HIGH, False),
+        ((Level.HIGH, None, None), None, False),
+        ((Level.HIGH, Level.MODERATE, None), None, False),
+        ((Level.HIGH, Level.LOW, Level.HIGH), None, True),
+    ],
+)
+def test_whether_levels_agree(levels, shared, differ):
+    topic = flu(UP)
+    signals = [replace(topic.lead, status=replace(topic.lead.status, level=x)) for x in levels]
+    topic = replace(topic, signals=signals)
+    assert (topic.shared_level, topic.levels_differ) == (shared, differ)
+
+
 def test_old_data_and_archives_neither_lead_nor_count():
     overview = Overview(
         [
