@@ -33,7 +33,8 @@ def read(
 
     The columns are date, region, cases, population, provisional and dataset, with deaths if there
     are any. A rate or percentage adds measure, unit, denominator and perhaps events. A hidden count
-    is empty, and `under` gives its limit. The other functions take this frame back.
+    is empty, and `under` (for deaths, `deaths_under`) gives its limit.
+    The other functions take this frame back.
 
     Args:
         data: A DataFrame with the columns date, region and cases; or a file, folder or URL, or a

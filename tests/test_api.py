@@ -27,7 +27,7 @@ def elsewhere(folder, monkeypatch):
 
 def test_frames_go_in_and_come_out():
     assert ksite.summary(FRAME)["status"].tolist() == ["alert"]
-    assert ksite.summary(FRAME, as_of="2025-02-01")["status"].tolist() == ["unclear"]
+    assert ksite.summary(FRAME, as_of="2025-02-01")["status"].tolist() == ["steady"]
     assert ksite.series(FRAME)["K_now"].iloc[-1] == pytest.approx(0.05, abs=1e-4)
     alerts = ksite.alerts(FRAME).set_index("rule")
     assert alerts.loc["paper", "start"] == pd.Timestamp("2025-02-19")
@@ -44,7 +44,7 @@ def test_faults_are_errors_or_warnings():
     with pytest.raises(ksite.KsiteError, match="date_order"):
         ksite.read(FRAME, date_ordr="dmy")
     with pytest.warns(UserWarning, match="row 4"):
-        read = ksite.read(FRAME.astype({"cases": object}).assign(cases=[9, 9, 9, "<5"] + [9] * 76))
+        read = ksite.read(FRAME.astype({"cases": object}).assign(cases=[9, 9, 9, "lost"] + [9] * 76))
     assert np.isnan(read["cases"][3]) and read["cases"].sum() == 9 * 79
 
 
@@ -77,3 +77,23 @@ def test_rates_and_percentages_keep_their_units_through_read(shared_data, name):
     frame = ksite.read(shared_data / name)
     assert set(frame["measure"]) == {"percent" if name == "canada-rvdss" else "rate"}
     pd.testing.assert_frame_equal(ksite.read(frame), frame)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("options", [{}, {"measure": "percent", "denominator_column": "tests"}])
+def test_read_shows_no_stand_in_and_takes_hidden_counts_back(options):
+    small = FRAME.assign(region="South", cases=[3, 8, 0, 9] * 20)
+    parts = pd.concat([FRAME.round({"cases": 0}), small]).assign(tests=2000)
+    total = parts.groupby("date", as_index=False)[["cases", "tests"]].sum().assign(region="Total")
+    table = pd.concat([parts, total]).drop(columns=[] if options else "tests")
+    options = options | {"hide_below": 5, "cumulative": False}
+    frame = ksite.read(table, **options)
+    south = frame.query("region == 'South'")
+    assert south["cases"].isna().tolist() == (south["under"] == 5).tolist() == [True, False] * 40
+    assert frame.filter(["cases", "events"])[frame["under"] > 0].isna().all(axis=None)
+    pd.testing.assert_frame_equal(ksite.read(frame), frame)
+    again, first = ksite.summary(frame), ksite.summary(table, **options)
+    assert again["status"].tolist() == first["status"].tolist()
+    assert again["growth"].tolist() == pytest.approx(
+        first["growth"].tolist(), abs=0.01, nan_ok=True
+    )

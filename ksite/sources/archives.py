@@ -29,6 +29,3 @@ def read_source(folder: Path, source: str, *more: str, disease: str | None = Non
     if found.failures:
         raise found.failures[0].error
     return found.datasets[0]
-
-
-read_feed = read_source  # until the benchmarks have moved

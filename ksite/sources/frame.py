@@ -2,18 +2,21 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import validated
+from ksite.core.counts import Counts, Floats
 from ksite.core.dataset import Dataset
 from ksite.errors import InputError
 from ksite.sources.locations import name_from
 from ksite.sources.notes import Notes
 from ksite.sources.own.read import Part, read_parts
 from ksite.sources.plan import Plan
+from ksite.sources.privacy import _totals as totals_of
 from ksite.sources.table.cells import frame_table
 
 _LABEL = "The DataFrame"
@@ -23,13 +26,12 @@ def as_frame(dataset: Dataset) -> pd.DataFrame:
     """A row for each region and date. A hidden count is empty, with its limit in `under`."""
     counts, measure = dataset.counts, dataset.counts.measure
     periods, regions = counts.cases.shape
-    shown = np.where(np.isnan(counts.hidden), 1, np.nan) if counts.hidden is not None else 1
-    events = None if counts.numerator is None else counts.numerator * shown
     grids = {
-        "cases": counts.cases * shown,
-        "deaths": counts.deaths,
-        "events": events,
+        "cases": _shown(counts.cases, counts.hidden),
+        "deaths": _shown(counts.deaths, counts.hidden_deaths),
+        "events": _shown(counts.numerator, counts.hidden),
         "under": counts.hidden,
+        "deaths_under": counts.hidden_deaths,
     }
     population = np.array([region.population for region in counts.regions], dtype=float)
     frame = pd.DataFrame(
@@ -48,6 +50,10 @@ def as_frame(dataset: Dataset) -> pd.DataFrame:
     return frame.assign(
         measure=measure.kind, unit=np.repeat(units, periods), denominator=measure.denominator
     )
+
+
+def _shown(values: Floats | None, limits: Floats | None) -> Floats | None:
+    return values if values is None or limits is None else np.where(limits > 0, np.nan, values)
 
 
 def frame_plans(frame: pd.DataFrame, spec: DatasetSettings) -> list[Plan]:
@@ -87,32 +93,63 @@ def _usual(frame: pd.DataFrame, column: str) -> str:
 def read_frame(frame: pd.DataFrame, spec: DatasetSettings, today: date) -> list[Part]:
     if not _is_ours(frame):
         return _read(frame, spec, today)
-    parts = _read(_plain(frame, "cases"), spec, today)
     if spec.measure in (None, "count"):
-        return parts
-    units = frame.groupby("region")["unit"].first().to_dict() if _usual(frame, "unit") else {}
-    (part,) = parts
+        return [_with_limits(part) for part in _read(_plain(frame, "cases"), spec, today)]
+    has_events = bool(_usual(frame, "denominator") or _usual(frame, "events"))
+    rates = frame.drop(columns="under", errors="ignore") if has_events else frame
+    part = _read(_plain(rates, "cases"), spec, today)[0]
     counts, usual = part.counts, _usual(frame, "unit")
+    units = frame.groupby("region")["unit"].first().to_dict() if usual else {}
     regions = tuple(
         replace(r, unit="" if units.get(r.name, usual) == usual else str(units[r.name]))
         for r in counts.regions
     )
     counts = replace(counts, regions=regions)
-    if _usual(frame, "events"):
+    if has_events:
         as_counts = spec.model_copy(update={"measure": None, "unit": None})
-        behind = _read(_plain(frame, "events"), as_counts, today)[0].counts
-        measure = replace(counts.measure, denominator=_usual(frame, "denominator") or "reporters")
-        counts = replace(counts, numerator=behind.cases, measure=measure)
+        events = _with_limits(_read(_plain(frame, "events"), as_counts, today)[0]).counts
+        counts = _with_events(counts, events, _usual(frame, "denominator") or "reporters")
     return [replace(part, counts=counts)]
 
 
 def _plain(frame: pd.DataFrame, column: str) -> pd.DataFrame:
     """As a user's table with `column` for its cases, where a hidden count is written `<5`."""
-    values = frame[column].astype(object)
-    if "under" in frame:
-        values = values.mask(frame["under"].notna(), frame["under"].map("<{:g}".format))
-    extra = frame.filter(["deaths", "population"]).dropna(axis="columns", how="all")
-    return frame[["date", "region", *extra]].assign(cases=values)
+
+    def written(values: str, limits: str) -> "pd.Series[Any]":
+        if limits not in frame:
+            return frame[values]
+        marks = frame[limits].map("<{:.0f}".format)
+        return frame[values].astype(object).mask(frame[limits].notna(), marks)
+
+    table = frame.filter(["date", "region", "population"]).assign(cases=written(column, "under"))
+    if "deaths" in frame:
+        table = table.assign(deaths=written("deaths", "deaths_under"))
+    return table.dropna(axis="columns", how="all")
+
+
+def _with_limits(part: Part) -> Part:
+    """A total that holds hidden counts is near its limit, not at half of it: add its parts."""
+    counts = part.counts
+    if counts.hidden is None:
+        return part
+    cases = counts.cases.copy()
+    for total, parts in totals_of(counts):
+        added = np.nansum(cases[:, parts], axis=1)
+        np.copyto(cases[:, total], added, where=added < counts.hidden[:, total])
+    return replace(part, counts=replace(counts, cases=cases))
+
+
+def _with_events(rates: Counts, events: Counts, denominator: str) -> Counts:
+    """A hidden count's rate takes its denominator from the nearest period that is shown."""
+    cases = rates.cases
+    if events.hidden is not None:
+        each = pd.DataFrame(cases / np.where(events.cases > 0, events.cases, np.nan))
+        scale = each.ffill().bfill().fillna(each.mean().mean()).to_numpy()
+        cases = np.where(events.hidden > 0, events.cases * scale, cases)
+    measure = replace(rates.measure, denominator=denominator)
+    return replace(
+        rates, cases=cases, numerator=events.cases, hidden=events.hidden, measure=measure
+    )
 
 
 def _read(frame: pd.DataFrame, spec: DatasetSettings, today: date) -> list[Part]:

@@ -19,8 +19,10 @@ from ksite.sources.frame import frame_plans
 from ksite.sources.inputs import idle_options, specs_for
 from ksite.sources.load import Failure, check_distinct, load
 from ksite.sources.locations import is_url, resolved
+from ksite.sources.notes import rank_of
 from ksite.sources.opener import Opener
 from ksite.sources.plan import plans_for
+from ksite.sources.privacy import hide_small
 from ksite.sources.request import Request
 from ksite.sources.table.file import File
 
@@ -44,8 +46,10 @@ def gather(request: Request) -> Gathered:
     warnings += [f"{each.name} is left out. {each.error}" for each in found.failures]
     datasets = found.datasets if request.demo else _corrected(found, request, warnings)
     datasets = [_with_boundaries(each, found.settings[each.name], request) for each in datasets]
-    warnings += dict.fromkeys(warning for dataset in datasets for warning in dataset.warnings)
+    datasets = [hide_small(each, found.settings[each.name].hide_below) for each in datasets]
+    warnings += [warning for dataset in datasets for warning in dataset.warnings]
     datasets = _until(datasets, request.as_of, warnings)
+    warnings = sorted(dict.fromkeys(warnings), key=rank_of)
     if request.strict and warnings:
         raise StrictError(
             "\n".join(["--strict allows no warnings, and there are these:", *warnings])
@@ -62,7 +66,10 @@ def as_published(request: Request) -> Gathered:
             raise ConfigError("--demo makes its own data. Give it without INPUT or --source.")
         limit = DatasetSettings(hide_below=request.options.hide_below)
         made = demo_datasets()
-        return Gathered(made, [], [], files, {each.name: limit for each in made})
+        settings = {
+            d.name: limit if d.counts.measure.has_events else DatasetSettings() for d in made
+        }
+        return Gathered(made, [], [], files, settings)
     with Opener(request.config.download) as opener:
         if request.frame is None:
             specs = specs_for(request, opener)

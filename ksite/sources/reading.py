@@ -8,6 +8,7 @@ from datetime import date
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.dataset import About, Dataset
+from ksite.core.text import one_line
 from ksite.errors import InputError
 from ksite.sources import populations
 from ksite.sources.builtin.read import Found, read_offers
@@ -51,7 +52,8 @@ def read_datasets(plan: Plan, given: Sequence[Given], today: date) -> list[Datas
     if source := _source(spec, rest):
         return _built_in(plan, source, rest, sizes, today)
     files = [each.file for each in rest]
-    return _own(plan, read_parts([file.table for file in files], spec, today), files, sizes)
+    tables = [table for file in files for table in file.tables]
+    return _own(plan, read_parts(tables, spec, today), files, sizes)
 
 
 def _found(given: Given, spec: DatasetSettings) -> Found:
@@ -145,7 +147,7 @@ def _dataset(
 
 def _overridden(about: About, spec: DatasetSettings) -> About:
     changes = {key: value for key in _OVERRIDES if (value := getattr(spec, key)) is not None}
-    about = replace(about, **changes)
+    about = replace(about, title=one_line(about.title), **changes)
     if spec.completeness:
         return replace(about, provisional=len(spec.completeness))
     shares = about.completeness[: about.provisional]

@@ -79,3 +79,19 @@ def test_the_demo_says_which_flags_it_does_not_take(project):
 def test_a_users_table_may_name_its_disease(project, given, spelt):
     (dataset,) = project(inputs=["~/in.csv"], options=DatasetSettings(disease=given)).datasets
     assert (dataset.name, dataset.about.disease) == ("in", spelt)
+
+
+def test_a_count_is_hidden_after_it_is_corrected(project, tmp_path):
+    (tmp_path / "fix.csv").write_text("dataset,region,date,cases,reason\nin,B,2025-01-03,3,x\n")
+    (dataset,) = project({"path": "in.csv", "hide_below": 5}, corrections="fix.csv").datasets
+    assert (dataset.counts.hidden == 5).tolist() == [[False, False], [True, False], [False, True]]
+
+
+def test_split_datasets_get_safe_and_distinct_names(project, tmp_path):
+    values = ["Flu A", "flu-a", "RSV", "x" * 80]
+    rows = "".join(f"2025-01-0{day},{value},{day}0\n" for value in values for day in (1, 2))
+    (tmp_path / "in.csv").write_text(f"date,disease,new cases\n{rows}")
+    datasets = project({"path": "in.csv", "split_by": "disease"}).datasets
+    assert len({DatasetSettings(name=each.name).name for each in datasets}) == 4
+    rsv = next(each.about for each in datasets if each.name == "in-rsv")
+    assert (rsv.title, rsv.disease) == ("in: RSV", "RSV")

@@ -1,28 +1,29 @@
 """Sources whose table is described by the same settings as a user's own, with nothing guessed."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-
-import numpy as np
+from datetime import date
 
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts, Region
 from ksite.core.measure import COUNT, Measure
 from ksite.core.places import known_region
-from ksite.errors import InputError
 from ksite.sources.builtin.source import Files
 from ksite.sources.notes import Notes, listed
+from ksite.sources.own.filters import filtered
+from ksite.sources.own.read import read_parts
 from ksite.sources.table.cells import Table
 from ksite.sources.table.file import File
-from ksite.sources.table.numbers import read_numbers
-from ksite.sources.table.periods import column_periods
-from ksite.sources.table.pivot import pivot_long, row_names
+
+_PLAIN = {"layout": "long", "cumulative": False}
+_NO_CLOCK = date(2200, 1, 1)  # the finished counts of every source are checked against today
 
 
 @dataclass(frozen=True)
 class Declared:
     settings: DatasetSettings  # its columns, `where`, `add_up`, `absent` and calendar
-    region_of: Callable[[str], Region | None]  # by the cell of `region_column`, or "" without one
+    region_of: Callable[[str], Region | None]  # by the cell of `region_column`
     measure: Measure = COUNT
     role: str = "cases"
     alphabetical: bool = False  # else the regions keep the file's order
@@ -31,7 +32,12 @@ class Declared:
         return self.read(files[self.role].table, notes)
 
     def read(self, table: Table, notes: Notes) -> Counts:
-        counts = _as_declared(replace(table, notes=notes), self.settings)
+        spec = self.settings.model_copy(update=_PLAIN | {"measure": self.measure.kind})
+        named = filter(None, (spec.date_column, spec.region_column, spec.cases_column))
+        table.require(*named, *(re.split("!?=", condition)[0] for condition in spec.where or ()))
+        (part,) = read_parts([table], spec, _NO_CLOCK, declared=True)
+        notes.add(part.notes)
+        counts = part.counts
         known = {key: self.region_of(key) for key in counts.names}
         if unknown := [key for key, region in known.items() if region is None]:
             notes.warn(f"{table.label}: {listed(unknown)} is no known region. Check the file.")
@@ -52,36 +58,5 @@ def values_in(file: File, heading: str) -> set[str]:
     return set(file.table.distinct(file.table.require(heading)[0])[0])
 
 
-def kept_rows(table: Table, spec: DatasetSettings) -> Table:
-    for rule in spec.where or ():
-        heading, _, value = rule.partition("=")
-        (column,) = table.require(heading.removesuffix("!"))
-        kept = table.equals(column, value) ^ heading.endswith("!")
-        if not kept.any():
-            raise InputError(
-                f"{table.label}: expected rows with {rule}; found "
-                f"{listed(table.distinct(column)[0])}. Check that this is the right file."
-            )
-        table = table.only(kept)
-    return table
-
-
-def _as_declared(table: Table, spec: DatasetSettings) -> Counts:
-    headings = (spec.date_column, spec.cases_column, spec.region_column)
-    day, value, *region = table.require(*filter(None, headings))
-    table = kept_rows(table, spec)
-    keys = row_names(table, region, blank="" if region else "All")
-    periods = column_periods(table, day, spec, step=None if spec.week_dates else 1)
-    values = read_numbers(table, [value])[:, 0]
-    at = (periods.index, keys.index)
-    if spec.add_up:
-        grid = np.full((len(periods.dates), len(keys.names)), np.nan)
-        grid[at] = 0
-        np.add.at(grid, at, values)
-    else:
-        grid = pivot_long(table, periods, keys, values)
-    if spec.absent == "zero":
-        absent = np.ones(grid.shape, dtype=bool)
-        absent[at] = False
-        grid[absent] = 0
-    return Counts(periods.dates, periods.step, tuple(Region(k, k) for k in keys.names), grid)
+def rows_where(table: Table, condition: str) -> Table:
+    return filtered([replace(table, notes=Notes())], DatasetSettings(where=(condition,)))[0]

@@ -38,7 +38,7 @@ _ABOUT = About(
 
 def _role_of(file: File) -> str | None:
     """The ECDC's files of tests and of hospital data have the same headings."""
-    if not file.has(*_COLUMNS):
+    if not (file.has(*_COLUMNS) and any(map(place_of, values_in(file, "countryname")))):
         return None
     indicators = values_in(file, "indicator")
     if indicators & {"ILIconsultationrate", "ARIconsultationrate"}:

@@ -12,7 +12,7 @@ from ksite.core.dataset import About
 from ksite.core.places import US, US_STATES
 from ksite.core.text import N_
 from ksite.sources.builtin import words
-from ksite.sources.builtin.declared import Declared, kept_rows, values_in
+from ksite.sources.builtin.declared import Declared, rows_where, values_in
 from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
 from ksite.sources.notes import Notes
 from ksite.sources.table.cells import Table
@@ -66,7 +66,7 @@ def has_target(file: File, target: str) -> bool:
 def releases_of(table: Table, target: str) -> dict[date, Table]:
     """A hub's file holds every release of every target."""
     as_of = table.require(*_HUB_COLUMNS)[3]
-    table = kept_rows(table, DatasetSettings(where=(f"target={target}",)))
+    table = rows_where(table, f"target={target}")
     texts, positions = column_texts(table, as_of)
     days = read_days(texts, DatasetSettings())[0]
     release = np.array([day.toordinal() for day in days])[positions]

@@ -31,17 +31,23 @@ _STATES = {region.place: region for region in US_STATES.values()}
 _COVERED = [region for fips, region in US_STATES.items() if fips < "60"]  # with no territory
 
 
+def _state(county: str) -> Region | None:
+    return _STATES.get(place_of(county.rpartition(",")[2], "US"))
+
+
 def _role_of(file: File) -> str | None:
     if not file.has("location_name", "location_type", "date", "outcome_type", "value"):
         return None
-    return "cases" if _CONFIRMED in values_in(file, "outcome_type") else None
+    states = [_state(name) for name in values_in(file, "location_name")]
+    ours = _CONFIRMED in values_in(file, "outcome_type") and states.count(None) <= len(states) / 2
+    return "cases" if ours else None
 
 
 def _read(files: Files, notes: Notes) -> Counts:
     """Weeks end on Saturdays, as the CDC's do. A state with no row has had no case."""
     counties = _COUNTIES(files, notes)
     weeks = pd.DataFrame(counties.cases, counties.dates).resample("W-SAT").sum()
-    states = [_STATES.get(place_of(name.rpartition(",")[2], "US")) for name in counties.names]
+    states = [_state(name) for name in counties.names]
     if lost := [name for name, state in zip(counties.names, states, strict=True) if not state]:
         notes.warn(
             f"{files['cases'].label}: {listed(lost)} names no state, and counts only for the US."

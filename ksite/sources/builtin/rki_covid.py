@@ -12,7 +12,7 @@ from ksite.core.slugs import plain_slug
 from ksite.core.text import N_
 from ksite.sources.assembly import merged
 from ksite.sources.builtin import rki, words
-from ksite.sources.builtin.declared import Declared, kept_rows
+from ksite.sources.builtin.declared import Declared, rows_where
 from ksite.sources.builtin.source import Files, Offer, Source
 from ksite.sources.notes import Notes
 from ksite.sources.table.cells import Table
@@ -43,7 +43,7 @@ def _one_file(table: Table, by_state: bool, notes: Notes) -> Counts:
         return list(pd.DataFrame(column(heading).cases).ffill().iloc[-1])
 
     table.require(*_COLUMNS)
-    table = kept_rows(table, DatasetSettings(where=(rki.ALL_AGES,)))
+    table = rows_where(table, rki.ALL_AGES)
     counts = column("Faelle_neu")
     # An excerpt begins after the first case; its running total says how many came before.
     before = np.nan_to_num(newest("Faelle_gesamt") - np.nansum(counts.cases, axis=0))

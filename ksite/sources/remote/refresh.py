@@ -8,6 +8,7 @@ from ksite.core.dataset import Dataset
 from ksite.errors import FetchError, InputError, KsiteError
 from ksite.sources import populations
 from ksite.sources.locations import digest, shown
+from ksite.sources.notes import Doubt
 from ksite.sources.opener import Opener
 from ksite.sources.remote.cache import Copies, Copy, Store
 from ksite.sources.remote.download import Answer, Body, Failed
@@ -41,6 +42,10 @@ def last_good(held: Copies, read: Read, reason: str, error: KsiteError) -> list[
     if contents(held):
         with suppress(InputError):
             return warned(read(contents(held)), [f"{error} The last good copy is used."], reason)
+    if (
+        isinstance(error, Doubt) and error.proposal
+    ):  # options would mend it, and `ksite check` tries them
+        raise error
     raise FetchError(f"{error} There is no good copy to fall back on.")
 
 
