@@ -26,8 +26,8 @@ class Season:
 
     @property
     def peak(self) -> tuple[date, float] | None:
-        """The last day of its highest week, and that week's value."""
-        if not (self.values > 0).any():
+        """The last day of its highest week, and its value, unless a hidden one may be higher."""
+        if not (self.values > 0).any() or (self.under > np.nanmax(self.values)).any():
             return None
         week = int(np.nanargmax(self.values))
         return self.first + timedelta(weeks=week), float(self.values[week])
