@@ -83,7 +83,7 @@ def _hidden(
         np.where(small, np.fmax(limits, limit), limits),
         true.before.copy(),
     )
-    for total, parts in _totals(counts):
+    for total, parts in totals_of(counts):
         _rebuild(grid, true, total, parts, limit, corrected)
     return grid
 
@@ -96,7 +96,7 @@ def _open_with_a_count(grid: _Grid, column: int) -> None:
     grid.before[column] = 0
 
 
-def _totals(counts: Counts) -> list[tuple[int, list[int]]]:
+def totals_of(counts: Counts) -> list[tuple[int, list[int]]]:
     """Each region that may add up others, with those others. `Ohio` adds up `Kent, Ohio`."""
     position = {name: column for column, name in enumerate(counts.names)}
     within = defaultdict(list)
@@ -159,7 +159,7 @@ def _corrections(
     corrections: tuple[Correction, ...], counts: Counts, limit: int
 ) -> list[Correction]:
     """Those of a hidden count are not listed, and a small count that was reported is not given."""
-    totals = {total for total, _ in _totals(counts)}
+    totals = {total for total, _ in totals_of(counts)}
     kept = []
     for each in corrections:
         cell = _cell(counts, each)
