@@ -27,7 +27,7 @@ def backtest(weekly: Weekly, network: Network, ceiling: Floats) -> Iterator[Floa
     relearnt = [found.terms[name] for name in RELEARNT]
     del found
     for index, ahead in enumerate(AHEAD):
-        logs = level[..., None] + changes[:, :, index]
+        logs: Floats = level[..., None] + changes[:, :, index].astype(float)
         seen = np.log1p(weekly.outcome(ahead) * weekly.unit)
         record = learning.Record(seen, logs[..., MEDIAN], weekly.pooled, ahead)
         logs = record.centred(logs, np.stack([term[..., index] for term in relearnt], -1))
