@@ -5,6 +5,7 @@ import pandas as pd
 
 from ksite.analysis.monitor import Monitor
 from ksite.analysis.outlook.evidence import AHEAD
+from ksite.analysis.outlook.network import MEDIAN
 from ksite.analysis.outlook.outlook import SILENT, Outlook
 from ksite.analysis.outlook.weekly import weekly
 from ksite.analysis.status import State, Status
@@ -19,6 +20,7 @@ HUB_DISEASES = {"Influenza": "flu", "COVID-19": "covid", "RSV": "rsv"}
 HUB_SIGNALS = {"Hospital admissions": "hosp", "Emergency visits": "prop ed visits"}
 HUB_LOCATIONS = {"US": "US"} | {region.place: code for code, region in US_STATES.items()}
 RECORD = ("weeks", "forecasts", "wis", "relative", "log_wis", "log_relative")
+PEAK = 1.1  # a week that stands this far above both today's and the fourth is a peak
 HIGH = 2  # among the limits of the levels
 
 
@@ -79,7 +81,8 @@ def region_figures(found: Outlook, monitor: Monitor, status: Status) -> dict[str
     if found.withheld[column] or status.reason == State.NO_RECENT_DATA:
         return {"withheld": found.withheld[column] or SILENT}
     high = float(monitor.levels.limits(column)[HIGH])
-    hidden = monitor.counts.hidden
+    hidden, medians = monitor.counts.hidden, found.quantiles[column, :, MEDIAN]
+    now = np.nan_to_num(found.last_week[column], nan=medians[0])
     return {
         "last_week": float(found.last_week[column]),
         "mean": not monitor.counts.measure.is_count,
@@ -95,6 +98,7 @@ def region_figures(found: Outlook, monitor: Monitor, status: Status) -> dict[str
             )
         ],
         "hidden_under": np.nan if hidden is None else float(np.fmax.reduce(hidden[:, column])),
+        "peaks": bool(medians.max() > PEAK * max(medians[-1], now) + 2 / found.unit[column]),
         "high_from": high,
         "p_high": found.chance_of_reaching(column, high),
     } | _past(found, column)

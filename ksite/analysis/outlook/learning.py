@@ -63,7 +63,7 @@ class Record:
         for share, low, high, firmness in BANDS:
             misses = error / np.where(error < 0, past[:, low], past[:, high])
             reach[..., [low, high]] *= self._factor(misses, share, firmness)[:, None, None]
-        return np.maximum(np.sort(median + reach * UNSEEN), 0)
+        return np.asarray(np.maximum(np.sort(median + reach * UNSEEN), 0))
 
     def mixed(self, own: Floats, plain: Floats, clear: Floats) -> Floats:
         """Moved towards `plain`, which is "no change", as far as that has done better.

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ksite.analysis.outlook.units import units
 from ksite.analysis.windows import latest, ratio, shift
-from ksite.core.counts import Counts, Flags, Floats
+from ksite.core.counts import Flags, Floats
 from ksite.core.dataset import Dataset
 
 BUSY = 20  # after two weeks with this many events, or one with five times that, 0 is no report
 LONGEST_BATCH = 3  # weeks that one late report can make up for
-FINEST = 1000  # the most events that a rate's mean week is taken to stand for
 FRACTIONS = 0.1  # "counts" of which a greater share are not whole are treated as a rate is
 RECENT_DAYS = 3
 
@@ -57,8 +57,8 @@ def weekly(dataset: Dataset) -> Weekly:
     days = _by_week(values, week, np.nan)
     read, full = _week_values(days, total)
 
-    unit = _across_breaks(dataset, read, _unit(counts, read, whole))
-    events = _evened(read * unit)
+    unit = units(dataset, read, whole)
+    events = _evened(read * unit, total)
     if about.provisional and len(events) > 2:
         events[-1] = _not_far_behind(events)
     any_hidden, any_plain = (_by_week(each, week, False).any(axis=1) for each in (hidden, plain))
@@ -110,70 +110,28 @@ def _week_values(days: Floats, total: bool) -> tuple[Floats, Flags]:
     recent = np.stack([shift(np.where(reports > 0, reports, np.nan), lag) for lag in (1, 2, 3)])
     recent.sort(axis=0)
     usual = np.where(np.isnan(recent[2]), np.fmax(recent[0], recent[1]), recent[1])
-    usual[0] = days.shape[1]
-    usual = np.fmax(usual, reports)
+    usual = np.maximum(np.nan_to_num(usual, nan=days.shape[1]), reports)
     mean = ratio(sums, np.where(2 * reports >= usual, reports, 0))
     full = reports == usual
     return (np.where(full & (reports > 0), sums, mean * usual) if total else mean), full
 
 
-def _unit(counts: Counts, values: Floats, whole: bool) -> Floats:
-    if whole:
-        return np.ones(values.shape[1])
-    if counts.numerator is None:
-        return _unit_from_noise(values)
-    both = (counts.numerator > 0) & (counts.cases > 0)
-    events, rates = (np.sum(each, axis=0, where=both) for each in (counts.numerator, counts.cases))
-    if not both.any():
-        return _unit_from_noise(values)
-    unit = ratio(events, rates) * (7 // counts.step)
-    return np.where(unit > 0, unit, np.nanmedian(unit))
-
-
-def _unit_from_noise(values: Floats) -> Floats:
-    """The count whose Poisson noise would be that of the region's quieter weeks, for each unit."""
-    before, after = shift(values, 1), shift(values, -1)
-    level = (before + values + after) / 3
-    mean = ratio(np.nansum(values, axis=0), (values >= 0).sum(axis=0).astype(float))
-    quiet = (level > 0) & (level <= 1.000001 * mean)
-    noise = ratio((values - (before + after) / 2) ** 2 / 1.5, level)
-    step = ratio(np.sum(noise, axis=0, where=quiet), quiet.sum(axis=0).astype(float))
-    typical = np.where(mean > 0, mean, np.fmax.reduce(mean, initial=0) or 1.0)
-    step = np.where(quiet.sum(axis=0) < 4, typical / 50, step)
-    return np.asarray(1 / np.maximum(step, typical / FINEST))
-
-
-def _across_breaks(dataset: Dataset, values: Floats, unit: Floats) -> Floats:
-    """At a break the unit changes so that the jump vanishes. A week that spans it is dropped."""
-    counts, units = dataset.counts, np.tile(unit, (len(values), 1))
-    for each in sorted(dataset.breaks, key=lambda each: each.day):
-        weeks, days = divmod((counts.last_day - each.day).days, 7)
-        first = len(values) - 1 - weeks
-        if each.region not in counts.names or not 0 < first < len(values):
-            continue
-        column = counts.names.index(each.region)
-        known = np.flatnonzero(values[:, column] > 0)
-        if counts.step == 1 and days < 6:
-            values[first, column] = np.nan
-            first += 1
-            known = known[known != first - 1]
-        old, new = known[known < first], known[known >= first]
-        if len(old) and len(new):
-            units[first:, column] *= values[old[-1], column] / values[new[0], column]
-    return units
-
-
-def _evened(events: Floats) -> Floats:
-    """Zeros after a busy spell are no reports, and a report that makes up for them is shared."""
+def _evened(events: Floats, total: bool) -> Floats:
+    """Zeros after a busy spell are no reports, and a count that makes up for a gap is shared."""
     last = latest(events > 0)
 
     def at(values: Floats) -> Floats:
         return np.where(last >= 0, np.take_along_axis(values, last, axis=0), np.nan)
 
     busy = (np.minimum(events, shift(events, 1)) >= BUSY) | (events >= 5 * BUSY)
+    after_zero = shift(events, 1) == 0
     events = np.where((events == 0) & (at(busy.astype(float)) > 0), np.nan, events)
     span = np.arange(len(events))[:, None] - shift(latest(events >= 0).astype(float), 1)
-    batch = (span <= LONGEST_BATCH) & (events > shift(at(events), 1) * np.sqrt(span))
+    before = shift(at(events), 1)
+    rise = np.fmax(shift(at(ratio(events, shift(events, 1))), 1), 1)
+    # A zero is often a running total that stood still, while a blank is seldom made up for.
+    enough = np.where(after_zero, np.sqrt(span), 0.85 * span * rise**1.5)
+    batch = total & (span <= LONGEST_BATCH) & (before >= BUSY) & (events > before * enough)
     return np.where(batch, events / span, events)
 
 
@@ -184,7 +142,8 @@ def _not_far_behind(events: Floats) -> Floats:
     shared = min(float(np.median(changes)), 1) if len(changes) else 0
     usual = np.fmin(older, old)
     least = usual * np.fmin(shared, ratio(old, older))
-    return np.maximum(new, np.nan_to_num(least * np.exp(-0.2 - 2 / np.sqrt(usual + 1))))
+    least *= np.exp(-0.2 - 2 / np.sqrt(usual + 1))
+    return np.where(new < least, least, new)
 
 
 def _lately(days: Floats, unit: Floats) -> Floats:

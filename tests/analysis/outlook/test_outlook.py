@@ -104,6 +104,19 @@ def test_blank_weekends_a_late_day_and_a_batch_are_no_change():
     assert np.isnan(found.last_week[1])
 
 
+@pytest.mark.parametrize("kind", [None, "rate"])
+def test_a_rise_across_a_missing_week_is_no_batch(kind):
+    cases = (100 * 1.4 ** np.maximum(np.arange(30) - 22, 0)).round()
+    cases[-2] = np.nan
+    assert medians(outlook(dataset_of(cases, kind=kind)))[0, 0] > cases[-1]
+
+
+def test_a_region_that_joins_in_the_middle_of_a_week_has_not_grown():
+    cases = noisy(np.full((140, 2), 100.0))
+    cases[:-16, 0] = np.nan
+    assert medians(outlook(dataset_of(cases, 1)))[0] == pytest.approx(700, rel=0.1)
+
+
 @pytest.mark.parametrize("factor", [1e-6, 0.37, 1e9])
 def test_a_rate_has_the_same_outlook_at_any_scale(factor):
     rates = noisy(waves() / 500) * 0.01
