@@ -1,6 +1,7 @@
 """A source with a file for each week or season: only new and recent ones are asked for."""
 
 from ksite.core.dataset import Dataset
+from ksite.core.text import N_
 from ksite.errors import FetchError, InputError
 from ksite.sources.builtin.source import DatedFiles
 from ksite.sources.locations import digest, shown
@@ -69,7 +70,7 @@ def refresh_dated(
         if faults.keys() >= set(batch):
             break  # the server is down, and need not say so for every week
     if not served:
-        reason = "the server no longer has the files"
+        reason = N_("The server no longer has the files.")
         example = shown(next(iter(urls.values()), "the source's address"))
         gone = reason, f"No {dated.period} was found at {example} or before it. Check `urls`."
         reason, message = next(iter(faults.values()), gone)

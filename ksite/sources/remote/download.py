@@ -9,6 +9,7 @@ import requests
 import urllib3
 
 from ksite.config.dataset import DownloadSettings
+from ksite.core.text import N_
 
 _PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 _NOT_SERVED = {404, 410}
@@ -27,7 +28,8 @@ class Unchanged:
 
 @dataclass(frozen=True)
 class Failed:
-    reason: str  # fit to publish: it never holds any part of the URL
+    reason: str  # a fixed sentence for the pages, with no part of the URL
+    detail: str = ""  # a further sentence for the operator
     absent: bool = False  # the server is well, and has no such file
     passing: bool = False  # worth another try
     wait: float = 0  # as asked for by Retry-After
@@ -57,24 +59,25 @@ def _attempt(url: str, validators: Mapping[str, str], settings: DownloadSettings
                 return Unchanged()
             if status != 200:
                 return Failed(
-                    f"the server answered with status {status}",
+                    N_("The server answered with an error."),
+                    f"It sent status {status}.",
                     absent=status in _NOT_SERVED,
                     passing=status in _PASSING_STATUSES,
                     wait=_retry_after(response),
                 )
             return _body(response, settings, deadline)
     except (requests.Timeout, urllib3.exceptions.TimeoutError):
-        return Failed("the server did not answer in time", passing=True)
+        return Failed(N_("The server did not answer in time."), passing=True)
     except requests.exceptions.SSLError:
-        return Failed("no secure connection could be made")
+        return Failed(N_("No secure connection could be made."))
     except requests.ConnectionError:
-        return Failed("the server could not be reached", passing=True)
+        return Failed(N_("The server could not be reached."), passing=True)
     except requests.TooManyRedirects:
-        return Failed("the server redirected too often")
+        return Failed(N_("The server redirected too often."))
     except (requests.RequestException, ValueError):
-        return Failed("the address, or one it redirects to, is not valid")
+        return Failed(N_("The address, or one it redirects to, is not valid."))
     except (urllib3.exceptions.HTTPError, OSError):
-        return Failed("the download broke off", passing=True)
+        return Failed(N_("The download broke off."), passing=True)
 
 
 def _retry_after(response: requests.Response) -> float:
@@ -86,7 +89,10 @@ def _retry_after(response: requests.Response) -> float:
 
 def _body(response: requests.Response, settings: DownloadSettings, deadline: float) -> Answer:
     limit = settings.max_megabytes * 1e6
-    too_large = Failed(f"the file is larger than the limit of {settings.max_megabytes:g} MB")
+    too_large = Failed(
+        N_("The file is larger than the limit."),
+        f"[download] max_megabytes is {settings.max_megabytes:g}.",
+    )
     declared = response.headers.get("Content-Length", "")
     if declared.isdecimal() and int(declared) > limit:
         return too_large
@@ -97,7 +103,10 @@ def _body(response: requests.Response, settings: DownloadSettings, deadline: flo
         if len(content) > limit:
             return too_large
         if time.monotonic() > deadline:
-            return Failed(f"the download took longer than {settings.deadline:g} seconds")
+            return Failed(
+                N_("The download took too long."),
+                f"[download] deadline is {settings.deadline:g} seconds.",
+            )
     questions = {"If-None-Match": "ETag", "If-Modified-Since": "Last-Modified"}
     headers = response.headers
     return Body(

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ksite.core.dataset import Dataset
+from ksite.core.text import N_
 from ksite.errors import FetchError, InputError, KsiteError
 from ksite.sources import populations
 from ksite.sources.locations import digest, shown
@@ -14,7 +15,7 @@ from ksite.sources.remote.cache import Copies, Copy, Store
 from ksite.sources.remote.download import Answer, Body, Failed
 from ksite.sources.remote.loss import loss
 
-UNREADABLE = "the downloaded file could not be read"
+UNREADABLE = N_("The downloaded file could not be read.")
 
 Read = Callable[[Mapping[str, bytes]], list[Dataset]]  # from the files' content, by key
 
@@ -24,7 +25,7 @@ def contents(copies: Copies) -> dict[str, bytes]:
 
 
 def failure(url: str, answer: Failed) -> str:
-    return f"{shown(url)} was not downloaded: {answer.reason}."
+    return f"{shown(url)} was not downloaded. {answer.reason} {answer.detail}".rstrip()
 
 
 def warned(datasets: list[Dataset], warnings: list[str], stale: str = "") -> list[Dataset]:
@@ -89,7 +90,7 @@ def kept_if_good(
         return last_good(held, read, UNREADABLE, error)
     if lack := _loss(held, fresh, datasets, read):
         remedy = f"If the publisher meant that, delete the folder {store.folder}."
-        reason = "the downloaded file holds less than the one before"
+        reason = N_("The downloaded file holds less than the one before.")
         return last_good(held, read, reason, FetchError(f"The new download {lack}. {remedy}"))
     if fresh != held:
         store.write(fresh)
@@ -105,7 +106,7 @@ def _checked_populations(body: Body, url: str, opener: Opener) -> Answer:
         with opener.parsing:
             populations.read_populations(opener.file(shown(url), body.content))
     except InputError:
-        return Failed("it is no table of populations")
+        return Failed("It is no table of populations.")
     return body
 
 

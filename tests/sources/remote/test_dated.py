@@ -68,7 +68,7 @@ def test_a_bad_new_week_is_not_kept(server, fetch, body):
     dataset = fetch(6)
     assert (len(dataset.counts.dates), dataset.stale) == (
         5,
-        "the downloaded file could not be read",
+        "The downloaded file could not be read.",
     )
     assert "2023/06.csv" in dataset.warnings[0]
     server.put(path(6), week_file(6))
@@ -82,7 +82,7 @@ def test_a_fault_in_an_old_week_does_not_make_the_source_stale(server, fetch):
     assert series(fetch(5), "Tokyo")[2] == 3.25
 
 
-@pytest.mark.parametrize(("status", "reason"), [(404, "no longer has"), (500, "status 500")])
+@pytest.mark.parametrize(("status", "reason"), [(404, "no longer has"), (500, "with an error")])
 def test_a_moved_path_or_an_outage_keeps_every_week(server, fetch, status, reason):
     fetch(5)
     server.outage = Status(status)

@@ -95,7 +95,7 @@ def test_the_size_limit(server, fetch, faults):
 
 def test_a_trickle_meets_the_deadline(server, fetch):
     server.fail(PATH, Trickle(0.02))
-    with pytest.raises(FetchError, match=r"longer than 0\.2 seconds"):
+    with pytest.raises(FetchError, match=r"deadline is 0\.2 seconds"):
         fetch(deadline=0.2)
 
 
@@ -106,7 +106,7 @@ def served(text):
 @pytest.mark.parametrize(
     ("fault", "reason", "detail"),
     [
-        (Status(500), "status 500", "target-hospital-admissions.csv was not downloaded"),
+        (Status(500), "with an error", "target-hospital-admissions.csv was not downloaded"),
         (CutOff(), "broke off", "broke off"),
         (Status(200), "could not be read", "a web page"),
         (served(""), "could not be read", "is empty"),
@@ -132,7 +132,7 @@ def test_a_bad_download_loses_nothing(server, fetch, fault, reason, detail):
 def test_a_server_that_is_gone(server, fetch):
     fetch()
     server.close()
-    assert fetch().stale == "the server could not be reached"
+    assert fetch().stale == "The server could not be reached."
 
 
 @pytest.mark.parametrize("fault", [Status(404), Status(200)])
@@ -180,7 +180,7 @@ def test_secrets_in_a_url_are_neither_shown_nor_stored(server, tmp_path):
     only(load([spec], tmp_path))
     server.outage = Status(500)
     dataset = only(load([spec], tmp_path))
-    assert (dataset.name, dataset.stale) == ("own", "the server answered with status 500")
+    assert (dataset.name, dataset.stale) == ("own", "The server answered with an error.")
     assert "hunter2" not in repr(dataset)
     assert not any(b"hunter2" in path.read_bytes() for path in tmp_path.rglob("*.*"))
 
