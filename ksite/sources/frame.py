@@ -16,7 +16,7 @@ from ksite.sources.locations import name_from
 from ksite.sources.notes import Notes
 from ksite.sources.own.read import Part, read_parts
 from ksite.sources.plan import Plan
-from ksite.sources.privacy import _totals as totals_of
+from ksite.sources.privacy import totals_of
 from ksite.sources.table.cells import frame_table
 
 _LABEL = "The DataFrame"
