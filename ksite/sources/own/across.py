@@ -40,6 +40,11 @@ def date_headings(columns: Columns) -> list[int]:
     weeks = columns.headed(lambda heading: week_number(heading) or _is_bare_week(heading))
     if any(says.names_dates(h) and not week_number(h) for h in table.header) and not spec.layout:
         weeks = []  # the numbers are those of districts
+    steps = np.diff(
+        [week_number(table.header[n]) or int(table.header[n][-2:].strip("-/_ ")) for n in weeks]
+    )
+    if np.count_nonzero(np.abs(steps) == 1) < 0.75 * len(steps):
+        weeks = []
     if len(months := columns.headed(is_month)) > max(2, len(weeks) - 1) and not spec.weeks:
         place = f"{table.label}, row {table.header_row}"
         raise Doubt(f"{place}: {quoted(table.header[months[0]])} is a month, {MONTHLY}")

@@ -12,6 +12,7 @@ from ksite.errors import InputError
 from ksite.sources.notes import quoted
 from ksite.sources.own.columns import Columns
 from ksite.sources.table import headings as says
+from ksite.sources.table.cells import Table, clean_words
 from ksite.sources.table.dates import is_month, week_number
 from ksite.sources.table.days import MONTHLY, DateTexts
 from ksite.sources.table.periods import column_texts
@@ -50,6 +51,28 @@ def date_texts(columns: Columns, day: int) -> tuple[DateTexts, Ints, list[int]]:
         return replace(dates, week_numbers=_weeks_beside(columns, others, first)), positions, [day]
     dates = replace(dates, texts=texts, locate=lambda n: table.at(first[n], day), heading=heading)
     return dates, positions, used
+
+
+def years_as_rows(columns: Columns) -> Table:
+    """A table with a row for each week and a column for each year or season, as a long one."""
+    table = columns.table
+    years = columns.headed(lambda heading: _YEAR.fullmatch(heading) or _SEASON.fullmatch(heading))
+    others = sorted(set(range(len(table.header))) - set(years))
+    weeks = [column for column in others if says.mentions(table.header[column], says.WEEK)]
+    if len(years) < 2 or len(weeks) != 1 or not all(map(week_number, columns.sample(weeks[0])[:9])):
+        return table
+    if columns.spec.cases_column or columns.spec.layout:
+        return table
+    recode, words = clean_words([*table.words, *(table.header[column] for column in years)])
+    cells = recode[table.cells]
+    blocks = [
+        np.column_stack([cells[:, others], np.full(len(table), code), cells[:, column]])
+        for column, code in zip(years, recode[len(table.words) :], strict=True)
+    ]
+    table.notes.assume(f"{table.label}: a column for each year; {columns.names(years, 3)}.")
+    header = [*(table.header[column] for column in others), "year", "cases"]
+    rows = np.tile(table.rows, len(years))
+    return replace(table, header=header, cells=np.vstack(blocks), words=words, rows=rows)
 
 
 def check_year_unused(columns: Columns) -> None:

@@ -1,5 +1,6 @@
 """Which column of a user's table holds what."""
 
+import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date
@@ -78,6 +79,7 @@ class Columns:
         weeks = [column for column in named if mentions(header[column], says.WEEK)]
         days = [column for column in dated if column not in weeks]
         weeks = [column for column in weeks if self._holds_weeks(column)] or weeks
+        weeks = [column for column in weeks if words.names_calendar(header[column])] or weeks
         weeks.sort(
             key=lambda column: -len(heading_key(header[column])) * self._names_system(column)
         )
@@ -117,11 +119,16 @@ class Columns:
         return mentions(self.table.header[column], frozenset({"iso", "mmwr"}))
 
     def is_detail(self, column: int) -> bool:
+        """It says when or who, and holds no counts. `Current week` may hold counts."""
         heading = self.table.header[column]
         if says.names_cases(heading):
             return False
-        calendar = says.names_dates(heading) or mentions(heading, says.YEAR | says.SEASON)
-        return calendar or says.names_detail(heading)
+        if says.names_detail(heading) or mentions(heading, words.GROUP | words.RELEASE):
+            return True
+        texts = self.sample(column)
+        years = len(texts) > 2 and all(re.fullmatch(r"(19[5-9]|20[0-4])\d", t) for t in texts)
+        years &= len(set(texts)) < len(texts) / 2
+        return years or words.names_calendar(heading) or self.holds_dates(column)
 
     def measure(self, test: Callable[[str], bool], what: str, setting: str) -> int | None:
         """Of several columns for one measure, new counts come before running totals."""

@@ -11,6 +11,7 @@ from ksite.sources.own import naming, wide
 from ksite.sources.own import vocabulary as words
 from ksite.sources.own.across import date_headings, read_across
 from ksite.sources.own.advice import warn_of_listed_cases
+from ksite.sources.own.calendar import years_as_rows
 from ksite.sources.own.columns import Columns
 from ksite.sources.own.filters import values_for_headings
 from ksite.sources.own.kinds import Kind, kind_of
@@ -34,6 +35,7 @@ _WHAT = {CASES: "counts", DEATHS: "deaths", DENOMINATOR: "denominators", POPULAT
 
 def read_layout(columns: Columns) -> Records:
     spec = columns.spec
+    columns = replace(columns, table=years_as_rows(columns))
     if spec.date_column is None and (days := date_headings(columns)):
         if values_for_headings(columns.table, spec):
             columns.table.find("region", option("where"))
@@ -54,6 +56,7 @@ def read_layout(columns: Columns) -> Records:
     if free and once and wide.is_wide(columns, day, cases):
         return wide.read_down(columns, day)
     if cases is not None:
+        _warn_of_rivals(columns, cases, others)
         return _rows(columns, day, regions, cases, line_list=False)
     if spec.layout is None and not others and not once and _describes_cases(columns, regions):
         return _rows(columns, day, regions, None, line_list=True)
@@ -63,6 +66,18 @@ def read_layout(columns: Columns) -> Records:
         "if each row is one case, or --layout wide if each column is a region",
         **_likeliest(columns, day, others, free),
     )
+
+
+def _warn_of_rivals(columns: Columns, cases: int, others: list[int]) -> None:
+    """`n` may as well count the laboratories as the cases."""
+    table = columns.table
+    vague = says.heading_key(table.header[cases]) in ("n", "number")
+    if vague and others and not columns.spec.cases_column:
+        table.notes.warn(
+            f"{table.label}: {columns.names([cases])} is taken for the counts, not "
+            f"{columns.names(others, 5)}. Say which with {option('cases_column')}.",
+            DOUBT,
+        )
 
 
 def _years(columns: Columns) -> list[int]:
@@ -89,10 +104,15 @@ def _likeliest(columns: Columns, day: int, others: list[int], free: bool) -> dic
     counted = [column for column in others if words.measure_in(table.header[column]) == "cases"]
     if not others or (ids and personal and not counted):
         return {"layout": "linelist"}
-    if free and not columns.headed(words.names_place) and wide.may_be_wide(columns, day):
+    if free and wide.may_be_wide(columns, day):
         return {"layout": "wide"}
-    best = max(others, key=lambda column: words.likeness_to_cases(table.header[column]))
-    return {"cases_column": table.header[best]}
+
+    def likeness(column: int) -> float:
+        """Counts take many values, and codes few."""
+        values = len(np.unique(table.cells[:, column]))
+        return words.likeness_to_cases(table.header[column]) + min(values, 30) / 15
+
+    return {"cases_column": table.header[max(others[:200], key=likeness)]}
 
 
 def _count_in_each_row(columns: Columns) -> int | None:
@@ -176,7 +196,9 @@ def _check_not_numbering(columns: Columns, cases: int | None, values: Floats) ->
     if cases is None or columns.spec.layout or columns.spec.cases_column:
         return
     heading = columns.table.header[cases]
-    if len(values) > 2 and (np.diff(values) == 1).all() and not says.mentions(heading, says.CASES):
+    steps = np.diff(values)
+    in_turn = len(steps) > 1 and (steps != 0).all() and np.mean(np.abs(steps) == 1) > 0.7
+    if in_turn and len(np.unique(values)) == len(values) and not says.mentions(heading, says.CASES):
         raise columns.fault(
             f"{quoted(heading)} only numbers the rows",
             f"Give {option('layout', 'linelist')} if each row is one case, or else --cases-column",

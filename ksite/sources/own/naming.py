@@ -172,7 +172,11 @@ def advise_one_column(columns: Columns, regions: list[int]) -> None:
         enough = [n for n in regions if table.groups([n]).max() == table.groups(regions).max()]
         if enough and table.cells[:, enough].all():
             best = max(enough, key=lambda column: _wordiness(columns, column))
-            table.notes.assume(
+            message = (
                 f"{table.label}: names are joined from {columns.names(regions)}; for shorter ones, "
                 f"give --region-column {quoted(table.header[best])}."
             )
+            if any(is_numeric(table, column) for column in regions):  # as in "20, Kansas"
+                table.notes.warn(message, region_column=table.header[best])
+            else:
+                table.notes.assume(message)

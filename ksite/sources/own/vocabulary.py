@@ -76,12 +76,29 @@ NOT_A_CASE = re.compile(
     r"rejected|deleted|invalid",
     re.IGNORECASE,
 )
+STATISTIC = word_set("inc low up lower upper min max ci est estimate sd median index score level")
+_CALENDAR = says.DATE | says.WEEK | says.YEAR | says.SEASON | says.MONTH
+_OF_CALENDAR = (
+    says.STARTS
+    | says.ENDS
+    | word_set(
+        "mmwr iso epi epidemiological epidemiologica calendar surveillance of no nr num number id "
+        "report reporting reported notification sample specimen flu the"
+    )
+)
+_GLUED_CASES = re.compile("case|conf|today")
 _ALL = word_set("all total totals overall both combined alle gesamt tous todos ambos totale")
 
 
 def names_place(heading: str) -> bool:
     glued = _GLUED_PLACE.fullmatch(says.heading_key(heading))
     return bool(glued or mentions(heading, PLACE)) and not mentions(heading, SORT | GROUP)
+
+
+def names_calendar(heading: str) -> bool:
+    """`MMWR week` does; `Current week` and `Previous 52 weeks max` do not."""
+    words = {word for word in heading_words(heading) if not word.isdigit()}
+    return mentions(heading, _CALENDAR) and (words <= _CALENDAR | _OF_CALENDAR or len(words) == 1)
 
 
 def names_total(heading: str) -> bool:
@@ -113,5 +130,8 @@ def measure_in(text: str) -> str:
 def likeness_to_cases(text: str) -> float:
     """Ranks headings or indicators by how likely each is to hold new cases."""
     kind = {"cases": 3, "": 1, "rate": 0.5, "percent": 0.5}.get(measure_in(text), 0)
+    if kind == 1 and _GLUED_CASES.search(text.casefold()):
+        kind = 2
+    kind += mentions(text, _ALL - TOTAL) / 4 - mentions(text, STATISTIC - {"inc"}) / 2
     running = mentions(text, CUMULATIVE) + mentions(text, TOTAL) / 2
     return kind + mentions(text, NEW | says.COUNT) / 2 - running / 2 - len(heading_words(text)) / 50

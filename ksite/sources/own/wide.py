@@ -21,7 +21,6 @@ from ksite.sources.table import headings as says
 from ksite.sources.table.dates import bare_spelling
 from ksite.sources.table.numbers import number_share, read_cells
 
-_CALENDAR = says.DATE | says.WEEK | says.YEAR | says.SEASON | says.MONTH | {"weekday", "unnamed0"}
 _NOT_PLACES = words.DISEASES | words.GROUP | words.SEXES | words.FILLER - words.NEW - {"of", "de"}
 
 
@@ -49,22 +48,26 @@ def _sorted(columns: Columns, taken: set[int | None]) -> _Sorted:
 
 
 def _is_counter(columns: Columns, column: int) -> bool:
-    """A row number or a part of the date. `ID` may also be Idaho, so its numbers must rise."""
-    heading = columns.table.header[column]
-    if says.heading_key(heading) in _CALENDAR or (
+    """A row number or part of the date. `ID` may be Idaho, so its numbers must count up."""
+    heading, texts = columns.table.header[column], columns.sample(column)
+    calendar = words.names_calendar(heading) or says.heading_key(heading) in ("weekday", "unnamed0")
+    if (calendar and len(heading) > 2) or (
         says.names_dates(heading) and columns.holds_dates(column)
     ):
         return True
-    texts = columns.sample(column)
     if len(set(texts)) > 2 and all(len(t) == 6 and bare_spelling(t, weekly=True) for t in texts):
         return True
-    if not (says.names_identifier(heading) or heading in ("#", "X", "n", "Number")):
+    if not (
+        calendar or says.names_identifier(heading) or heading in ("#", "X", "n", "Number", "SE")
+    ):
         return False
-    texts = columns.table.text(column).tolist()
-    steps = np.diff(
-        [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 16]
+    steps = np.diff([int(t) for t in columns.table.text(column) if re.fullmatch("[0-9]{1,15}", t)])
+    steps = steps[steps != 0]
+    return bool(
+        len(steps)
+        and max(np.mean(steps > 0), np.mean(steps < 0)) > 0.9
+        and np.median(np.abs(steps)) < 8
     )
-    return bool(len(steps) and ((steps > 0).all() or (steps < 0).all()))
 
 
 def _plain(found: _Sorted) -> list[Heading]:
@@ -78,6 +81,7 @@ def _doubts(headings: list[Heading]) -> list[str]:
         for each in headings
         if each.role
         or "%" in each.text
+        or (each.text.islower() and says.mentions(each.text, words.STATISTIC | words.INDICATOR))
         or words.AGES.fullmatch(each.text)
         or (
             says.mentions(each.text, _NOT_PLACES)
@@ -87,7 +91,15 @@ def _doubts(headings: list[Heading]) -> list[str]:
     ]
 
 
+def _has_places(columns: Columns) -> bool:
+    """A column of text such as `geo_name` shows a long table, even with one region."""
+    named = columns.headed(words.names_place)
+    return any(not number_share(columns.table, column) for column in columns.filled(named))
+
+
 def may_be_wide(columns: Columns, day: int) -> bool:
+    if _has_places(columns):
+        return False
     found = _sorted(columns, {day})
     named = [each for each in _plain(found) if not each.text.islower()]
     return len(named) - len(_doubts(named)) > max(1, len(found.counts) / 2)
@@ -98,6 +110,7 @@ def is_wide(columns: Columns, day: int, cases: int | None) -> bool:
     table = columns.table
     found = _sorted(columns, {day, columns.given("split_by"), columns.given("year_column")})
     filled = [each for each in found.counts if number_share(table, each.column)]
+    full = {each.column for each in filled}
     plain = [each for each in _plain(found) if not columns.is_detail(each.column)]
     totals = [each for each in filled if words.names_total(each.text)]
     if len(plain) > 1 and any(_adds_up(columns, total, plain) for total in totals):
@@ -105,8 +118,9 @@ def is_wide(columns: Columns, day: int, cases: int | None) -> bool:
     if cases is None:
         places = Counter(each.place for each in filled if each.role and each.place)
         paired = sum(times > 1 for times in places.values()) > 1
-        return paired or (any(each in filled for each in plain) and not _doubts(found.counts))
-    others = [each.text for each in plain if each.column != cases and each in filled]
+        named = any(each.column in full for each in plain) and not _doubts(found.counts)
+        return paired or (named and not _has_places(columns))
+    others = [each.text for each in plain if each.column != cases and each.column in full]
     if others:
         problem = f"{listed(others, 5)} could be regions beside {quoted(table.header[cases])}"
         remedy = f"Give {option('layout', 'wide')} if so, or else {option('cases_column')}"

@@ -217,5 +217,5 @@ def _warn_of_text(table: Table, columns: Sequence[int], cells: Codes, unread: Fl
         next_rows = ", ".join(map(str, table.rows[np.unique(rows[1:])[:5]].tolist()))
         kinds = f" ({listed(others, 5)})" if others else ""
         more = "1 more cell holds" if len(rows) == 2 else f"{len(rows) - 1:,} more cells hold"
-        message += f" {more} text{kinds}, from row {next_rows}."
+        message += f" {more} text{kinds}; see row {next_rows}."
     table.notes.warn(message)
