@@ -159,7 +159,8 @@ def _fan(weeks: alt.Chart, scale: str = "linear") -> list[alt.Chart]:
 
 def _hidden(rows: alt.Chart, scale: str = "linear") -> alt.Chart:
     """A count that is only known to be under a limit, as a bar over all that it may be."""
-    bars: alt.Chart = rows.transform_filter("datum.under").mark_rule(color=FAINT, strokeWidth=2)
+    hidden = rows.transform_filter("datum.under")
+    bars: alt.Chart = hidden.mark_rule(color=FAINT, strokeWidth=2, opacity=0.4)
     return bars.encode(y=_amount("under", scale), y2=alt.value("height"))
 
 

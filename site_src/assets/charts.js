@@ -100,7 +100,9 @@ const CHARTS = {
 
   async growth(box) {
     const tip = (row) => ({ title: day(row.time), K: number(row.K), "K′": number(row.K_prime), [say("knownThen")]: number(row.K_now) });
-    const rows = (await shown(box)).map((row) => ({ ...row, tip: tip(row) }));
+    const [all, { hidden }] = await Promise.all([shown(box), json("charts.json")]);
+    const known = all.map((row) => (hidden[row.date] ? { ...row, K: null, K_prime: null, K_now: null, tau: null } : row));
+    const rows = known.map((row) => ({ ...row, tip: tip(row) }));
     // Of troughs whose labels would collide, only the deepest has one.
     const troughs = rows.filter((row) => row.tau);
     const room = ((rows.at(-1).to - rows[0].from) * 34) / box.clientWidth;
