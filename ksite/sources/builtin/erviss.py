@@ -23,8 +23,8 @@ _TABLE = DatasetSettings(
     week_dates="end",
 )
 _UNITS = {
-    **dict.fromkeys(("CY", "LU", "MT"), N_("per 100 consultations")),
-    "FI": N_("per 100,000 consultations"),
+    **dict.fromkeys(("CY", "LU", "MT"), N_("per 100 consultations of any kind")),
+    "FI": N_("per 100,000 consultations of any kind"),
 }
 _ABOUT = About(
     "",

@@ -24,7 +24,7 @@ from ksite.sources.table.periods import column_periods
 _HUB = "ai4castinghub/rvdss-forecast"
 _FIRST_SEASON = 2025
 _SEASON_STARTS = (8, 24)  # month and day: MMWR week 35 cannot end earlier
-_POSITIVE = Measure("percent", N_("of tests"))
+_POSITIVE = Measure("percent", N_("test positivity"))
 _GROUPS = [known_region(name, aggregate=True) for name in ("Atlantic", "Prairies", "Territories")]
 _REGIONS = {"ca": CANADA} | {group.slug: group for group in _GROUPS} | CANADIAN_PROVINCES
 _TABLE = DatasetSettings(date_column="time_value", region_column="geo_value", week_dates="end")

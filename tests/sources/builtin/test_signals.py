@@ -75,9 +75,9 @@ def test_wastewater_has_influenza_by_type_on_request(shared_data):
 def test_ecdc_rates_keep_each_countrys_unit_and_are_not_ranked(shared_data):
     dataset = datasets(shared_data / "ecdc-erviss")["ecdc-erviss-ili"]
     assert {name: region.unit for name, region in regions(dataset).items() if region.unit} == {
-        "Finland": "per 100,000 consultations",
-        "Luxembourg": "per 100 consultations",
-        "Malta": "per 100 consultations",
+        "Finland": "per 100,000 consultations of any kind",
+        "Luxembourg": "per 100 consultations of any kind",
+        "Malta": "per 100 consultations of any kind",
     }
     assert (dataset.counts.measure.unit, dataset.about.comparable) == ("per 100,000 people", False)
     assert all(region.place for region in dataset.counts.regions)
