@@ -8,7 +8,7 @@ from datetime import date
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.dataset import About, Dataset
-from ksite.core.text import one_line
+from ksite.core.text import N_, one_line
 from ksite.errors import InputError
 from ksite.sources import populations
 from ksite.sources.builtin.read import Found, read_offers
@@ -114,6 +114,8 @@ def _own(plan: Plan, parts: list[Part], files: list[File], sizes: list[File]) ->
                 spec.diseases[0] if spec.diseases else part.value, bool(spec.disease)
             ),
         )
+        if counts.measure.kind == "rate" and not counts.measure.unit:
+            about = replace(about, noun=N_("cases (as a rate)"))
         datasets.append(_dataset(name, about, counts, spec, notes))
     return datasets
 

@@ -95,3 +95,11 @@ def test_split_datasets_get_safe_and_distinct_names(project, tmp_path):
     assert len({DatasetSettings(name=each.name).name for each in datasets}) == 4
     rsv = next(each.about for each in datasets if each.name == "in-rsv")
     assert (rsv.title, rsv.disease) == ("in: RSV", "RSV")
+
+
+@pytest.mark.parametrize(
+    ("words", "noun"),
+    [({}, "cases (as a rate)"), ({"unit": "per 1,000"}, "cases"), ({"noun": "loads"}, "loads")],
+)
+def test_a_rate_never_reads_as_a_count(project, words, noun):
+    assert project({"path": "in.csv", "measure": "rate"} | words).datasets[0].about.noun == noun
