@@ -23,7 +23,7 @@ NOISE_WEEKS = (39, 8)  # the memory of the usual noise, and of the recent
 MEAN_ROOT = 0.822  # of the size of a standard normal value
 DROP, DROP_Z = 0.8, 2.5  # a week under this share of its trend, by so many errors, fell suddenly
 FALLING = 0.9  # a drop is in no doubt if the weeks before it were already falling by this factor
-DEEP, RISING = 0.75, 1.3  # a drop to this share, after two weeks that rose by this factor
+DEEP, RISING = 0.75, 1.12  # a drop to this share, straight after weekly rises of this factor
 DIP_WEEKS = 3  # weeks from a sudden drop that are filled in, once the series has come back
 REBOUND_WEEKS = 4  # for so long after one, a rise must clearly pass the level before it
 JUMP, JUMP_Z = 1.25, 5.0  # times `backlog_ratio`, and errors, above all that led up to a week
@@ -73,7 +73,7 @@ def course(reports: Reports, per_unit: Floats, counts: Counts, settings: AlertSe
     )
     log = np.where(jump, highest, log)
     noise = error(log, usual)
-    new_year = np.asarray((dates.day_of_year >= 358) | (dates.day_of_year <= 10))[:, None]
+    new_year = np.asarray((dates.day_of_year >= 358) | (dates.day_of_year <= 7))[:, None]
     floor, doubted, held, rebound = _dips(log, last, second, error, noise, new_year, week)
     return Course(
         week=week,
@@ -112,11 +112,12 @@ def _dips(
         return trailing_max(np.where(flags, level, np.nan), weeks * week + 1)
 
     depth = lately(surprise, expected, 1) - log
-    out_of_a_rise = surprise & (last - third > np.log(RISING)) & (week == 1)
-    doubted = (depth > -np.log(DEEP)) & (new_year | out_of_a_rise)
+    holidays = ~np.isnan(lately(surprise & new_year, log, 1))
+    rising = np.minimum(last - second, (last - third) / 2) > np.log(RISING)
+    doubted = (depth > -np.log(DEEP)) & (holidays | surprise & rising & (week == 1))
     # A dip takes two weeks to pass through the totals of daily data.
     not_worse = (log - last > np.log(DROP)) | (week > 1)
-    held = ~np.isnan(depth) & (surprise | not_worse | new_year)
+    held = ~np.isnan(depth) & (surprise | not_worse | holidays)
     held |= (log - last > -np.log(FALLING)) & ~np.isnan(lately(surprise, log, 2))
     before = lately(surprise, np.maximum(expected, second), REBOUND_WEEKS)
     rebound = log < before + np.sqrt(2) * noise - np.log(FALLING)

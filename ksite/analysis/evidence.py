@@ -131,7 +131,8 @@ def _season(log: Floats, week: int) -> Floats:
     usual = ratio(np.nansum(month, axis=1), np.isfinite(month).sum(axis=1))[:, None]
     one, two = (shift(usual, (52 * years - 3) * week) for years in (1, 2))
     ahead = np.nan_to_num(np.where(np.isnan(two), one, (one + two) / 2))
-    return ahead * np.maximum(_correlation(shift(ahead, 3 * week), month, 52 * week), 0)
+    guide = _correlation(shift(ahead, 3 * week), month, 52 * week)
+    return np.asarray(ahead * np.maximum(guide, 0))
 
 
 def _middle(values: Floats) -> Floats:
@@ -144,8 +145,8 @@ def _middle(values: Floats) -> Floats:
 def _others(values: Floats, say: Floats) -> Floats:
     """The weighted mean over the other regions, shrunk towards 0 where they are few."""
     own = np.where(say > 0, values * say, 0.0)
-    others: Floats = own.sum(axis=1, keepdims=True) - own
-    return others / (say.sum(axis=1, keepdims=True) - say + 1)
+    others = own.sum(axis=1, keepdims=True) - own
+    return np.asarray(others / (say.sum(axis=1, keepdims=True) - say + 1))
 
 
 def _correlation(a: Floats, b: Floats, window: int) -> Floats:

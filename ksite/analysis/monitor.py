@@ -22,7 +22,7 @@ from ksite.analysis.rules import OWN_Z, Doubt, Rule, rules
 from ksite.analysis.thresholds import thresholds
 from ksite.analysis.trend import LABELS, TURNED, Label, Trend, trend
 from ksite.analysis.weeks import weeks
-from ksite.analysis.windows import run_length, runs, trailing_total
+from ksite.analysis.windows import latest, pick, run_length, runs, trailing_total
 from ksite.config.analysis import AlertSettings, GrowthSettings, RuleKind
 from ksite.core.counts import Counts, Flags, Floats, Ints
 from ksite.core.dataset import Break, Dataset
@@ -131,8 +131,6 @@ def monitor(
     silent = judged.doubts[Doubt.SILENT]
     estimate = _trend(seen, completed, settled, complete, silent)
     in_a_week = 1 if counts.measure.is_count else 7 // counts.step
-    reported = trailing_total(np.fmax(counts.cases, 0.0), 7 // counts.step)
-    rated = np.where(seen.unusual, seen.reports.at_last(reported), seen.total)
     doubted = completed.doubted[np.minimum(np.arange(last + 1), complete)]
     dip = doubted & (estimate.label == LABELS.index(Label.UNCLEAR))
     return Monitor(
@@ -151,7 +149,8 @@ def monitor(
         trend=estimate,
         weekly=_at_least(completed.total, complete) * (unit / in_a_week),
         levels=levels(
-            np.where(silent, np.nan, _at_least(rated, complete)) / in_a_week,
+            np.where(silent, np.nan, _at_least(_rated(seen, counts.cases, dip), complete))
+            / in_a_week,
             np.where(seen.reports.age < 7, seen.total / in_a_week, np.nan),
             counts.dates,
             counts.step,
@@ -177,6 +176,13 @@ def _trend(seen: Reading, completed: Reading, settled: int, complete: int, silen
     scale[late] = np.where(enough, seen.scale[late], scale[late])
     odds[silent] = np.nan
     return trend(odds, scale)
+
+
+def _rated(seen: Reading, cases: Floats, dip: Flags) -> Floats:
+    """The week that gets the level: an unusual one as reported, and in a dip the one before."""
+    reported = trailing_total(np.fmax(cases, 0.0), 7 // seen.reports.step)
+    totals = np.where(seen.unusual, seen.reports.at_last(reported), seen.total)
+    return pick(totals, latest(~dip))
 
 
 def _at_least(totals: Floats, complete: int) -> Floats:

@@ -73,7 +73,8 @@ def prepare(
     weeks = course(evened, per_unit, counts, settings)
     size = (np.where(weeks.jump, weeks.ceiling, weeks.total) * per_unit).round(3)
     if counts.hidden is not None:
-        stand_ins = np.where(np.isnan(pieces.repeat(counts.hidden)), 0.0, events)
+        # Only the stand-in is unsure, also in a large total that has a hidden part.
+        stand_ins = np.minimum(events, pieces.repeat(counts.hidden) - events)
         size -= trailing_total(stand_ins, weeks.week)
     before = shift(size, weeks.week)
     short, least = np.isnan(size + before), settings.min_cases
@@ -108,11 +109,21 @@ def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
         return pieces.join(pick(values, last) & (last >= 0))
 
     return Reading(
-        joined(replace(data.reports, spike=data.reports.spike | weeks.jump), pieces),
-        *map(number, (weeks.total.copy(), odds, scale, wave, rise, rise_z, last_z, before_z)),
-        ~flag(~data.short),
-        *map(flag, (data.few, unusual, weeks.doubted, weeks.rebound)),
-        flag(weeks.held) | pieces.within(SETTLING_WEEKS * weeks.week),
+        reports=joined(replace(data.reports, spike=data.reports.spike | weeks.jump), pieces),
+        total=number(weeks.total.copy()),
+        odds=number(odds),
+        scale=number(scale),
+        wave=number(wave),
+        rise=number(rise),
+        rise_z=number(rise_z),
+        last_z=number(last_z),
+        before_z=number(before_z),
+        short=~flag(~data.short),
+        few=flag(data.few),
+        unusual=flag(unusual),
+        doubted=flag(weeks.doubted),
+        rebound=flag(weeks.rebound),
+        held=flag(weeks.held) | pieces.within(SETTLING_WEEKS * weeks.week),
     )
 
 

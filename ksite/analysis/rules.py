@@ -14,7 +14,7 @@ from ksite.core.counts import Flags, Ints
 
 # The chance of being in a wave that starts each rule, by step. Ten days of positive K are a
 # stiffer test than two weekly values of it, so daily data need less.
-START = {"alert": {1: 0.74, 7: 0.91}, "early": {1: 0.6, 7: 0.75}}
+START = {"alert": {1: 0.76, 7: 0.91}, "early": {1: 0.6, 7: 0.75}}
 END = 0.45  # the chance under which either is over
 # No alert ends within a week of this chance, of a wave or of growth: one short week is not enough.
 STRONG = {1: 0.92, 7: 0.75}

@@ -182,8 +182,8 @@ def _share(flags: Flags) -> float:
 
 def _own(counts: Counts) -> Flags:
     """Sums of other regions would count everything twice, unless there is nothing else."""
-    own = np.array([not region.aggregate for region in counts.regions])
-    return own | ~own.any()
+    own: Flags = np.array([not region.aggregate for region in counts.regions])
+    return own if own.any() else ~own
 
 
 def week_on_week(cases: Floats, step: int) -> Flags:

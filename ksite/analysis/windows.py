@@ -77,7 +77,9 @@ def runs(flags: Flags) -> list[tuple[int, int]]:
 def pick(values: NDArray[Kind], periods: Ints) -> NDArray[Kind]:
     """result[t, region] = values[periods[t, region], region], from the nearest period there is."""
     regions = values.shape[1]
-    return values.take(np.clip(periods, 0, len(values) - 1) * regions + np.arange(regions))
+    cells = np.clip(periods, 0, len(values) - 1) * regions + np.arange(regions)
+    picked: NDArray[Kind] = values.take(cells)
+    return picked
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

@@ -15,7 +15,6 @@ from ksite.analysis.scoring import LabelRecord, Score
 from ksite.analysis.status import State, Status
 from ksite.analysis.trend import LABELS
 from ksite.analysis.windows import centred_mean, ratio
-from ksite.core.counts import Floats
 from ksite.models.odagaki.curve_type import CurveType
 from ksite.models.withheld import Withheld
 
@@ -30,8 +29,8 @@ def summary(
 ) -> pd.DataFrame:
     counts = monitor.counts
     population = np.array([region.population for region in counts.regions], dtype=float)
-    cases = _unless_hidden(counts.total_cases(), counts.hidden)
-    deaths = _unless_hidden(counts.total_deaths(), getattr(counts, "hidden_deaths", None))
+    cases = np.where(counts.has_hidden, np.nan, counts.total_cases())
+    deaths = counts.total_deaths()
 
     def each(field: str) -> list[Any]:
         return [getattr(status, field) for status in statuses]
@@ -63,11 +62,6 @@ def summary(
             "note": [_note(status) for status in statuses],
         }
     )
-
-
-def _unless_hidden(totals: Floats, hidden: Floats | None) -> Floats:
-    """A total that includes a hidden count is not known."""
-    return totals if hidden is None else np.where(np.isnan(hidden).all(axis=0), totals, np.nan)
 
 
 def _note(status: Status) -> str | None:
@@ -164,6 +158,6 @@ def labels(monitor: Monitor, record: LabelRecord) -> pd.DataFrame:
         judged=whole.judged,
         said=whole.said,
         wrong=whole.wrong,
-        fitted_until=pd.to_datetime([record.use and record.use.until] * len(whole.bands)),
+        fitted_until=np.datetime64(record.use.until if record.use else "NaT", "s"),
         dataset=monitor.dataset.name,
     )

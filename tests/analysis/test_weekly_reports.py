@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import ksite
 from ksite.analysis.monitor import monitor
 from ksite.analysis.status import statuses
 from ksite.analysis.trend import LABELS
@@ -62,6 +63,9 @@ def test_christmas_in_germany_is_no_end_and_no_new_wave(shared_data):
     weeks = slice(first, first + 3), nation
     assert found.counts.cases[weeks].tolist() == [521, 834, 1736]
     assert {LABELS[code] for code in found.trend.label[weeks]} == {"unclear"}
+    assert (
+        found.levels.code[first : first + 2, nation] == found.levels.code[first - 1, nation]
+    ).all()
     assert (found.rules["alert"].on[first : first + 4] == found.rules["alert"].on[first - 1]).all()
 
 
@@ -169,3 +173,21 @@ def test_an_open_alert_outlasts_a_break():
     found = analysed(replace(data, breaks=(Break("R0", data.counts.dates[20].date(), "New"),)))
     (episode,) = found.episodes("alert", 0)
     assert episode.start < 20 and episode.end is None
+
+
+def test_real_releases_keep_a_short_week_in_alert_and_say_when_the_peak_came(shared_data):
+    def release(day):
+        folder = shared_data / "cdc-flusight" / "vintages" / day
+        return ksite.summary(folder, source="cdc-flusight").set_index("region")
+
+    connecticut = release("2025-12-17").loc["Connecticut"]
+    assert (connecticut.status, connecticut.last_week) == ("alert", 206)
+    alerts = release("2026-01-14").query("status == 'alert'")
+    declining = alerts[alerts.label.str.endswith("declining")]
+    assert len(declining) > 20 and (declining.note == "may have peaked").all()
+
+
+def test_a_large_total_with_a_hidden_part_is_judged():
+    data = dataset(wave(1.25), step=7)
+    hidden = data.counts.cases + 3
+    assert status(replace(data, counts=replace(data.counts, hidden=hidden))).status == "alert"
