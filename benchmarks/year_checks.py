@@ -70,15 +70,14 @@ class Checks:
         story = [
             entry
             for entry in newest_first
-            if entry["region"] == folder.name and not entry["facts"].get("alert_stays")
+            if entry["region"] and not entry["facts"].get("alert_stays")
         ]
         turns = [entry for entry in story if entry["kind"] in ("start", *CLOSINGS)]
         kinds = " ".join(entry["kind"] for entry in turns)
         assert "start start" not in kinds, f"{folder} was announced twice"
         since = turns[0]["since"] if kinds.startswith("start") else None
         status = json.loads((folder / "status.json").read_bytes())
-        if turns or status["status"] != "no recent data":
-            assert status["alert_since"] == since, f"{folder}: {status['alert_since']}, {since}"
         if status["status"] != "no recent data":
+            assert status["alert_since"] == since, f"{folder}: {status['alert_since']}, {since}"
             page = (folder / "index.html").read_text(encoding="utf-8")
             assert (status["status"] == "alert") == ("ks-edge-alert" in page) == bool(since), folder

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from ksite.analysis.figures import reported_week
 from ksite.analysis.monitor import TIERS, Episode, Monitor, Tier
 from ksite.analysis.rules import Doubt
 from ksite.analysis.trend import LABELS, Label
+from ksite.news.facts import change
 from ksite.news.ledger import Entry, Kind
 from ksite.news.notes import Note
 from ksite.news.stories import Story
@@ -16,7 +16,7 @@ from ksite.news.stories import Story
 SAME_ALERT = timedelta(14)  # a revision may move an alert, or split it, by this much
 RETRACT_WITHIN = timedelta(60)  # an alert that ended longer ago is history
 PREVIEW = timedelta(30)  # the past that a feed without a ledger shows
-REVISED = 0.1  # a published figure has been revised if it has fallen by this share
+REVISED = 0.1  # a published figure counts as revised once it has moved by this share
 
 
 @dataclass(frozen=True)
@@ -65,12 +65,17 @@ class Today:
         return behind.days >= 7 or last.recorded.date() != self.day
 
     def revised(self, entry: Entry, column: int) -> bool:
-        """Whether the week that an entry quoted is now reported as clearly lower."""
-        told = entry.facts and entry.facts.week
-        if not told or not told.value or not self.monitor.days[0] <= told.day <= self.last_day:
+        """Whether the rise that an entry quoted now starts higher, ends lower, or is gone."""
+        if not entry.facts:
             return False
-        week = reported_week(self.monitor, column, bisect_left(self.monitor.days, told.day))
-        return week is None or week.day != told.day or week.most < (1 - REVISED) * told.value
+        if any(week.day > self.last_day for week in entry.facts.weeks):
+            return True
+        low = entry.facts.rise and entry.facts.rise.before
+        return any(
+            (by if week == low else -by) > REVISED
+            for week in entry.facts.weeks
+            if (by := change(week, self.monitor, column)) is not None
+        )
 
 
 def alert_news(today: Today, column: int, rule: Tier, story: Story) -> Iterator[Announcement]:
@@ -143,7 +148,7 @@ def _ending(today: Today, column: int, start: Entry, episodes: Sequence[Episode]
     if _undone(today, column, start):
         return "retraction" if same_basis else "closed"
 
-    # The days that started it are no longer in the data, so the latest weeks must decide.
+    # The rule no longer finds its start, though nothing refutes it. The latest weeks must decide.
     reported = monitor.last_report[-1, column]
     if today.last_day - (monitor.days[reported] if reported >= 0 else start.seen) >= today.lapse:
         return "lapse"
@@ -176,8 +181,9 @@ def _undone(today: Today, column: int, start: Entry) -> bool:
     """Whether an alert that no longer appears was revised away, and not merely left out."""
     monitor = today.monitor
     first_day = start.facts and start.facts.first_day
-    if first_day and monitor.days[0] > first_day and not today.revised(start, column):
-        return False  # the past that it was judged against has been cut off
+    cut_off = first_day and monitor.days[0] > first_day  # the past that it was judged against
+    if (cut_off or start.basis == today.note.basis) and not today.revised(start, column):
+        return False  # what subscribers were told is still true
     period = min(bisect_left(monitor.days, start.since), monitor.settled)
     blind = any(monitor.doubts[doubt][period, column] for doubt in (Doubt.SILENT, Doubt.SHORT))
     seen = monitor.last_report[period, column] >= 0

@@ -30,7 +30,6 @@ class Edition:
     new: list[Entry] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     overdue: list[str] = field(default_factory=list)
-    joined: dict[str, dict[str, str]] = field(default_factory=dict)  # by dataset; see `Roll`
     carried: dict[str, Carried | None] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -73,12 +72,12 @@ class Edition:
             basis=basis,
             basis_day=old.basis_day if old and old.basis == basis else newest,
             overdue_days=None if dataset.about.ended else result.overdue_days,
-            regions=regions.with_places(roll.known, result),
+            regions=regions.with_places(regions.with_renamed(roll, result.monitor, past), result),
         )
         note = self._noted(note)
         lapse = timedelta(config.alerts.lapse_days)
         today = Today(result.monitor, note, self._day, lapse, went_back=newest > last_day)
-        told = stories(past, roll.joined)
+        told = stories(past, note.joined)
         history = past_announcements(result.monitor) if self.preview else []
         new = [self.author.announce(today, news, backdated=True) for news in history]
         new += coverage.new_entries(
@@ -92,7 +91,6 @@ class Edition:
         self._enter(new)
         newer = newest if today.went_back else None
         self.results.append(result.telling(coverage.told(today, told, roll.absent, newer)))
-        self.joined[name] = roll.joined
         digest = project.counts_digest(dataset)
         self.carried[name] = Carried(last_day=last_day, newest=newest, digest=digest)
 

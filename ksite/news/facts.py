@@ -1,12 +1,14 @@
 """The figures and names behind an entry, from which it can be put into any language."""
 
-from datetime import date
+from bisect import bisect_left
+from datetime import date, timedelta
 from math import isfinite
 
 from pydantic import BaseModel, ConfigDict
 
 from ksite.analysis import figures
 from ksite.analysis.level import Level
+from ksite.analysis.monitor import Monitor
 from ksite.analysis.trend import Label
 from ksite.core.measure import MeasureKind
 
@@ -61,6 +63,23 @@ class Facts(Stored):
     retracts: str = ""  # the id of the one entry that is taken back
     retracted_title: str = ""
     alert_stays: bool = False  # that entry was no start, so the alert is as it was
+
+    @property
+    def weeks(self) -> list[Week]:
+        """All that the entry quotes."""
+        return [
+            *filter(None, [self.week]),
+            *((self.rise.now, self.rise.before) if self.rise else ()),
+        ]
+
+
+def change(told: Week, monitor: Monitor, column: int) -> float | None:
+    """By what share a quoted week is now reported as higher. None if the two cannot be compared."""
+    if told.value is None or not monitor.days[0] + timedelta(6) <= told.day <= monitor.days[-1]:
+        return None
+    now = figures.reported_week(monitor, column, bisect_left(monitor.days, told.day))
+    value = now.most if now and now.day == told.day else 0.0
+    return (value - told.value) / told.value if told.value else float(value > 0)
 
 
 def stored_week(week: figures.Week) -> Week:

@@ -22,6 +22,7 @@ class Known(Stored):
     place_keys: tuple[PlaceKey, ...] = ()  # of every place's page that it has been on
     missing: date | None = None  # the day of the first build whose data lacked it
     last_day: date | None = None  # if it is missing: where the data ended that last held it
+    same_as: Slug | None = None  # the region that it goes on as, under another name
 
     def region(self, slug: str) -> Region:
         return Region(self.name, slug, place=self.place, aggregate=self.aggregate)
@@ -36,6 +37,14 @@ class Note(Stored):
     overdue_days: int | None = None  # None for an archive
     failed: date | None = None  # since this day there has been no copy of the data at all
     regions: dict[Slug, Known] = Field({})  # those that changed; in a folded note, all
+
+    @property
+    def joined(self) -> dict[str, str]:
+        """From the slug of each earlier name, to that of the region's latest."""
+        found = {slug: each.same_as for slug, each in self.regions.items() if each.same_as}
+        for _ in found:
+            found = {slug: found.get(kept, kept) for slug, kept in found.items()}
+        return found
 
 
 def folded(notes: Iterable[Note]) -> dict[str, Note]:

@@ -49,5 +49,5 @@ def revised_away(today: Today, column: int, story: Story) -> Iterator[Announceme
             holds = monitor.levels.code[period:, column].max() >= rank(entry)
         else:
             holds = monitor.unusual[period:, column].any()
-        if not holds and (today.revised(entry, column) or week.day > today.last_day):
+        if not holds and today.revised(entry, column):
             yield Announcement(column, entry.rule, "retraction", entry.since, retracts=entry)

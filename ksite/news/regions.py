@@ -1,7 +1,7 @@
 """Regions that have left the data. They keep their pages, since people subscribe to them."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date, timedelta
 from difflib import get_close_matches
@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from ksite.analysis.monitor import Monitor
 from ksite.core.dataset import Dataset
+from ksite.news.facts import change
 from ksite.news.ledger import Entry
 from ksite.news.notes import Known
 from ksite.results.places import country, place_key
@@ -19,6 +21,8 @@ from ksite.results.result import Result
 KEPT_FOR = timedelta(365)  # a missing region has a page this long; its feeds stay for ever
 WARNED_FOR = timedelta(14)
 MOST_NAMED = 5
+MOST_PAIRED = 100  # comparing names is slow
+SAME_FIGURE = 0.05  # revisions may move a settled week by this share
 _NAME_IN_VERSION_1 = re.compile(r" for (.+?)(?: has been on since|, on since| that began on) \d")
 
 
@@ -27,7 +31,7 @@ class Roll:
     """Every region that a dataset has had, by slug."""
 
     known: dict[str, Known]
-    joined: dict[str, str]  # from the slug of a name that is now an alias, to that of the one kept
+    renamed: dict[str, str]  # from one that is missing to a new one that looks like it
     absent: dict[str, date]  # those that are missing and still have a page
     warnings: list[str]
 
@@ -56,12 +60,12 @@ def roll(
             place_keys=old.place_keys,
         )
     slugs = {each.name: slug for slug, each in present.items()}
-    gone, joined = {}, {}
+    gone, aliased = {}, {}
     for slug, each in before.items():
         if slug in present:
             continue
         if kept := slugs.get(aliases.get(each.name, each.name)):
-            joined[slug] = kept
+            aliased[slug] = each.model_copy(update={"same_as": kept, "missing": None})
         elif each.missing:
             gone[slug] = each
         else:
@@ -71,8 +75,15 @@ def roll(
     new = [each.name for slug, each in present.items() if slug not in before]
     names = {each.name: slug for slug, each in gone.items()}  # two pages cannot share a name
     absent = {slug: since[slug] for slug in names.values() if day - since[slug] <= KEPT_FOR}
-    warnings = list(_warnings(dataset.name, lately, new))
-    return Roll({**before, **gone, **present}, joined, absent, warnings)
+    pairs = _pairs(lately, new)
+    renamed = {names[old]: slugs[now] for old, now in pairs.items()}
+    pairs |= {
+        each.name: present[each.same_as].name
+        for each in gone.values()
+        if each.name in lately and each.same_as in present and each.same_as
+    }
+    warnings = list(_warnings(dataset.name, lately, new, pairs))
+    return Roll({**before, **gone, **aliased, **present}, renamed, absent, warnings)
 
 
 def as_known(dataset: Dataset, found: Roll) -> Dataset:
@@ -97,13 +108,32 @@ def with_places(known: Mapping[str, Known], result: Result) -> dict[str, Known]:
     return found
 
 
-def _warnings(dataset: str, gone: list[str], new: list[str]) -> Iterator[str]:
+def with_renamed(found: Roll, monitor: Monitor, past: Sequence[Entry]) -> dict[str, Known]:
+    """A new name takes over an old one's alerts if it has the figures that were last published."""
+    known, slugs = dict(found.known), [region.slug for region in monitor.counts.regions]
+    for old, new in found.renamed.items():
+        told = [each.facts for each in past if each.region == old and each.facts]
+        weeks = {week.day: week for facts in told for week in facts.weeks if not week.provisional}
+        moved = [change(weeks[day], monitor, slugs.index(new)) for day in sorted(weeks)[-3:]]
+        if moved and all(by is not None and abs(by) <= SAME_FIGURE for by in moved):
+            known[old] = known[old].model_copy(update={"same_as": new})
+    return known
+
+
+def _pairs(gone: list[str], new: list[str]) -> dict[str, str]:
     pairs, free = {}, list(new)
-    for name in gone[:MOST_NAMED]:
+    for name in gone[:MOST_PAIRED]:
         alike = get_close_matches(name, free, 1, 0.0 if len(gone) == len(new) == 1 else 0.5)
         if match := next(iter([each for each in free if name in each] + alike), None):
             pairs[name] = match
             free.remove(match)
+    return pairs
+
+
+def _warnings(
+    dataset: str, gone: list[str], new: list[str], pairs: dict[str, str]
+) -> Iterator[str]:
+    free = [name for name in new if name not in pairs.values()]
     for old, now in pairs.items():
         yield (
             f"{dataset}: {old!r} has left the data, and {now!r} is new. If they are one region, "

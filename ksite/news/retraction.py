@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from ksite.analysis.monitor import TIERS
+from ksite.analysis.monitor import TIERS, Tier
 from ksite.core.slugs import plain_slug
 from ksite.errors import ConfigError
 from ksite.news.entries import Author
 from ksite.news.facts import Facts
 from ksite.news.ledger import Entry, Ledger
 from ksite.news.regions import named_in
-from ksite.news.stories import stories
+from ksite.news.stories import Story, stories
 
 SHORTEST_ID = 6  # characters
 
@@ -23,9 +23,9 @@ def retractions(ledger: Ledger, which: str, reason: str, author: Author) -> list
         raise ConfigError(f"“{wrong.title}” has been retracted already.")
     if wrong.kind == "retraction":
         raise ConfigError(f"“{wrong.title}” is itself a retraction, and cannot be retracted.")
-    told = stories((each for each in ledger.entries if each.dataset == wrong.dataset), {})
-    closes = told[wrong.region, wrong.rule].start is wrong
-    early = told[wrong.region, "early"].open if closes and wrong.rule == "alert" else None
+    told = _stories(ledger, wrong)
+    closes = told[wrong.rule].start is wrong
+    early = told["early"].open if closes and wrong.rule == "alert" else None
     return [_retraction(entry, reason, closes, author) for entry in (early, wrong) if entry]
 
 
@@ -51,7 +51,7 @@ def _find(ledger: Ledger, which: str) -> Entry:
     by_id = [each for each in ledger.entries if each.id.startswith(start)]
     if len(by_id) == 1 and len(which) >= SHORTEST_ID:
         return by_id[0]
-    found = [each for each in ledger.entries if each.region and _names(each, which)]
+    found = [each for each in ledger.entries if each.region and _names(ledger, each, which)]
     places = sorted({f"{each.dataset}/{each.region}" for each in found})
     if len(places) > 1:
         raise ConfigError(f"{which!r} fits {', '.join(places)}. Give one of these.")
@@ -60,15 +60,25 @@ def _find(ledger: Ledger, which: str) -> Entry:
             f"No entry in the ledger fits {which!r}. Give an entry's id, or DATASET/REGION."
             + _newest(ledger.entries)
         )
-    told = stories(found, {})
-    still_open = (told[found[0].region, rule].open for rule in TIERS)
-    return next(filter(None, still_open), found[-1])
+    return next((each.open for each in _stories(ledger, found[0]).values() if each.open), found[-1])
 
 
-def _names(entry: Entry, which: str) -> bool:
-    name = entry.facts.name if entry.facts else named_in([entry])[entry.region].name
+def _stories(ledger: Ledger, entry: Entry) -> dict[Tier, Story]:
+    """Of the entry's region, under all its names."""
+    note = ledger.notes.get(entry.dataset)
+    joined = note.joined if note else {}
+    told = stories((each for each in ledger.entries if each.dataset == entry.dataset), joined)
+    return {rule: told[joined.get(entry.region, entry.region), rule] for rule in TIERS}
+
+
+def _names(ledger: Ledger, entry: Entry, which: str) -> bool:
+    """Whether `which` is the entry's region, by the name that it had then or by its latest."""
+    names = {entry.region, (entry.facts or named_in([entry])[entry.region]).name}
+    note = ledger.notes.get(entry.dataset)
+    if note and entry.region in note.regions and (slug := note.regions[entry.region].same_as):
+        names |= {slug, note.regions[slug].name}
     region = which.removeprefix(f"{entry.dataset}/")
-    return region in (entry.region, name) or (plain_slug(region) or None) == entry.region
+    return bool(names & {region, plain_slug(region)})
 
 
 def _newest(entries: Sequence[Entry]) -> str:

@@ -43,9 +43,10 @@ def write_feeds(writer: Writer, site: Site, edition: Edition) -> None:
         folders[feed.dataset, None].add(feed.folder)  # news of the dataset itself goes to them all
 
     held = defaultdict(list)
+    joined = {name: note.joined for name, note in edition.ledger.notes.items()}
     entries = in_language(edition.ledger.entries, writer.render)
     for entry in sorted(entries, key=lambda entry: entry.published)[::-1]:
-        slug = edition.joined.get(entry.dataset, {}).get(entry.region, entry.region)
+        slug = joined.get(entry.dataset, {}).get(entry.region, entry.region)
         link = next(
             at
             for at in (region_folder(entry.dataset, slug), f"{entry.dataset}/", "")
@@ -79,7 +80,8 @@ def _feeds(site: Site, edition: Edition, language: Language) -> Iterator[_Feed]:
     failed = {failure.name: failure.title for failure in site.failures}
     names = {place.folder: language.place(place.region) for place in site.place_pages}
     for name in edition.carried:
-        note, joined = edition.ledger.notes[name], edition.joined.get(name, {})
+        note = edition.ledger.notes[name]
+        joined = note.joined
         title = language.t(titles.get(name) or failed.get(name) or failed[note.listed_as])
         yield _Feed("", "", name)
         yield _Feed(f"{name}/", title, name)

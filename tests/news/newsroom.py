@@ -95,7 +95,7 @@ class Newsroom:
             assert (before and before.kind) in allowed.get(entry.kind, ("start",)), entry
             last[entry.region, entry.rule] = entry
         for result in self.edition.results:
-            joined = self.edition.joined[result.name]
+            joined = self.edition.ledger.notes[result.name].joined
             for status in [] if result.about.ended or joined else result.statuses:
                 alert, early = (
                     entry.since if entry and entry.kind == "start" else None

@@ -80,6 +80,17 @@ def test_an_alert_can_be_retracted_for_60_days_after_its_end(room, days, last):
     assert room.build(curve((110 + days, 0))).kinds()[-1] == last
 
 
+@pytest.mark.parametrize(("share", "last"), [(0.91, "end"), (0.89, "retraction")])
+def test_an_alert_whose_figures_stand_is_not_retracted(room, share, last):
+    facts = room.build(TWO_WAVES[:52]).story()[0].facts
+    revised, first = curve((75, -0.03), level=700), dataset(TWO_WAVES).counts.dates[0].date()
+    for week in facts.weeks:  # all but these weeks turn out to be a steady fall
+        days = slice((week.day - first).days - 6, (week.day - first).days + 1)
+        revised[days] = share * TWO_WAVES[days]
+    assert analysed(revised).episodes("alert", 0) == []
+    assert room.build(revised).kinds() == ["start", last]
+
+
 def test_an_alert_that_is_revised_away_and_back_is_told_at_each_step(room):
     since = room.build("wave-1").status("Elmby").alert_since
     assert room.build("revised-away").kinds() == ["start", "retraction"]
@@ -92,6 +103,12 @@ def test_an_alert_that_is_revised_away_and_back_is_told_at_each_step(room):
 def test_a_bad_upload_is_mended_by_the_file_before_it(room, later):
     room.replay(["wave-1", "revised-away"]).build("wave-1", later=later)
     assert room.entries[-1].kind == "start" and room.status("Elmby").status == "alert"
+
+
+def test_a_false_start_is_mended_on_the_same_day(room):
+    days = analysed(TWO_WAVES).episodes("alert", 0)[0].start + 1
+    room.build(TWO_WAVES[:days]).build(curve((days - 2, 0)), later=0)
+    assert room.kinds() == ["start", "retraction"]
 
 
 def test_a_false_end_is_mended_on_the_same_day(room):

@@ -1,10 +1,12 @@
 """Regions and sources that come and go, and a ledger that is lost."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pytest
 
+from ksite.core.counts import Region
 from ksite.errors import FetchError, StrictError
 from ksite.sources.gather import Failure
 from tests.support import curve, dataset
@@ -17,10 +19,23 @@ def test_a_renamed_region_is_a_warning_with_the_alias_that_joins_the_two(room):
     room.replay(["wave-1", "renamed"])
     assert 'aliases = { "Elmby District" = "Elmby" }' in room.warnings
     assert room.status("Elmby").status == "no recent data"
+    assert room.status("Elmby District").alert_since == room.entries[0].since
+    assert "Elmby District" in room.build("renamed").warnings and len(room.entries) == 1
     room.build("renamed", aliases={"Elmby District": "Elmby"})
     assert (room.warnings, room.edition.new) == ("", [])
     assert room.edition.results[0].dataset.counts.names == ["Elmby", "Oakham"]
-    assert room.edition.joined["test"] == {"elmby-district": "elmby"}
+    assert room.edition.ledger.notes["test"].joined == {"elmby-district": "elmby"}
+
+
+def test_a_new_region_with_other_figures_takes_over_no_alert(room):
+    other = dataset(2 * RISING)
+    other = replace(other, counts=replace(other.counts, regions=(Region("R0 West", "r0-west"),)))
+    assert [entry.region for entry in room.replay([RISING, other]).entries] == ["r0", "r0-west"]
+
+
+def test_a_renamed_region_s_alert_is_retracted_under_its_new_name(room):
+    room.replay(["wave-1", "renamed"]).retract("Elmby District")
+    assert room.build("renamed").status("Elmby District").alert_since is None
 
 
 def test_an_alias_to_a_new_name_takes_the_open_alert_with_it(room):
