@@ -1,5 +1,6 @@
 """What a reader assumed, the faults that it worked around, and the doubts that stop it."""
 
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -64,7 +65,7 @@ class Notes:
 
 def check_hint(label: str) -> str:
     """The line that ends an error about a user's file."""
-    return f"\n`ksite check {label}` shows how the file is read, and proposes options."
+    return f"\n`ksite check {shlex.quote(label)}` shows how the file is read, and proposes options."
 
 
 def quoted(text: str) -> str:

@@ -167,6 +167,3 @@ def _corrections(
             safe = counts.measure.is_count and abs(each.reported) >= limit and cell[1] not in totals
             kept.append(each if safe else replace(each, reported=nan))
     return kept
-
-
-_totals = totals_of  # until frame.py has moved

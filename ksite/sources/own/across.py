@@ -43,7 +43,7 @@ def date_headings(columns: Columns) -> list[int]:
     steps = np.diff(
         [week_number(table.header[n]) or int(table.header[n][-2:].strip("-/_ ")) for n in weeks]
     )
-    if np.count_nonzero(np.abs(steps) == 1) < 0.75 * len(steps):
+    if np.count_nonzero((np.abs(steps) == 1) | (np.abs(steps) > 50)) < 0.75 * len(steps):
         weeks = []
     if len(months := columns.headed(is_month)) > max(2, len(weeks) - 1) and not spec.weeks:
         place = f"{table.label}, row {table.header_row}"

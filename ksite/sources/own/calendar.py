@@ -157,8 +157,8 @@ def with_years(columns: Columns, years: list[str], weeks: list[str]) -> list[str
 
 
 def _forwards(numbers: list[int]) -> list[int]:
-    falls = sum(later < number for number, later in pairwise(numbers))
-    return numbers[::-1] if falls > len(numbers) / 2 else numbers
+    steps = [later - number for number, later in pairwise(numbers)]
+    return numbers[::-1] if steps.count(-1) > steps.count(1) else numbers
 
 
 def _turn(numbers: list[int]) -> int:

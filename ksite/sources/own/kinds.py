@@ -39,7 +39,8 @@ def kind_of(table: Table, column: int) -> Kind:
     def most(found: list[bool]) -> bool:
         return sum(found) > len(sample) / 2
 
-    if sample and all(text.casefold() in words.FLAGS for text in sample):
+    flags = bool(sample) and all(text.casefold() in words.FLAGS for text in sample)
+    if flags or says.heading_words(heading)[-1:] == ("flag",):
         return Kind.FLAG
     if mentions(heading, words.RELEASE):
         return Kind.RELEASE
@@ -58,7 +59,7 @@ def kind_of(table: Table, column: int) -> Kind:
         return Kind.DISEASE
     if names_people(heading):
         return Kind.PERSON
-    if sum(mentions(text, words.DISEASES) for text in sample) > len(sample) / 4:
+    if sum(mentions(text, words.DISEASES) for text in sample) > len(sample) / 10:
         return Kind.DISEASE
     if most([bool(words.AGES.fullmatch(text)) or mentions(text, words.SEXES) for text in sample]):
         return Kind.GROUP

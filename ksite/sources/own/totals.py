@@ -49,13 +49,30 @@ class _Changes:
         return self.falls > 2 and self.share >= _COMMON_FALLS
 
     @cached_property
-    def expected(self) -> float:
-        """How many falls chance alone would give new counts of this size and slope."""
+    def chances(self) -> Floats:
+        """Of a fall at each step, for new counts of this size and slope with the least noise."""
         from scipy.special import ndtr
 
-        slope = pd.DataFrame(self.steps).rolling(7, center=True, min_periods=1).mean().to_numpy()
+        slope = pd.DataFrame(self.steps).rolling(7, center=True, min_periods=1).median().to_numpy()
         known = ~np.isnan(self.steps) & (self.values > 0) & self.whole
-        return float(ndtr((-slope[known] - 0.5) / np.sqrt(2 * self.values[known])).sum())
+        spread = np.sqrt(2 * np.where(known, self.values, 1))
+        return np.where(known, ndtr((-slope - 0.5) / spread), 0)
+
+    @property
+    def expected(self) -> float:
+        return float(self.chances.sum())
+
+    @property
+    def revised(self) -> bool:
+        """It runs smoothly, and its falls are out of keeping with that: they are corrections."""
+        before = pd.DataFrame(self.steps).ffill().shift().to_numpy()
+        known = ~np.isnan(self.steps - before) & (self.values > 0)
+        if self.rises < _ENOUGH_RISES or not known.any():
+            return False
+        bends, sizes = np.abs(self.steps - before)[known], self.values[known]
+        under_chance = self.whole and np.median(bends / np.sqrt(sizes)) < 0.7  # counts give 1.65
+        sudden = ((self.steps < 0) & (self.chances < 0.02)).sum() > self.falls / 2
+        return bool(under_chance or (sudden and np.median(bends / sizes) < 0.08))
 
     @property
     def pace(self) -> float:
@@ -75,10 +92,11 @@ class _Changes:
         falling = self.steps < 0
         if (falling[1:] & falling[:-1]).sum() > self.falls / 2:
             return False  # the far side of a wave
-        slow = self.rises >= 30 and self.pace < 0.02
-        return slow or (
-            self.expected >= (8 if self.falls else 2) and self.falls < self.expected / 2
-        )
+        if -self.steps[falling].sum() > self.steps[self.steps > 0].sum() / 2:
+            return False  # the rhythm of the week
+        if self.revised or (self.rises >= 30 and self.pace < 0.02):
+            return True
+        return self.expected >= (8 if self.falls else 2) and self.falls < self.expected / 2
 
     @property
     def said(self) -> str:

@@ -49,7 +49,7 @@ PERSON = word_set(
 NAME = word_set("name names nom nome nombre naam namn who 名前")
 DISEASE = word_set(
     "disease diseases pathogen pathogens virus condition syndrome diagnosis illness infection "
-    "agent organism topic krankheit erreger maladie enfermedad evento agravo doenca 疾患 疾病"
+    "agent organism topic label krankheit erreger maladie enfermedad evento agravo doenca 疾患 疾病"
 )
 DISEASES = word_set(
     "influenza flu covid covid19 sars rsv measles dengue malaria cholera mpox pertussis mumps "
@@ -62,7 +62,7 @@ GROUP = word_set(
 SEXES = word_set("male female males females men women")
 CATEGORY = SORT | word_set(
     "status outcome classification category subtype serotype serogroup variant lineage strain "
-    "source origin result setting label flag stratum note notes comment comments survtype "
+    "source origin result setting stratum note notes comment comments survtype "
     "pathogentype pathogensubtype severity vaccination"
 )
 INDICATOR = word_set("indicator metric measure variable statistic target indicateur indikator")
@@ -133,5 +133,5 @@ def likeness_to_cases(text: str) -> float:
     if kind == 1 and _GLUED_CASES.search(text.casefold()):
         kind = 2
     kind += mentions(text, _ALL - TOTAL) / 4 - mentions(text, STATISTIC - {"inc"}) / 2
-    running = mentions(text, CUMULATIVE) + mentions(text, TOTAL) / 2
+    running = 3 * mentions(text, CUMULATIVE) + mentions(text, TOTAL) / 2
     return kind + mentions(text, NEW | says.COUNT) / 2 - running / 2 - len(heading_words(text)) / 50

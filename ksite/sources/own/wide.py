@@ -129,7 +129,10 @@ def is_wide(columns: Columns, day: int, cases: int | None) -> bool:
         ):
             raise columns.fault(problem, remedy, layout="wide")
         message = f"{table.label}: {problem}, but are left out. {remedy}."
-        table.notes.warn(message, DOUBT, cases_column=table.header[cases])
+        if says.mentions(table.header[cases], says.CASES):
+            table.notes.warn(message, DOUBT, cases_column=table.header[cases])
+        else:
+            table.notes.warn(message, DOUBT)
     return False
 
 

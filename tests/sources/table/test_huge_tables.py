@@ -11,6 +11,7 @@ import pyarrow.parquet
 import pytest
 
 from ksite.errors import InputError
+from ksite.sources.table import excel
 from tests.sources.reading import days, series
 from tests.sources.table.test_saved_forms import CLEAN, assert_clean, sheet, workbook
 
@@ -58,7 +59,8 @@ HUGE = {
 
 
 @pytest.mark.parametrize("name", HUGE)
-def test_the_limit_is_named(read, name):
+def test_the_limit_is_named(read, name, monkeypatch):
+    monkeypatch.setattr(excel, "MAX_SHEET_ROWS", 10_000)  # a million empty rows take a second
     with pytest.raises(InputError, match=r"counts\.csv.*limit"):
         read(HUGE[name]())
 
