@@ -16,8 +16,8 @@ from ksite.core.counts import Flags, Ints
 # stiffer test than two weekly values of it, so daily data need less.
 START = {"alert": {1: 0.76, 7: 0.91}, "early": {1: 0.6, 7: 0.75}}
 END = 0.45  # the chance under which either is over
-# No alert ends within a week of this chance, of a wave or of growth: one short week is not enough.
-STRONG = {1: 0.92, 7: 0.75}
+STRONG = {1: 0.89, 7: 0.75}  # no alert ends so soon after this chance that a short week could do it
+STRONG_DAYS = 9  # a short week weighs on daily totals for longer than it lasts
 FORESEEN = 0.6  # a leap is not a lone one after a week with this chance of a wave
 # The region's own rise, as a factor and in standard errors. No other region can stand in for it.
 OWN_RISE, OWN_Z = 1.1, 1.0
@@ -83,8 +83,8 @@ def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) ->
     stalled = run_length(seen.rise_z < STALLED_Z) * step >= STALLED_DAYS
     turned = stalled | (seen.odds <= -logit(LIKELY))
     over = may_end & (turned | ~(seen.wave >= logit(END)))
-    strongest = shift(trailing_max(np.fmax(seen.wave, seen.odds), 7 // step), 1)
-    was_strong = strongest >= logit(STRONG[step])
+    strength = seen.wave if step == 1 else np.fmax(seen.wave, seen.odds)
+    was_strong = shift(trailing_max(strength, STRONG_DAYS // step), 1) >= logit(STRONG[step])
     return Rules(
         latch(alert_starts, over & ~was_strong, fresh, step, settings, clear),
         latch(early_starts, over, fresh, step, settings, clear),
