@@ -81,19 +81,38 @@ class _Changes:
         return float(np.median(self.steps[rising] / self.values[rising])) if rising.any() else 0
 
     @property
+    def geometric(self) -> bool:
+        """Most rises are by exactly one factor, as in made-up data with an odd week in them."""
+        before = self.values - self.steps
+        rising = (self.steps >= 8) & (before > 0)
+        if rising.sum() < max(4, self.rises / 2):
+            return False
+        rate = np.median(self.steps[rising] / before[rising])
+        exact = np.abs(self.steps - rate * before)[rising] <= 1.5 + 1e-3 * self.steps[rising]
+        return bool(rate > 0.02 and exact.mean() > 0.7)
+
+    @property
     def hardly_falls(self) -> bool:
         return self.rises >= _ENOUGH_RISES and self.share <= _RARE_FALLS
 
     @property
+    def mostly_rises(self) -> bool:
+        """It has few falls, and more than chance would give: noise, or corrections."""
+        few = self.rises >= 8 and self.falls > 0 and self.share <= 0.2
+        return few and self.falls > 2 * self.expected and self._singly
+
+    @property
+    def _singly(self) -> bool:
+        """Its falls are not the far side of a wave, nor the rhythm of the week."""
+        falling = self.steps < 0
+        small = -self.steps[falling].sum() <= self.steps[self.steps > 0].sum() / 2
+        return bool(small and (falling[1:] & falling[:-1]).sum() <= self.falls / 2)
+
+    @property
     def too_smooth(self) -> bool:
         """It rises overall, and its falls are fewer than new counts allow, and come singly."""
-        if self.rises < 2 or self.share > _COMMON_FALLS:
+        if self.rises < 2 or self.share > _COMMON_FALLS or not self._singly:
             return False
-        falling = self.steps < 0
-        if (falling[1:] & falling[:-1]).sum() > self.falls / 2:
-            return False  # the far side of a wave
-        if -self.steps[falling].sum() > self.steps[self.steps > 0].sum() / 2:
-            return False  # the rhythm of the week
         if self.revised or (self.rises >= 30 and self.pace < 0.02):
             return True
         return self.expected >= (8 if self.falls else 2) and self.falls < self.expected / 2
@@ -140,19 +159,20 @@ def is_cumulative(
 
 def _check_new(changes: _Changes, heading: str, what: str, notes: Notes) -> None:
     """Numbers that look like running totals stop the reading, unless fast growth explains them."""
-    if not (changes.hardly_falls or changes.too_smooth) or changes.rises < 4:
+    running = changes.hardly_falls or changes.too_smooth
+    if changes.rises < 4 or not (running or changes.mostly_rises):
         return
     residuals = _off_exponential(changes.values)
-    if _exact(residuals):
+    if _exact(residuals) or changes.geometric:
         return
     doubt = f"{what} seldom fall {changes.said}, like running totals"
-    noisy = changes.falls >= max(1, changes.expected / 2) or all(
-        _uncorrelated(*r) for r in residuals
-    )
-    growth = noisy and changes.pace >= 0.03 and not changes.too_smooth
+    noisy = changes.falls >= max(1, changes.expected / 2) and not changes.too_smooth
+    growth = changes.pace >= 0.03 and (noisy or all(_uncorrelated(*each) for each in residuals))
     mild = growth or changes.rises < _ENOUGH_RISES
-    if says.mentions(heading, says.NEW) or (
-        mild and says.mentions(heading, says.CASES | says.DEATHS)
+    if (
+        not running
+        or says.mentions(heading, says.NEW)
+        or (mild and says.mentions(heading, says.CASES | says.DEATHS))
     ):
         notes.warn(f"{doubt}, but are read as new counts. {_REMEDY}", DOUBT)
     else:

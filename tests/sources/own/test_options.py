@@ -277,6 +277,12 @@ def test_running_totals_are_told_from_a_wave(read, seed, level):
         read(long_csv({"A": revised.clip(0).tolist()}))
 
 
+def test_steady_growth_with_one_short_week_is_new_counts(read):
+    values = [100] * 12 + [round(100 * 1.25**n * (0.55 if n == 10 else 1)) for n in range(1, 15)]
+    dataset = read(long_csv({"A": values}, step=7))
+    assert (series(dataset, "A"), dataset.warnings) == (values, ())
+
+
 @pytest.mark.parametrize(
     ("row", "message"),
     [
