@@ -1,0 +1,113 @@
+"""How numbers move from one report to the next, which tells running totals from new counts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ksite.core.counts import Floats
+
+ENOUGH_RISES = 10  # new counts with any noise seldom rise so often without a fall
+RARE_FALLS = 0.05  # of all changes: corrections to a running total
+COMMON_FALLS = 0.25
+
+
+@dataclass(frozen=True)
+class Changes:
+    values: Floats
+    whole: bool = True  # they are counts, whose least noise is known
+
+    @cached_property
+    def steps(self) -> Floats:
+        previous: Floats = pd.DataFrame(self.values).ffill().shift().to_numpy()
+        return self.values - previous
+
+    @cached_property
+    def rises(self) -> int:
+        return int((self.steps > 0).sum())
+
+    @cached_property
+    def falls(self) -> int:
+        return int((self.steps < 0).sum())
+
+    @property
+    def share(self) -> float:
+        return self.falls / max(self.rises + self.falls, 1)
+
+    @property
+    def often_falls(self) -> bool:
+        return self.falls > 2 and self.share >= COMMON_FALLS
+
+    @cached_property
+    def chances(self) -> Floats:
+        """Of a fall at each step, for new counts of this size and slope with the least noise."""
+        from scipy.special import ndtr
+
+        slope = pd.DataFrame(self.steps).rolling(7, center=True, min_periods=1).median().to_numpy()
+        known = ~np.isnan(self.steps) & (self.values > 0) & self.whole
+        spread = np.sqrt(2 * np.where(known, self.values, 1))
+        return np.where(known, ndtr((-slope - 0.5) / spread), 0)
+
+    @property
+    def expected(self) -> float:
+        return float(self.chances.sum())
+
+    @property
+    def revised(self) -> bool:
+        """It runs smoothly, and its falls are out of keeping with that: they are corrections."""
+        before = pd.DataFrame(self.steps).ffill().shift().to_numpy()
+        known = ~np.isnan(self.steps - before) & (self.values > 0)
+        if self.rises < ENOUGH_RISES or not known.any():
+            return False
+        bends, sizes = np.abs(self.steps - before)[known], self.values[known]
+        under_chance = self.whole and np.median(bends / np.sqrt(sizes)) < 0.7  # counts give 1.65
+        sudden = ((self.steps < 0) & (self.chances < 0.02)).sum() > self.falls / 2
+        return bool(under_chance or (sudden and np.median(bends / sizes) < 0.08))
+
+    @property
+    def pace(self) -> float:
+        """The usual rise, as a share of the number."""
+        rising = (self.steps > 0) & (self.values > 0)
+        return float(np.median(self.steps[rising] / self.values[rising])) if rising.any() else 0
+
+    @property
+    def geometric(self) -> bool:
+        """Most rises are by exactly one factor, as in made-up data with an odd week in them."""
+        before = self.values - self.steps
+        rising = (self.steps >= 8) & (before > 0)
+        if rising.sum() < max(4, self.rises / 2):
+            return False
+        rate = np.median(self.steps[rising] / before[rising])
+        exact = np.abs(self.steps - rate * before)[rising] <= 1.5 + 1e-3 * self.steps[rising]
+        return bool(rate > 0.02 and exact.mean() > 0.7)
+
+    @property
+    def hardly_falls(self) -> bool:
+        return self.rises >= ENOUGH_RISES and self.share <= RARE_FALLS
+
+    @property
+    def mostly_rises(self) -> bool:
+        """It has few falls, and more than chance would give: noise, or corrections."""
+        few = self.rises >= 8 and self.falls > 0 and self.share <= 0.2
+        return few and self.falls > 2 * self.expected and self._singly
+
+    @property
+    def _singly(self) -> bool:
+        """Its falls are not the far side of a wave, nor the rhythm of the week."""
+        falling = self.steps < 0
+        small = -self.steps[falling].sum() <= self.steps[self.steps > 0].sum() / 2
+        return bool(small and (falling[1:] & falling[:-1]).sum() <= self.falls / 2)
+
+    @property
+    def too_smooth(self) -> bool:
+        """It rises overall, and its falls are fewer than new counts allow, and come singly."""
+        if self.rises < 2 or self.share > COMMON_FALLS or not self._singly:
+            return False
+        if self.revised or (self.rises >= 30 and self.pace < 0.02):
+            return True
+        return self.expected >= (8 if self.falls else 2) and self.falls < self.expected / 2
+
+    @property
+    def said(self) -> str:
+        return f"({self.rises:,} rises, {self.falls:,} falls)"
