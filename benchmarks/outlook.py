@@ -8,6 +8,7 @@ import argparse
 import time
 import tracemalloc
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -19,8 +20,10 @@ from ksite.analysis.outlook.network import fitted
 from ksite.analysis.outlook.outlook import ceiling_of, outlook
 from ksite.analysis.outlook.scoring import overall, score
 from ksite.analysis.outlook.weekly import weekly
+from ksite.config.project import Config
 from ksite.core.counts import Counts, Region
-from ksite.results.outlook import k_value_error
+from ksite.results.outlook import HIGH, k_value_error
+from ksite.results.result import Result
 from ksite.sources.archives import read_source
 from ksite.sources.builtin.registry import SOURCES
 
@@ -47,6 +50,23 @@ def unseen_score(dataset):
     return overall(tuple(scores)) if all(scores) else None
 
 
+def chances_of_high(dataset):
+    """For regions that were under their limit: the chance given, and whether high was reached."""
+    result = Result(dataset, Config())
+    found, levels = result.outlook, result.monitor.levels
+    for back in range(len(AHEAD), len(found.observed)):
+        if found.week_ending(-back) <= found.fitted_until:
+            break
+        week, period = len(found.observed) - 1 - back, -1 - back * 7 // result.step
+        said = np.stack([found.past[week + ahead, :, ahead - 1] for ahead in AHEAD], axis=1)
+        then = replace(found, quantiles=said, withheld=("",) * len(said))
+        limits = levels.monthly_limits[levels.month[period], :, HIGH]
+        highest = found.observed[week + 1 : week + 1 + len(AHEAD)].max(axis=0)
+        known = ~np.isnan(highest + said.sum(axis=(1, 2)))
+        for column in np.flatnonzero(known & (found.observed[week] < limits)):
+            yield then.chance_of_reaching(column, limits[column]), highest[column] >= limits[column]
+
+
 def cost(dataset):
     start = time.process_time()
     outlook(dataset)
@@ -64,14 +84,21 @@ def main():
     parser.add_argument("folder", type=Path, help="holds a folder for each source, named after it")
     folder = parser.parse_args().folder
     print("| Dataset | Outlooks | Plain | Log | In 50% | In 95% |\n|---|---|---|---|---|---|")
-    projections = []
+    projections, chances = [], []
     for dataset in datasets(folder):
         projections.append(k_value_error(dataset))
         if found := unseen_score(dataset):
+            chances += [] if dataset.about.ended else chances_of_high(dataset)
             print(
                 f"| {dataset.name} | {found.forecasts:,} | {found.relative:.2f} "
                 f"| {found.log_relative:.2f} | {found.coverage50:.0%} | {found.coverage95:.0%} |"
             )
+    said, reached = np.transpose(chances)
+    print("\n| Chance of high | Outlooks | Mean chance | Reached |\n|---|---|---|---|")
+    for low, high in pairwise((0, 0.1, 0.3, 0.7, 1)):
+        part = (low <= said) & ((said < high) | (high == 1))
+        means = f"{said[part].mean():.1%} | {reached[part].mean():.1%}"
+        print(f"| {low:.0%} to {high:.0%} | {part.sum():,} | {means} |")
     errors = pd.Series(projections).dropna()
     print(f"\nThe K value's projection beats no change on {(errors < 1).sum()} of {len(errors)}.")
     if (folder / "jhu").is_dir():
