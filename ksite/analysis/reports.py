@@ -94,7 +94,7 @@ def weekly_reports(cases: Floats, events: Floats, accumulates: bool, one: Floats
 
     gap, end = pick(span, covering), pick(rate, covering)
     step = pick(one, covering)
-    gone = (np.arange(len(cases))[:, None] - last) / gap
+    gone = np.minimum((np.arange(len(cases))[:, None] - last) / gap, 1)
     between = (pick(rate, last) + step) ** (1 - gone) * (end + step) ** gone - step
     filled = np.where(pick(batch, covering), end, between)
     known = (last >= 0) & (covering < len(cases)) & (7 * gap <= LONGEST_BATCH_DAYS)
