@@ -50,6 +50,7 @@ class Counts:
     # holds a stand-in, which serves the analysis and is never shown.
     hidden: Floats | None = None
     hidden_deaths: Floats | None = None
+    true_zeros: bool = False  # the operator vouches that a 0 is no cases, and never no report
 
     def __post_init__(self) -> None:
         shape = (len(self.dates), len(self.regions))

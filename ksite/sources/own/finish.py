@@ -44,6 +44,7 @@ def finished(grids: Grids, records: Records, span: Span, label: str, notes: Note
             advice.warn_of_no_counts(counts.cases, records.headings.get(CASES, ""), label, notes)
     grids = _reaching(grids, span if zeros else None, spec, records.columns.today, label, notes)
     counts = _new_counts(grids, running, zeros)
+    counts = replace(counts, true_zeros=zeros and spec.data_through is not None)
     denominators = grids.layers.get(DENOMINATOR)
     if denominators is not None and (line_list or names_population(spec.denominator_column or "")):
         denominators = pd.DataFrame(denominators).ffill().bfill().to_numpy()

@@ -181,6 +181,8 @@ def test_a_line_list_reaches_the_day_of_its_extract():
     dataset = read("line-list-stops.csv", data_through="2025-04-20")
     assert (str(dataset.counts.last_day), totals(dataset)) == ("2025-04-20", {"Elmby": 226})
     assert series(dataset, "Elmby")[-40:] == [0] * 40
+    assert dataset.counts.true_zeros
+    assert not read("line-list-stops.csv").counts.true_zeros
 
 
 def test_suppressed_counts_are_hidden_and_have_a_stand_in():
