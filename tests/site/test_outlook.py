@@ -19,7 +19,7 @@ WEEKS = pd.date_range(end="2025-12-20", periods=180, freq="7D")
 def built(new_folder):
     """Three winters and the rise of a fourth in FluSight's layout, and a user's small counts."""
     folder, rng = new_folder(), np.random.default_rng(0)
-    winter = 20 * 10 ** (1 + np.cos(2 * np.pi * (WEEKS.dayofyear - 25) / 365.25)).to_numpy()
+    winter = 20 * 10 ** (1 + np.cos(2 * np.pi * (WEEKS.day_of_year - 25) / 365.25)).to_numpy()
     strong = winter * np.linspace(1, 3, 180) ** np.linspace(0, 1, 180) ** 8
     states = {"01": winter, "02": strong, "04": np.where(WEEKS < "2025-10-01", winter, np.nan)}
     pd.concat(

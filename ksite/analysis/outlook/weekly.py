@@ -16,6 +16,7 @@ from ksite.core.dataset import Dataset
 BUSY = 20  # after two weeks with this many events, or one with five times that, 0 is no report
 LONGEST_BATCH = 3  # weeks that one late report can make up for
 FRACTIONS = 0.1  # "counts" of which a greater share are not whole are treated as a rate is
+NEARLY_KNOWN = 1.1  # a hidden count's limit, over its stand-in
 RECENT_DAYS = 3
 
 
@@ -61,6 +62,8 @@ def weekly(dataset: Dataset) -> Weekly:
     events = _evened(read * unit, total)
     if about.provisional and len(events) > 2:
         events[-1] = _not_far_behind(events)
+    if counts.hidden is not None:  # a large sum with a hidden part is nearly known
+        plain |= counts.hidden < NEARLY_KNOWN * counts.events
     any_hidden, any_plain = (_by_week(each, week, False).any(axis=1) for each in (hidden, plain))
     shown = full & ~np.isnan(events) & ~any_hidden
     newest = np.where(shown[-1], as_reported, np.nan)
@@ -143,7 +146,7 @@ def _not_far_behind(events: Floats) -> Floats:
     usual = np.fmin(older, old)
     least = usual * np.fmin(shared, ratio(old, older))
     least *= np.exp(-0.2 - 2 / np.sqrt(usual + 1))
-    return np.where(new < least, least, new)
+    return np.asarray(np.where(new < least, least, new))
 
 
 def _lately(days: Floats, unit: Floats) -> Floats:

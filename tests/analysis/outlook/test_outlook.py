@@ -154,6 +154,13 @@ def test_a_hidden_count_is_never_an_outcome():
     assert found.withheld == ("", HIDDEN, "") and found.whole
 
 
+def test_a_large_sum_with_a_hidden_part_has_an_outlook_but_no_outcomes():
+    cases = noisy(np.full((30, 1), 300.0)) + 2.5
+    found = outlook(dataset_of(cases, hidden=cases + 2.5))
+    assert medians(found) == pytest.approx(300, rel=0.1)
+    assert np.isnan(found.observed).all() and np.isnan(found.last_week).all()
+
+
 @pytest.mark.parametrize(("step", "since"), [(7, 2), (1, 14), (1, 10)])
 def test_a_declared_break_is_no_growth(step, since):
     cases = noisy(np.full((140, 1), 100.0 * step))
