@@ -123,7 +123,7 @@ def monitor(
     else:
         cases = pieces.split(counts.cases / share)
         events = counts.events / share if counts.measure.has_events else counts.cases * per_unit
-        evened = reports(cases, pieces.split(events), counts.step, of_alerts)
+        evened = reports(cases, pieces.split(events), counts.step, of_alerts, counts.true_zeros)
         streak = _streak(paper, joined(evened, pieces), of_growth)
         totals = weeks(evened, pieces.repeat(per_unit))
         judged = thresholds(streak, evened, totals, pieces, settled, of_alerts)

@@ -67,9 +67,11 @@ def prepare(
     cases, per_unit = pieces.split(counts.cases / share), pieces.repeat(per_unit)
     events = (cases * per_unit).round(3)  # or a rate's 20 events might be 19.999…
     if counts.step == 7:
-        evened = weekly_reports(cases, events, counts.measure.is_count, 1 / per_unit)
+        evened = weekly_reports(
+            cases, events, counts.measure.is_count, 1 / per_unit, counts.true_zeros
+        )
     else:
-        evened = reports(cases, events, counts.step, settings)
+        evened = reports(cases, events, counts.step, settings, counts.true_zeros)
     weeks = course(evened, per_unit, counts, settings)
     size = (np.where(weeks.jump, weeks.ceiling, weeks.total) * per_unit).round(3)
     if counts.hidden is not None:

@@ -41,10 +41,12 @@ class Reports:
         return (np.arange(len(self.last))[:, None] - self.last) * self.step
 
 
-def reports(cases: Floats, events: Floats, step: int, settings: AlertSettings) -> Reports:
+def reports(
+    cases: Floats, events: Floats, step: int, settings: AlertSettings, true_zeros: bool
+) -> Reports:
     """`events` are the whole numbers behind `cases`: the same array, unless that is a rate."""
     week = 7 // step
-    reported = _reported(events, week)
+    reported = _reported(events, week, true_zeros)
     last, before, span = _spans(reported)
     covering = upcoming(reported)
 
@@ -66,7 +68,9 @@ def reports(cases: Floats, events: Floats, step: int, settings: AlertSettings) -
     return Reports(step, last, span, spike, spread(np.where(spike, expected, rate) * span))
 
 
-def weekly_reports(cases: Floats, events: Floats, accumulates: bool, one: Floats) -> Reports:
+def weekly_reports(
+    cases: Floats, events: Floats, accumulates: bool, one: Floats, true_zeros: bool
+) -> Reports:
     """Weekly data, in which a week without a report is as a rule just missing.
 
     It is filled in between its neighbours. Only a report that is about as large as the whole gap
@@ -75,7 +79,7 @@ def weekly_reports(cases: Floats, events: Floats, accumulates: bool, one: Floats
     """
     # After a lone week of a few dozen, as in a small outbreak, a zero is believed.
     lone = (events < LONE_WEEK) & (shift(events, 1) == 0)
-    reported = _reported(events, 1) | (events == 0) & pick(lone, latest(events > 0))
+    reported = _reported(events, 1, true_zeros) | (events == 0) & pick(lone, latest(events > 0))
     after_zero = shift(cases, 1) == 0
     cases = np.where(reported, cases, np.nan)
     last, before, span = _spans(reported)
@@ -111,8 +115,10 @@ def _spans(reported: Flags) -> tuple[Ints, Ints, Floats]:
     return last, before, np.where(reported, np.where(before >= 0, since, 1), np.nan)
 
 
-def _reported(events: Floats, week: int) -> Flags:
-    """A zero is a report only where cases were few: after a busy week it is a day off."""
+def _reported(events: Floats, week: int, true_zeros: bool) -> Flags:
+    """After a busy week a zero is a day off, unless the operator vouches for it."""
+    if true_zeros:
+        return events >= 0
     positive = events > 0
     weekly = trailing_sum(np.where(positive, events, 0.0), week)
     last = latest(positive)

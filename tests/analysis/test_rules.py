@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -80,6 +82,14 @@ def test_silence_is_no_decline_and_no_all_clear(frozen):
         now = status(cases[:days])
         assert now.status == ("alert" if days < 108 else "no recent data")
         assert now.alert_since and "declining" not in now.label
+
+
+@pytest.mark.parametrize("step", [1, 7])
+def test_zeros_that_the_operator_vouches_for_end_an_alert(step):
+    data = dataset(np.r_[curve((42, 0), (42, 0.07)), [0] * 28][::step], step)
+    assert status(data).status == "no recent data" and status(data).alert_since
+    found = status(replace(data, counts=replace(data.counts, true_zeros=True)))
+    assert (found.status, found.alert_since) == ("too few cases", None)
 
 
 def test_an_alert_lapses_after_long_silence():
