@@ -26,6 +26,15 @@ def test_the_proposed_block_gives_the_right_counts(name, tmp_path):
     assert cells(datasets(name, **block)) == expected(name)
 
 
+def test_the_report_of_a_clean_file(tmp_path):
+    report = ksite(tmp_path, "check", FOLDER / "hxl_tag_row.csv").stdout
+    assert "row 2 is left out, as HXL tags" in report
+    assert tomllib.loads(report[report.index("[[dataset]]") :]) == {
+        "dataset": [{"path": str(FOLDER / "hxl_tag_row.csv")}]
+    }
+
+
+@pytest.mark.slow
 def test_from_the_error_to_the_table(tmp_path):
     shutil.copy(FOLDER / "rows_need_a_filter.csv", tmp_path / "my file.csv")
     error = ksite(tmp_path, "table", "summary", "my file.csv", code=1).stderr

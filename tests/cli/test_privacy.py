@@ -132,6 +132,7 @@ def test_a_rate_with_no_counts_cannot_be_hidden():
         hide_small(from_frame(reports(1), measure="rate"), 5)
 
 
+@pytest.mark.slow
 def test_no_name_reaches_the_site_or_the_ledger(folder):
     run = ksite(folder, "build", CASES / "tables/people.csv")
     written = contents(folder / "site") | contents(folder / "data")

@@ -109,7 +109,9 @@ def _cases(columns: Columns, headings: list[Heading], others: list[Heading]) -> 
     if not any(each.role for each in (*shared, *others) if each.place):
         kept = [each for each in headings if each.place or each in totals]
         kept = kept or [each for each in headings if each.role == CASES]
-        if doubtful := [each.text for each in kept if each.role not in ("", CASES)]:
+        if doubtful := [
+            each.text for each in kept if each.role not in ("", CASES) and not each.text.istitle()
+        ]:
             columns.table.notes.warn(
                 f"{columns.table.label}: {listed(doubtful, 5)} is taken for a region. If it is "
                 f"another measure, leave it out with {option('where', 'region!=NAME')}.",
@@ -170,11 +172,12 @@ def _matched(
 
 def _report(columns: Columns, unused: list[Heading], chosen: bool) -> None:
     table = columns.table
-    regions = [] if chosen else [each.text for each in unused if not each.role]
+    # A short word such as `Per` or `Ill` may be a measure or a place.
+    regions = [e.text for e in unused if not chosen and (not e.role or len(e.text) < 5)]
     if regions:
         table.notes.warn(
-            f"{table.label}: {listed(regions, 5)} is left out, since the other regions' headings "
-            "say what they count. If it is a region, head it like them."
+            f"{table.label}: {listed(regions, 5)} is left out, as it seems to be no region. If it "
+            "is one, head it like the others, with its full name."
         )
-    if others := [each.text for each in unused if chosen or each.role]:
+    if others := [each.text for each in unused if each.text not in regions[:50]]:
         table.notes.assume(f"{table.label}: left out {listed(others, 5)}, as other measures.")

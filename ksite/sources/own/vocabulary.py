@@ -49,7 +49,7 @@ PERSON = word_set(
 NAME = word_set("name names nom nome nombre naam namn who 名前")
 DISEASE = word_set(
     "disease diseases pathogen pathogens virus condition syndrome diagnosis illness infection "
-    "agent organism topic label krankheit erreger maladie enfermedad evento agravo doenca 疾患 疾病"
+    "agent organism topic krankheit erreger maladie enfermedad evento agravo doenca 疾患 疾病"
 )
 DISEASES = word_set(
     "influenza flu covid covid19 sars rsv measles dengue malaria cholera mpox pertussis mumps "

@@ -21,7 +21,8 @@ from ksite.sources.table import headings as says
 from ksite.sources.table.dates import bare_spelling
 from ksite.sources.table.numbers import number_share, read_cells
 
-_NOT_PLACES = words.DISEASES | words.GROUP | words.SEXES | words.FILLER - words.NEW - {"of", "de"}
+_NEVER_PLACES = says.CASES | says.DEATHS | says.POPULATION | says.OTHER_MEASURE | words.DISEASES
+_SELDOM_PLACES = words.GROUP | words.SEXES | (words.FILLER - words.NEW - {"of", "de"})
 
 
 @dataclass(frozen=True)
@@ -76,19 +77,19 @@ def _plain(found: _Sorted) -> list[Heading]:
 
 def _doubts(headings: list[Heading]) -> list[str]:
     """The headings that do not read like the names of places."""
-    return [
-        each.text
-        for each in headings
-        if each.role
-        or "%" in each.text
-        or (each.text.islower() and says.mentions(each.text, words.STATISTIC | words.INDICATOR))
-        or words.AGES.fullmatch(each.text)
-        or (
-            says.mentions(each.text, _NOT_PLACES)
-            and len(each.text) > 2
-            and not words.names_total(each.text)
-        )
-    ]
+    return [each.text for each in headings if _is_doubtful(each)]
+
+
+def _is_doubtful(heading: Heading) -> bool:
+    text = heading.text
+    if "%" in text or words.AGES.fullmatch(text) or says.mentions(text, _NEVER_PLACES):
+        return True
+    if heading.place and " " in text and text.istitle() and not says.mentions(text, words.GROUP):
+        return False  # Fall River
+    if text.islower() and says.mentions(text, words.STATISTIC | words.INDICATOR):
+        return True
+    worded = says.mentions(text, _SELDOM_PLACES) and len(text) > 2 and not words.names_total(text)
+    return bool(heading.role) or worded
 
 
 def _has_places(columns: Columns) -> bool:
@@ -118,7 +119,7 @@ def is_wide(columns: Columns, day: int, cases: int | None) -> bool:
     if cases is None:
         places = Counter(each.place for each in filled if each.role and each.place)
         paired = sum(times > 1 for times in places.values()) > 1
-        named = any(each.column in full for each in plain) and not _doubts(found.counts)
+        named = bool(full - {each.column for each in totals}) and not _doubts(found.counts)
         return paired or (named and not _has_places(columns))
     others = [each.text for each in plain if each.column != cases and each.column in full]
     if others:

@@ -260,6 +260,11 @@ def test_other_columns_are_not_taken_for_regions(read, headings):
         read(f"date,{headings}\n2025-01-01,40,1\n2025-01-02,30,2\n")
 
 
+def test_places_may_sound_like_measures(read):
+    text = "date,Fall River,Case County,New York\n2025-01-01,40,1,7\n2025-01-02,30,2,5\n"
+    assert read(text).counts.names == ["Fall River", "Case County", "New York"]
+
+
 def test_an_unknown_column_of_regions_is_taken_with_a_warning(read):
     dataset = read(long_csv({"Red": NOISY, "Blue": NOISY}).replace("region", "team"))
     assert dataset.counts.names == ["Red", "Blue"]

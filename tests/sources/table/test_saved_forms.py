@@ -111,7 +111,7 @@ def test_many_warnings_are_counted(read):
         (HEAD, "no rows of data"),
         ("".join(ROWS), "no row of headings"),
         (CLEAN.replace("1200", "1,200"), "row 2, column 4 has no heading"),
-        (CLEAN.replace("14,Z", '14,"Z'), "row 3: a quotation mark"),
+        (CLEAN.replace("15,Z", '15,"Z'), "row 4: a quotation mark"),
         (CLEAN + "2025-01-16,Zür", "row 5 has 2 of 3 cells, so the file seems to be cut off"),
         (CLEAN + ROWS[0].replace("1200", "7"), "rows 2 and 5 have the same date and region"),
         (CLEAN.replace("Zürich", "", 2), "row 2, column 'region': the region has no name"),
