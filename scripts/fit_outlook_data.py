@@ -111,13 +111,15 @@ def _unseasonal(rng, outbreaks):
         logs[:, : shape[0]] += np.log1p(wave)
     logs += rng.uniform(0, 6 if outbreaks else 9.5) + rng.normal(0, 0.7, regions)
     logs += rng.choice([0, 0, 0.05, 0.15, 0.3]) * rng.normal(size=logs.shape)
-    dates = pd.date_range("2019-01-06", periods=weeks, freq="7D")
+    step = 1 if rng.uniform() < 0.25 else 7
+    if step == 1:
+        days = np.arange(7 * weeks) / 7
+        logs = np.transpose([np.interp(days, np.arange(weeks), each) for each in logs.T])
+        logs += rng.choice([0, 0.1, 0.3]) * rng.normal(size=logs.shape) - np.log(7)
+    dates = pd.date_range("2019-01-06", periods=len(logs), freq=f"{step}D")
     places = tuple(Region(str(n), str(n)) for n in range(regions))
-    return Dataset(
-        "",
-        About("", simulated=True),
-        Counts(dates, 7, places, rng.poisson(np.exp(logs)).astype(float)),
-    )
+    counts = Counts(dates, step, places, rng.poisson(np.exp(logs)).astype(float))
+    return Dataset("", About("", simulated=True), counts)
 
 
 def _draw(dataset, number, names, rng):

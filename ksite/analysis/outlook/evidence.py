@@ -71,7 +71,8 @@ class _Past:
 
     def __init__(self, weekly: Weekly) -> None:
         self.x = x = weekly.logs
-        self.lately = np.clip(weekly.lately, -0.5, 0.5)
+        lately = np.clip(weekly.lately, -0.5, 0.5)
+        self.lately = lately / (1 + fading_mean(lately**2, 0.9, 0.01) / 0.005)  # less, if erratic
         newest = latest(~np.isnan(x))
         self.age = np.arange(len(x))[:, None] - newest
         self.active = (newest >= 0) & (self.age <= SILENT_WEEKS)

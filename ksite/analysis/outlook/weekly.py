@@ -18,6 +18,7 @@ LONGEST_BATCH = 3  # weeks that one late report can make up for
 FRACTIONS = 0.1  # "counts" of which a greater share are not whole are treated as a rate is
 NEARLY_KNOWN = 1.1  # a hidden count's limit, over its stand-in
 RECENT_DAYS = 3
+RECENT_EVENTS = 300  # with this many in those days, their growth is half chance
 
 
 @dataclass(frozen=True)
@@ -154,4 +155,5 @@ def _lately(days: Floats, unit: Floats) -> Floats:
         return np.zeros(unit.shape)
     recent, week = (np.nansum(part, axis=1) * unit for part in (days[:, -RECENT_DAYS:], days))
     share = np.log((recent + 5) / (week + 5 * 7 / RECENT_DAYS))
-    return np.where(np.minimum(recent, shift(recent, 1)) > 0, share - shift(share, 1), 0)
+    fewest = np.minimum(recent, shift(recent, 1))
+    return (share - shift(share, 1)) * fewest / (fewest + RECENT_EVENTS)

@@ -50,6 +50,11 @@ def test_steady_counts_beat_no_change(mean):
     assert np.median(medians(found)) == pytest.approx(mean, rel=0.05, abs=0.6)
 
 
+def test_the_last_days_of_a_small_steady_series_are_no_trend():
+    series = noisy(np.full((200, 8), 3.0)).T
+    assert np.mean([outlook(dataset_of(each, 1)).overall.relative for each in series]) < 0.95
+
+
 @pytest.mark.parametrize("others", [0, 15])
 def test_an_outbreak_after_a_steady_year_is_expected_to_go_on(others):
     steady = 3000 * np.exp(np.random.default_rng(1).normal(0, 0.1, (60, others)).cumsum(axis=0))
