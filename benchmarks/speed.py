@@ -18,7 +18,7 @@ import pandas as pd
 from ksite.analysis.monitor import monitor
 from ksite.analysis.status import statuses
 from ksite.config.analysis import AlertSettings, GrowthSettings
-from ksite.sources.archives import read_feed
+from ksite.sources.archives import read_source
 
 PEER_REGIONS = ["Japan", "Germany", "India", "Brazil", "Iceland"]
 EPYESTIM = """
@@ -89,7 +89,7 @@ def main():
     parser.add_argument("--epyestim", metavar="PYTHON")
     options = parser.parse_args()
     data = options.folder.resolve()
-    jhu = read_feed(data, "jhu")
+    jhu = read_source(data, "jhu")
     start = time.perf_counter()
     statuses(monitor(jhu, GrowthSettings(), AlertSettings()), AlertSettings())
     analysis = (time.perf_counter() - start) / len(jhu.counts.regions)
