@@ -9,7 +9,7 @@ from babel.messages import Catalog
 from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_file
 from babel.messages.pofile import read_po, write_po
 
-from ksite.core.places import GERMAN_STATES, PREFECTURES, US_STATES
+from ksite.wording.language import SUBDIVISIONS
 
 ROOT = Path(__file__).resolve().parent.parent
 JINJA = {"newstyle_gettext": "true", "trimmed": "true", "silent": "false"}
@@ -31,9 +31,8 @@ def _from_data() -> Iterator[Found]:
         for row in csv.DictReader(file):
             for text in filter(None, (row["paper"], row["figure"], row["cause"])):
                 yield text, None, "data/published.csv"
-    for regions in (PREFECTURES, US_STATES, GERMAN_STATES):
-        for region in regions.values():
-            yield region.name, None, "ksite/core/places.py"
+    for name in SUBDIVISIONS.values():
+        yield name, "place", "ksite/core/places.py"
 
 
 def messages() -> Catalog:

@@ -13,11 +13,18 @@ from babel.messages.pofile import PoFileError, read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from ksite.core.counts import Region
+from ksite.core.places import CANADIAN_PROVINCES, GERMAN_STATES, PREFECTURES, US_STATES
 from ksite.errors import ConfigError
 from ksite.system.bundled import bundled
 
 ENGLISH = "en"
 MISSING = "–"
+# Babel has the names of countries. Those of their parts are messages.
+SUBDIVISIONS = {
+    region.place: region.name
+    for regions in (PREFECTURES, US_STATES, GERMAN_STATES, CANADIAN_PROVINCES)
+    for region in regions.values()
+}
 
 
 class Language:
@@ -43,8 +50,8 @@ class Language:
         """A known place's name in this language. Any other region keeps the name that it has."""
         if self.code == ENGLISH or not region.place:
             return region.name
-        if (name := self.t(region.name)) != region.name:
-            return name
+        if region.place in SUBDIVISIONS:
+            return self.messages.pgettext("place", SUBDIVISIONS[region.place])
         return str(self.locale.territories.get(region.place, region.name))
 
     def day(self, value: date | None) -> str:

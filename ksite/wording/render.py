@@ -17,7 +17,9 @@ from ksite.errors import ConfigError
 from ksite.system.bundled import bundled
 from ksite.wording.language import ENGLISH, Language
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_CONTROL = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 _SPECIAL = re.compile(r"""[\\`*_{}\[\]<>&"'|#!~^$]""")
 FILTERS = (
     "t",
