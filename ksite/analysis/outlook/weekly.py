@@ -156,4 +156,4 @@ def _lately(days: Floats, unit: Floats) -> Floats:
     recent, week = (np.nansum(part, axis=1) * unit for part in (days[:, -RECENT_DAYS:], days))
     share = np.log((recent + 5) / (week + 5 * 7 / RECENT_DAYS))
     fewest = np.minimum(recent, shift(recent, 1))
-    return (share - shift(share, 1)) * fewest / (fewest + RECENT_EVENTS)
+    return np.asarray((share - shift(share, 1)) * fewest / (fewest + RECENT_EVENTS))
