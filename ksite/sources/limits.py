@@ -15,6 +15,7 @@ MAX_NAME = 200
 # A small file may not stand for a huge table. Real tables unpack to under 50 times their size.
 SMALL_BYTES, BYTES_PER_BYTE = 20_000_000, 100
 SMALL_CELLS, CELLS_PER_BYTE = 5_000_000, 20
+SMALL_COUNTS, COUNTS_PER_VALUE = 1_000_000, 100
 
 _REDUCE = "Remove the columns and rows that are not needed"
 
@@ -62,6 +63,15 @@ def check_tables(label: str, count: int, what: str) -> None:
         raise InputError(
             f"{label} has {count:,} {what}, and the limit is {MAX_TABLES}. Keep only those that "
             "are needed."
+        )
+
+
+def check_filled(label: str, periods: int, regions: int, values: int) -> None:
+    if periods * regions > max(SMALL_COUNTS, COUNTS_PER_VALUE * values):
+        raise InputError(
+            f"{label} has only {values:,} values for {regions:,} regions and {periods:,} dates. "
+            f"The limit for so sparse a table is {SMALL_COUNTS:,} regions × dates. Choose larger "
+            "regions with --region-column, or keep part of the data with --where."
         )
 
 

@@ -10,7 +10,7 @@ from ksite.config.dataset import DatasetSettings, option
 from ksite.core.counts import Counts
 from ksite.core.text import one_line
 from ksite.errors import InputError
-from ksite.sources.limits import check_shape, check_tables
+from ksite.sources.limits import check_filled, check_shape, check_tables
 from ksite.sources.notes import FAULT, Doubt, Notes, check_hint, listed, quoted, rank_of
 from ksite.sources.own import strata
 from ksite.sources.own.columns import Columns
@@ -56,13 +56,6 @@ def read_parts(
     return parts
 
 
-def read_own(tables: Sequence[Table], spec: DatasetSettings, today: date) -> Counts:
-    """The counts of tables that are not split. What was noted goes to the first table."""
-    (part,) = read_parts(tables, spec, today)
-    tables[0].notes.add(part.notes)
-    return part.counts
-
-
 def _parts(
     tables: Sequence[Table], spec: DatasetSettings, today: date, declared: bool
 ) -> list[Part]:
@@ -82,7 +75,10 @@ def _parts(
         notes, named = Notes(), f"{label} ({value})" if value else label
         grids = joined(records, spec, named, notes)
         regions += len(grids.counts.regions)
-        check_shape(label, (span.last - span.first).days // grids.counts.step + 1, regions)
+        last = max(span.last.date(), min(spec.data_through or date.min, today))
+        periods = (last - span.first.date()).days // grids.counts.step + 1
+        check_shape(label, periods, regions)
+        check_filled(label, periods, regions, sum(each.values[CASES].size for each in read))
         parts.append(Part(value, finished(grids, records[0], span, named, notes), notes))
     for part in parts:
         part.notes.assumptions[:0] = shared.assumptions

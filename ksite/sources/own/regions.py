@@ -1,6 +1,7 @@
 """What the names of a user's regions reveal: places, sums, and one region under two names."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -127,6 +128,8 @@ def _close(one: str, other: str) -> bool:
     if one.partition(", ")[2] == other.partition(", ")[2]:
         one, other = one.partition(", ")[0], other.partition(", ")[0]
     one, other = sorted((plain_slug(one), plain_slug(other)), key=len)
+    if re.findall(r"\d+", one) != re.findall(r"\d+", other):
+        return False  # Ward 12 and Ward 13
     within = len(one) > 3 and f"-{one}-" in f"-{other}-"
     return within or SequenceMatcher(None, one, other).ratio() >= 0.85
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import InputError
-from ksite.sources.own.read import read_own
+from ksite.sources.own.read import read_parts
 from ksite.sources.table.file import File
 from tests.sources.loading import TODAY
 from tests.sources.reading import days, long_csv
@@ -28,7 +28,7 @@ ORDERS = {
 
 def counts_in(content, **options):
     spec = DatasetSettings(**options)
-    return read_own([File("counts.csv", content, spec).table], spec, TODAY)
+    return read_parts(File("counts.csv", content, spec).tables, spec, TODAY)[0].counts
 
 
 @st.composite

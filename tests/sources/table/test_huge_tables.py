@@ -3,7 +3,7 @@
 import gzip
 import io
 import zipfile
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pyarrow
@@ -46,6 +46,10 @@ HUGE = {
     "20,000 regions on 1,250 days": lambda: (
         "date,region,cases\n"
         + "".join(f"{day},r{n},1\n" for n, day in enumerate(days(1250, date(2020, 1, 1)) * 16))
+    ),
+    "4,000 regions on 1,250 days": lambda: (
+        "date,region,cases\n"
+        + "".join(f"{date(2020, 1, 1) + timedelta(n % 1250)},r{n},1\n" for n in range(4000))
     ),
     "one long row above many short": lambda: "date" + ",a" * 20_000 + "\n" + "1\n" * 4_000,
     "gzip of 25 MB": lambda: gzip.compress(b"0," * 12_500_000),
