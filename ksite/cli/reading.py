@@ -52,7 +52,8 @@ def build(
 def table(
     context: typer.Context,
     kind: Annotated[
-        Literal["summary", "series", "alerts", "outlook"], typer.Argument(help="Which table.")
+        Literal["summary", "series", "alerts", "labels", "outlook"],
+        typer.Argument(help="Which table."),
     ],
 ) -> None:
     """Print a table as CSV, without building a site."""
