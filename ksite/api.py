@@ -41,7 +41,7 @@ def read(
             list of them; or None, for the datasets of ksite.toml.
         as_of: Ignore all data after this day.
         config: The settings file. By default ./ksite.toml, if it exists.
-        **options: Unpack[Options] setting of a [[dataset]], such as `date_order` or `source`.
+        **options: Any setting of a [[dataset]], such as `date_order` or `source`.
 
     Raises:
         KsiteError: The data or the settings are wrong. Lesser faults go through `warnings`.
