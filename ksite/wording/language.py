@@ -28,7 +28,7 @@ SUBDIVISIONS = {
 
 
 class Language:
-    """A catalogue in the project's own `locales/` stands in for the packaged one."""
+    """A message in the project's own `locales/` stands in for the packaged one."""
 
     def __init__(self, code: str, base: Path) -> None:
         self.code = code
@@ -91,15 +91,21 @@ class Language:
 
 
 def _messages(code: str, base: Path) -> NullTranslations:
-    for path in (base / "locales" / f"{code}.po", bundled("locales") / f"{code}.po"):
-        if path.is_file():
-            compiled = io.BytesIO()
-            try:
-                with path.open("rb") as file:
-                    write_mo(compiled, read_po(file, abort_invalid=True), use_fuzzy=False)
-            except (PoFileError, UnicodeDecodeError) as error:
-                raise ConfigError(f"{path}: {error}. Mend it, and save it as UTF-8.") from None
-            return GNUTranslations(io.BytesIO(compiled.getvalue()))
-    if code != ENGLISH:
+    paths = [folder / f"{code}.po" for folder in (base / "locales", bundled("locales"))]
+    found = [_compiled(path) for path in dict.fromkeys(paths) if path.is_file()]
+    if not found and code != ENGLISH:
         raise ConfigError(f"There is no translation into {code!r}. Add locales/{code}.po.")
-    return NullTranslations()
+    messages = NullTranslations()
+    for catalogue in found:
+        messages.add_fallback(catalogue)
+    return messages
+
+
+def _compiled(path: Path) -> GNUTranslations:
+    compiled = io.BytesIO()
+    try:
+        text = io.StringIO(path.read_text(encoding="utf-8-sig"))
+        write_mo(compiled, read_po(text, charset="utf-8", abort_invalid=True), use_fuzzy=False)
+        return GNUTranslations(io.BytesIO(compiled.getvalue()))
+    except (PoFileError, ValueError, LookupError) as error:
+        raise ConfigError(f"{path}: {error}. Mend it, and save it as UTF-8.") from None

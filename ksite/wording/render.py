@@ -46,9 +46,15 @@ def _translators(messages: NullTranslations, markup: bool) -> dict[str, Callable
     """gettext for templates. A message is trusted markup, and the values put into it are not."""
 
     def fill(message: str, values: dict[str, object]) -> str:
-        if markup:
-            return Markup(message) % {name: as_text(value) for name, value in values.items()}
-        return message % values
+        try:
+            if markup:
+                return Markup(message) % {name: as_text(value) for name, value in values.items()}
+            return message % values
+        except (KeyError, ValueError, TypeError):
+            raise ConfigError(
+                f"The translation {message!r} cannot be filled in. In its .po file, use the "
+                "placeholders of the English message, and write a percent sign as %%."
+            ) from None
 
     def gettext(message: str, /, **values: object) -> str:
         return fill(messages.gettext(message), values)
