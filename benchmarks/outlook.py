@@ -8,7 +8,6 @@ import argparse
 import time
 import tracemalloc
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +16,7 @@ import pandas as pd
 from ksite.analysis.outlook.backtest import backtest
 from ksite.analysis.outlook.evidence import AHEAD
 from ksite.analysis.outlook.network import fitted
-from ksite.analysis.outlook.outlook import ceiling_of, outlook
+from ksite.analysis.outlook.outlook import PAST_WEEKS, ceiling_of, outlook
 from ksite.analysis.outlook.scoring import overall, score
 from ksite.analysis.outlook.weekly import weekly
 from ksite.config.project import Config
@@ -30,6 +29,7 @@ from ksite.sources.builtin.registry import SOURCES
 NEVER_FITTED = ("canada-rvdss", "rki-amelag", "jhu-measles", "jhu-us-counties")
 VISITS = {"covid-19": ["cdc-covid-hub"], "rsv": ["cdc-rsv-hub"]}  # the files that hold them
 COUNTIES = 3340
+SHARES = ["Under 10%", "10 to 30%", "30 to 70%", "Over 70%"]
 
 
 def datasets(folder):
@@ -51,20 +51,32 @@ def unseen_score(dataset):
 
 
 def chances_of_high(dataset):
-    """For regions that were under their limit: the chance given, and whether high was reached."""
-    result = Result(dataset, Config())
-    found, levels = result.outlook, result.monitor.levels
-    for back in range(len(AHEAD), len(found.observed)):
-        if found.week_ending(-back) <= found.fitted_until:
-            break
-        week, period = len(found.observed) - 1 - back, -1 - back * 7 // result.step
-        said = np.stack([found.past[week + ahead, :, ahead - 1] for ahead in AHEAD], axis=1)
-        then = replace(found, quantiles=said, withheld=("",) * len(said))
-        limits = levels.monthly_limits[levels.month[period], :, HIGH]
-        highest = found.observed[week + 1 : week + 1 + len(AHEAD)].max(axis=0)
-        known = ~np.isnan(highest + said.sum(axis=(1, 2)))
-        for column in np.flatnonzero(known & (found.observed[week] < limits)):
-            yield then.chance_of_reaching(column, limits[column]), highest[column] >= limits[column]
+    """For each week of a region under its limit: if it is unseen, the chance, and the outcome."""
+    levels, counts = Result(dataset, Config()).monitor.levels, dataset.counts
+    week, stride = 7 // counts.step, PAST_WEEKS - len(AHEAD)
+    for end in range(len(counts.dates) - 1, 90 * week, -stride * week):
+        found = outlook(dataset.until(counts.dates[end].date()))
+        for row in range(stride):
+            back = PAST_WEEKS - 1 - row
+            said = np.stack([found.past[row + ahead, :, ahead - 1] for ahead in AHEAD], axis=1)
+            then = replace(found, quantiles=said, withheld=("",) * len(said))
+            limits = levels.monthly_limits[levels.month[end - back * week], :, HIGH]
+            highest = found.observed[row + 1 : row + 1 + len(AHEAD)].max(axis=0)
+            near = (said.max(axis=(1, 2)) > 0.8 * limits) & (found.observed[row] < limits)
+            unseen = found.week_ending(-back) > found.fitted_until
+            for n in np.flatnonzero(near & ~np.isnan(highest)):
+                yield unseen, then.chance_of_reaching(n, limits[n]), highest[n] >= limits[n]
+
+
+def print_chances(chances):
+    table = pd.DataFrame(chances, columns=["unseen", "said", "reached"])
+    shares = pd.cut(table["said"], [-1, 0.1, 0.3, 0.7, 1], labels=SHARES)
+    print(
+        "\n| Seasons | Chance of high | Outlooks | Mean chance | Reached |\n|---|---|---|---|---|"
+    )
+    for (unseen, share), rows in table.groupby(["unseen", shares], observed=True):
+        means = f"{rows['said'].mean():.0%} | {rows['reached'].mean():.0%}"
+        print(f"| {'2025–26' if unseen else 'Earlier'} | {share} | {len(rows):,} | {means} |")
 
 
 def cost(dataset):
@@ -93,12 +105,7 @@ def main():
                 f"| {dataset.name} | {found.forecasts:,} | {found.relative:.2f} "
                 f"| {found.log_relative:.2f} | {found.coverage50:.0%} | {found.coverage95:.0%} |"
             )
-    said, reached = np.transpose(chances)
-    print("\n| Chance of high | Outlooks | Mean chance | Reached |\n|---|---|---|---|")
-    for low, high in pairwise((0, 0.1, 0.3, 0.7, 1)):
-        part = (low <= said) & ((said < high) | (high == 1))
-        means = f"{said[part].mean():.1%} | {reached[part].mean():.1%}"
-        print(f"| {low:.0%} to {high:.0%} | {part.sum():,} | {means} |")
+    print_chances(chances)
     errors = pd.Series(projections).dropna()
     print(f"\nThe K value's projection beats no change on {(errors < 1).sum()} of {len(errors)}.")
     if (folder / "jhu").is_dir():

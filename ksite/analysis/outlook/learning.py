@@ -23,7 +23,7 @@ FACTORS = np.linspace(-2.5, 2.5, 101)  # ln of what a band may be multiplied by
 MIXES = np.linspace(0, 1, 4)  # the shares of "no change" that are tried
 CLEAR = 1.3  # a run of this many usual changes a week halves that share
 EAGERNESS = 16.0  # how fast a worse score loses a mix its say
-RELUCTANCE = 8.0  # ln of the odds against "no change", before there is a record
+RELUCTANCE = 3.0  # ln of the odds against "no change", before there is a record
 
 
 class Record:

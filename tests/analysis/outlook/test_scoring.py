@@ -48,7 +48,7 @@ def test_a_forecast_that_loses_to_no_change_gives_way_to_it():
     plain = np.broadcast_to(6 + 0.1 * NORMAL, (*seen.shape, 5))
     record = Record(seen, plain[..., 2], np.ones(10, bool), 2)
     error = record.mixed(plain + 0.3, plain, np.zeros(seen.shape))[:, 0, 2] - 6
-    assert error[:2].min() > 0.29 and error[-1] < 0.01
+    assert error[:2].min() > 0.24 and error[-1] < 0.01
 
 
 def test_other_quantiles_are_those_of_the_law_that_gave_the_five():
