@@ -1,5 +1,6 @@
 """CSV and JSON as ksite writes them: ISO dates, undefined values empty, names kept as text."""
 
+import csv
 import io
 import json
 import math
@@ -19,16 +20,25 @@ _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 def csv_text(table: pd.DataFrame) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    texts = [name for name in table if table[name].dtype.kind == "O" and table[name].notna().any()]
-    safe = table.assign(**{str(name): _as_text(table[name]) for name in texts})
-    return safe.to_csv(
-        index=False, float_format="%.12g", date_format="%Y-%m-%d", lineterminator="\n"
-    )
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(table.columns)
+    writer.writerows(zip(*(_cells(table[name]) for name in table), strict=True))
+    return text.getvalue()
 
 
-def _as_text(cells: "pd.Series[Any]") -> "pd.Series[Any]":
-    risky = [cell for cell in cells.unique() if isinstance(cell, str) and cell.startswith(_FORMULA)]
-    return cells.replace({cell: f"'{cell}" for cell in risky}) if risky else cells
+def _cells(column: "pd.Series[Any]") -> NDArray[np.object_]:
+    """Each distinct value is written once. An undefined one has the code −1."""
+    codes, distinct = pd.factorize(column)
+    return np.array([*map(_cell, distinct.tolist()), ""], dtype=object)[codes]
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if value.startswith(_FORMULA) else value
+    if isinstance(value, float):
+        return f"{value + 0.0:.12g}"
+    return f"{value:%Y-%m-%d}" if isinstance(value, date) else str(value)
 
 
 def series_csv(dates: pd.DatetimeIndex, columns: Mapping[str, NDArray[Any]]) -> bytes:

@@ -45,7 +45,6 @@ def jobs(writer: Writer, site: Site, edition: Edition, cache: Path) -> list[Job]
     """The long ones come first, so that the workers finish together."""
     places = site.place_pages
     return [
-        partial(write_vega, writer, cache),
         *([partial(_write_papers, writer, site)] if _archives(site) else []),
         partial(write_feeds, writer, site, edition),
         partial(write_maps, writer, site.results),
@@ -64,6 +63,7 @@ def jobs(writer: Writer, site: Site, edition: Edition, cache: Path) -> list[Job]
             for result in site.results
             for status in result.statuses
         ),
+        partial(write_vega, writer, cache),  # last, since the command has given it a head start
     ]
 
 

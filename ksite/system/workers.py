@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager, suppress
 
 MOST_WORKERS = 8
 
@@ -26,6 +27,27 @@ def run_jobs(jobs: Sequence[Callable[[], None]]) -> Iterator[int]:
             yield done
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def head_start(job: Callable[[], object]) -> Iterator[None]:
+    """Runs a job on a spare core meanwhile. It may fail or be cut short, so it only fills caches."""
+    if cores() < 2:
+        yield
+        return
+    process = multiprocessing.get_context("fork").Process(target=_try, args=(job,))
+    process.start()
+    try:
+        yield
+    finally:
+        process.kill()
+        process.join()
+
+
+def _try(job: Callable[[], object]) -> None:
+    _start(())
+    with suppress(Exception, KeyboardInterrupt):
+        job()
 
 
 def cores() -> int:

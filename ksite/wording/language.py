@@ -3,6 +3,7 @@
 import io
 import math
 from datetime import date
+from functools import cache
 from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
 
@@ -55,7 +56,7 @@ class Language:
         return str(self.locale.territories.get(region.place, region.name))
 
     def day(self, value: date | None) -> str:
-        return format_date(value, "medium", self.locale) if value else MISSING
+        return _day(value, self.locale) if value else MISSING
 
     def month(self, value: date) -> str:
         return format_skeleton("yMMM", value, locale=self.locale)
@@ -88,6 +89,12 @@ class Language:
     def plural(self, count: float, noun: str) -> str:
         """For the command line, which is English. Pages use `{% pluralize %}`."""
         return f"{self.number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+@cache
+def _day(value: date, locale: Locale) -> str:
+    """Babel is slow, and the regions of a dataset name the same days."""
+    return format_date(value, "medium", locale)
 
 
 def _messages(code: str, base: Path) -> NullTranslations:

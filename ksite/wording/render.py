@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from gettext import NullTranslations
 from pathlib import Path
 from typing import Any
@@ -39,16 +40,24 @@ def as_text(value: object) -> object:
     """Character references mean the same in Markdown, HTML and XML, and start nothing in any."""
     if isinstance(value, Markup) or not isinstance(value, str):
         return value
-    return Markup(_SPECIAL.sub(lambda mark: f"&#{ord(mark[0])};", _CONTROL.sub(" ", value)))
+    return _escaped(value)
+
+
+@lru_cache(maxsize=20_000)
+def _escaped(text: str) -> Markup:
+    return Markup(_SPECIAL.sub(lambda mark: f"&#{ord(mark[0])};", _CONTROL.sub(" ", text)))
 
 
 def _translators(messages: NullTranslations, markup: bool) -> dict[str, Callable[..., str]]:
     """gettext for templates. A message is trusted markup, and the values put into it are not."""
 
+    def text(value: object) -> object:
+        return as_text(value if isinstance(value, str) else str(value))
+
     def fill(message: str, values: dict[str, object]) -> str:
         try:
             if markup:
-                return Markup(message) % {name: as_text(value) for name, value in values.items()}
+                return Markup(message % {name: text(value) for name, value in values.items()})
             return message % values
         except (KeyError, ValueError, TypeError):
             raise ConfigError(
