@@ -94,7 +94,7 @@ class Language:
 @cache
 def _day(value: date, locale: Locale) -> str:
     """Babel is slow, and the regions of a dataset name the same days."""
-    return format_date(value, "medium", locale)
+    return format_date(value, "long" if locale.language == "ja" else "medium", locale)
 
 
 def _messages(code: str, base: Path) -> NullTranslations:

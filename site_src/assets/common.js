@@ -21,7 +21,7 @@ export const say = (key, values = {}) => WORDS[key].replace(/\{(\w+)\}/g, (_, na
 export const lineName = (name) => (Object.hasOwn(WORDS.lines, name) ? WORDS.lines[name] : name);
 
 const NUMBERS = new Intl.NumberFormat(LANG, { maximumFractionDigits: 12 });
-const DAYS = new Intl.DateTimeFormat(LANG, { dateStyle: "medium", timeZone: "UTC" });
+const DAYS = new Intl.DateTimeFormat(LANG, { dateStyle: LANG === "ja" ? "long" : "medium", timeZone: "UTC" });
 
 export function number(value, digits = 3) {
   if (!Number.isFinite(value)) return "–";
@@ -59,8 +59,13 @@ export async function series(address) {
   });
 }
 
-// Lower case without accents, for matching what a reader types.
-export const folded = (words) => words.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+// Lower case without accents, and hiragana as katakana, for matching what a reader types.
+export const folded = (words) =>
+  words
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .replace(/[ぁ-ゖ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) + 0x60))
+    .toLowerCase();
 
 // A chart in a closed section has no width yet.
 export function whenShown(box, action) {

@@ -41,7 +41,7 @@ def test_every_message_is_translated_with_its_placeholders_and_markup(wanted, co
     [
         ("en", "−12,346 0.25", "3 Oct 2025", ["Georgia", "Georgia", "Tokyo", "Elmby"]),
         ("de", "−12.346 0,25", "03.10.2025", ["Georgien", "Georgia", "Tokio", "Elmby"]),
-        ("ja", "−12,346 0.25", "2025/10/03", ["ジョージア", "ジョージア州", "東京都", "Elmby"]),
+        ("ja", "−12,346 0.25", "2025年10月3日", ["ジョージア", "ジョージア州", "東京都", "Elmby"]),
     ],
 )
 def test_numbers_dates_and_places(tmp_path, code, number, day, places):

@@ -73,7 +73,15 @@ def write_place_list(writer: Writer, site: Site) -> None:
 
 
 def _by_name(writer: Writer, places: Iterable[Place]) -> list[Place]:
-    return sorted(places, key=lambda place: plain_slug(writer.render.language.place(place.region)))
+    """In Japanese, prefectures go from north to south, which is the order of their codes."""
+    language = writer.render.language
+
+    def key(place: Place) -> str:
+        code = place.region.place or ""
+        by_code = language.code == "ja" and code.startswith("JP-")
+        return code if by_code else plain_slug(language.place(place.region))
+
+    return sorted(places, key=key)
 
 
 def _other_names(place: Place) -> list[str]:
