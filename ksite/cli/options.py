@@ -99,7 +99,7 @@ def _request(
         given["data_through"] = day(data_through, "--data-through")
 
     from ksite.config.project import load_config, validated
-    from ksite.sources.gather import Request
+    from ksite.sources.request import Request
 
     return Request(
         *load_config(config),

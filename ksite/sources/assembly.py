@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -112,7 +113,8 @@ def merged(
                         f"{field} on {part.dates[clash]:%Y-%m-%d}, in two files or under two "
                         "names. Remove one, or check the aliases."
                     )
-    return Counts(dates, step, tuple(regions.values()), measure=parts[0].measure, **grids)
+    fields = cast(dict[str, Any], grids)
+    return Counts(dates, step, tuple(regions.values()), measure=parts[0].measure, **fields)
 
 
 def _merged_regions(

@@ -1,6 +1,8 @@
 """How much input is accepted. Each limit is checked before the memory is spent."""
 
-from ksite.errors import InputError
+import os
+
+from ksite.errors import ConfigError, InputError
 
 MAX_BYTES = 500_000_000
 MAX_FILE_CELLS = 100_000_000
@@ -18,6 +20,19 @@ SMALL_CELLS, CELLS_PER_BYTE = 5_000_000, 20
 SMALL_COUNTS, COUNTS_PER_VALUE = 1_000_000, 100
 
 _REDUCE = "Remove the columns and rows that are not needed"
+_VARIABLE = "KSITE_MAX_COUNTS"
+
+
+def _raised() -> int:
+    """The operator's own limit on regions × periods, or 0. With one, small files are trusted."""
+    text = os.environ.get(_VARIABLE, "").strip().replace("_", "").replace(",", "")
+    if text and not (text.isascii() and text.isdigit() and len(text) < 16 and int(text)):
+        raise ConfigError(f"{_VARIABLE} must be a whole number above 0, such as 25000000.")
+    return int(text or 0)
+
+
+def _raise_it(counts: int = MAX_COUNTS) -> str:
+    return f" With enough memory, set the environment variable {_VARIABLE} to {counts} or more."
 
 
 def check_bytes(label: str, size: int) -> None:
@@ -29,7 +44,7 @@ def check_bytes(label: str, size: int) -> None:
 
 
 def most_unpacked(packed: int) -> int:
-    return min(MAX_BYTES, max(SMALL_BYTES, BYTES_PER_BYTE * packed))
+    return MAX_BYTES if _raised() else min(MAX_BYTES, max(SMALL_BYTES, BYTES_PER_BYTE * packed))
 
 
 def check_unpacked(label: str, size: int, packed: int) -> None:
@@ -37,17 +52,19 @@ def check_unpacked(label: str, size: int, packed: int) -> None:
         raise InputError(
             f"{label} unpacks to more than {most_unpacked(packed) / 1e6:,.0f} MB, which is the "
             f"limit for a file of {packed:,} bytes. {_REDUCE}, or give the table as plain CSV."
+            + _raise_it()
+            * (most_unpacked(packed) < MAX_BYTES)
         )
 
 
 def check_cells(label: str, cells: int, size: int | None = None) -> None:
     """`size` is that of the file as it was given, in bytes."""
-    most = MAX_FILE_CELLS if size is None else max(SMALL_CELLS, CELLS_PER_BYTE * size)
+    most = MAX_FILE_CELLS if size is None or _raised() else max(SMALL_CELLS, CELLS_PER_BYTE * size)
     if cells > min(most, MAX_FILE_CELLS):
         reason = f" for a file of {size:,} bytes" if most < MAX_FILE_CELLS else ""
         raise InputError(
             f"{label} has more than {min(most, MAX_FILE_CELLS):,} cells, empty ones included, "
-            f"which is the limit{reason}. {_REDUCE}."
+            f"which is the limit{reason}. {_REDUCE}.{_raise_it() if reason else ''}"
         )
 
 
@@ -67,18 +84,22 @@ def check_tables(label: str, count: int, what: str) -> None:
 
 
 def check_filled(label: str, periods: int, regions: int, values: int) -> None:
-    if periods * regions > max(SMALL_COUNTS, COUNTS_PER_VALUE * values):
+    if periods * regions > max(SMALL_COUNTS, COUNTS_PER_VALUE * values, _raised()):
         raise InputError(
             f"{label} has only {values:,} values for {regions:,} regions and {periods:,} dates. "
             f"The limit for so sparse a table is {SMALL_COUNTS:,} regions × dates. Choose larger "
             "regions with --region-column, or keep part of the data with --where."
+            + _raise_it(max(MAX_COUNTS, periods * regions))
         )
 
 
 def check_shape(label: str, periods: int, regions: int) -> None:
-    if regions > MAX_REGIONS or periods * regions > MAX_COUNTS:
+    most = _raised() or MAX_COUNTS
+    if regions > MAX_REGIONS or periods * regions > most:
         raise InputError(
             f"{label} has {regions:,} regions and {periods:,} dates. The limits are "
-            f"{MAX_REGIONS:,} regions and {MAX_COUNTS:,} regions × dates. Check that the right "
+            f"{MAX_REGIONS:,} regions and {most:,} regions × dates. Check that the right "
             "column names the regions, or keep part of the data with --where."
+            + _raise_it(periods * regions)
+            * (regions <= MAX_REGIONS)
         )

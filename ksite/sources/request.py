@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import Config
 from ksite.system import clock
+
+if TYPE_CHECKING:  # a build starts other work while pandas loads
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class Request:
     base: Path  # the folder of ksite.toml, or the current one
     inputs: Sequence[str] = ()
     sources: Sequence[str] = ()  # names of built-in sources
-    frame: pd.DataFrame | None = None  # from the Python API
+    frame: "pd.DataFrame | None" = None  # from the Python API
     options: DatasetSettings = field(default_factory=DatasetSettings)  # for those three
     demo: bool = False
     as_of: date | None = None

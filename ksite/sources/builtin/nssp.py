@@ -19,7 +19,8 @@ from ksite.sources.table.numbers import read_numbers
 
 _SHARE = Measure("percent", N_("of emergency visits"))
 _TARGETS = {"covid-19": "wk inc covid prop ed visits", "rsv": "wk inc rsv prop ed visits"}
-# Up to this week, Missouri's shares are 0 or a small part of the nation's, even at winter peaks.
+# Up to this week, 63 of Missouri's 111 influenza shares are 0, and the rest are no reports either:
+# three quarters of all are under 3% of the nation's, and it had 0.11% when Kansas had 7.58%.
 _MISSOURI_ABSENT = pd.Timestamp("2024-11-09")
 _ONE_VISIT = 0.0002  # about its share in the smallest states
 _LEAST_VISITS = 5  # after a week of so many visits, chance gives none once in 150 times

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ksite.config.dataset import DatasetSettings, option
-from ksite.core.counts import Counts, Floats
+from ksite.core.counts import Counts, Flags, Floats
 from ksite.sources.notes import ADVICE, DOUBT, FAULT, Notes, listed, quoted
 from ksite.sources.own import vocabulary as words
 from ksite.sources.own.columns import Columns
@@ -60,7 +60,7 @@ def warn_of_unwritten_zeros(
         return
     least = 0 if CASES + SLACK in layers else np.nanmin(cases)
     share = f"{absent.sum():,} of {cases.size:,} dates × regions have no count"
-    if absent.sum() >= max(3, 0.02 * cases.size) and 1 <= least <= 2:
+    if 1 <= least <= 2 and _holes(cases, absent) >= max(3, 0.02 * cases.size):
         notes.warn(
             f"{label}: {share}, and none has 0. If the table leaves out its zeros, give "
             f"{option('absent', 'zero')}; else --absent missing.",
@@ -69,6 +69,15 @@ def warn_of_unwritten_zeros(
         )
     else:
         notes.assume(f"{label}: {share}, and are missing; else give {option('absent', 'zero')}.")
+
+
+def _holes(cases: Floats, absent: Flags) -> int:
+    """Not the dates before or after a region that reports regularly, and starts or ends high."""
+    seen = np.cumsum(~absent, axis=0)
+    regular = ~(absent & (seen > 0) & (seen < seen[-1])).any(axis=0) & (seen[-1] > 6)
+    edge = np.where(absent[0], seen <= 3, seen > seen[-1] - 3)
+    high = np.nansum(np.where(edge, cases, 0), axis=0) > 7
+    return int(absent[:, ~(regular & high)].sum())
 
 
 def warn_of_no_counts(cases: Floats, heading: str, label: str, notes: Notes) -> None:

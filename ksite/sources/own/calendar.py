@@ -5,14 +5,17 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from ksite.config.dataset import option
 from ksite.core.counts import Ints
+from ksite.core.places import places_of
 from ksite.errors import InputError
 from ksite.sources.notes import quoted
+from ksite.sources.own import vocabulary as words
 from ksite.sources.own.columns import Columns
 from ksite.sources.table import headings as says
-from ksite.sources.table.cells import Table, clean_words
+from ksite.sources.table.cells import Table, Texts, clean_words
 from ksite.sources.table.dates import is_month, week_number
 from ksite.sources.table.days import MONTHLY, DateTexts
 from ksite.sources.table.periods import column_texts
@@ -28,6 +31,8 @@ def date_texts(columns: Columns, day: int) -> tuple[DateTexts, Ints, list[int]]:
     """The distinct dates, each row's position among them, and the columns that they come from."""
     table, spec = columns.table, columns.spec
     dates, positions = column_texts(table, day)
+    if not spec.weeks and says.mentions(dates.heading, says.WEEK):
+        dates = replace(dates, american=_is_american(columns))
     first = np.unique(positions, return_index=True)[1]
     others = [column for column in range(min(len(table.header), _NEAR)) if column != day]
     _check_not_months(columns, dates, [table.text(column)[first].tolist() for column in others])
@@ -35,10 +40,13 @@ def date_texts(columns: Columns, day: int) -> tuple[DateTexts, Ints, list[int]]:
     asked = spec.weeks or spec.year or spec.year_column
     if numbered and (asked or says.mentions(dates.heading, says.WEEK)):
         year = year_column(columns, dates)
-        positions = table.groups([day] if year is None else [year, day])
+        of_rows = np.full(len(table), "", object) if year is None else _week_years(table, year, day)
+        positions = table.groups([day], pd.factorize(of_rows)[0])
         first = np.unique(positions, return_index=True)[1]
-        years = [""] * len(first) if year is None else table.text(year)[first].tolist()
-        texts = with_years(columns, years, table.text(day)[first].tolist())
+        years = of_rows[first].tolist()
+        texts = with_years(
+            columns, years, table.text(day)[first].tolist(), _latest(table, day, of_rows)
+        )
         heading = f"{'' if year is None else table.header[year]} {dates.heading} week"
         used = [day] if year is None else [day, year]
     elif numbered and (parts := _year_and_month(columns, day)):
@@ -53,6 +61,40 @@ def date_texts(columns: Columns, day: int) -> tuple[DateTexts, Ints, list[int]]:
     return dates, positions, used
 
 
+def _is_american(columns: Columns) -> bool:
+    names = [columns.table.distinct(n)[0][:99] for n in columns.headed(words.names_place)[:5]]
+    states = any((place or "").startswith("US-") for each in names for place in places_of(each))
+    texts = [*columns.table.header[:_NEAR], *columns.table.words[columns.table.cells[0, :_NEAR]]]
+    return states or any(says.mentions(text, frozenset({"hhs", "ilitotal"})) for text in texts)
+
+
+def _week_years(table: Table, year: int, week: int) -> Texts:
+    """The year may be that of a day in the week: 2004-52, 2005-53, 2005-1 means 2004-53."""
+    years, (texts, positions) = table.text(year), table.distinct(week)
+    weeks = np.array([week_number(text) or 0 for text in texts])[positions]
+    before, this, after = weeks[:-2], weeks[1:-1], weeks[2:]
+    last = (before >= 51) & (this == before + 1) & (after == 1) & (years[1:-1] == years[2:])
+    first = (before >= 52) & (this == 1) & (after == 2) & (years[1:-1] == years[:-2])
+    mended = years.copy()
+    for rows, side in ((last, -1), (first, 1)):
+        for row in (np.flatnonzero(rows) + 1).tolist():
+            if _YEAR.fullmatch(years[row]) and years[row + side] == str(int(years[row]) + side):
+                mended[row] = years[row + side]
+                table.notes.assume(
+                    f"{table.label}: a week at the turn of the year is given the year that its "
+                    "place among the rows shows."
+                )
+    return mended
+
+
+def _latest(table: Table, week: int, seasons: Texts) -> int:
+    """The last row's week, if the rows of its season run up to it from week 1; else 0."""
+    weeks = [week_number(text) for text in table.words[table.cells[-53:, week]]]
+    last = weeks[-1] or 0
+    run = weeks[-last:] == list(range(1, last + 1)) and len(set(seasons[-last:])) == 1
+    return last if run and last in _SUMMER else 0
+
+
 def years_as_rows(columns: Columns) -> Table:
     """A table with a row for each week and a column for each year or season, as a long one."""
     table = columns.table
@@ -63,7 +105,7 @@ def years_as_rows(columns: Columns) -> Table:
         return table
     if columns.spec.cases_column or columns.spec.layout:
         return table
-    recode, words = clean_words([*table.words, *(table.header[column] for column in years)])
+    recode, texts = clean_words([*table.words, *(table.header[column] for column in years)])
     cells = recode[table.cells]
     blocks = [
         np.column_stack([cells[:, others], np.full(len(table), code), cells[:, column]])
@@ -72,7 +114,7 @@ def years_as_rows(columns: Columns) -> Table:
     table.notes.assume(f"{table.label}: a column for each year; {columns.names(years, 3)}.")
     header = [*(table.header[column] for column in others), "year", "cases"]
     rows = np.tile(table.rows, len(years))
-    return replace(table, header=header, cells=np.vstack(blocks), words=words, rows=rows)
+    return replace(table, header=header, cells=np.vstack(blocks), words=texts, rows=rows)
 
 
 def check_year_unused(columns: Columns) -> None:
@@ -137,7 +179,7 @@ def year_column(columns: Columns, weeks: DateTexts) -> int | None:
     raise weeks.fault(0, f"has no year. {remedy}", **proposal)
 
 
-def with_years(columns: Columns, years: list[str], weeks: list[str]) -> list[str]:
+def with_years(columns: Columns, years: list[str], weeks: list[str], latest: int = 0) -> list[str]:
     """Week numbers in the order of the file, each beside its year or season, as `2025-05`."""
     numbers = [week_number(text) or 0 for text in weeks]
     seasons = [_SEASON.fullmatch(text) for text in years]
@@ -145,7 +187,7 @@ def with_years(columns: Columns, years: list[str], weeks: list[str]) -> list[str
         turn = _turn([number for number in numbers if number])
         years = [str(year + (number < turn)) for number in numbers]
     elif any(seasons):
-        start = _season_start(columns, years, numbers)
+        start = _season_start(columns, years, numbers, latest)
         years = [
             str(int(season[1]) + (number < start)) if season else text
             for season, text, number in zip(seasons, years, numbers, strict=True)
@@ -168,7 +210,7 @@ def _turn(numbers: list[int]) -> int:
     return numbers[0] if len(falls) == 1 and falls[0] > 40 and numbers[-1] < numbers[0] else 0
 
 
-def _season_start(columns: Columns, seasons: list[str], numbers: list[int]) -> int:
+def _season_start(columns: Columns, seasons: list[str], numbers: list[int], latest: int) -> int:
     """The first week of a season. Weeks before it are of the season's second year."""
     if not any(number in _SUMMER for number in numbers):
         return _SUMMER.stop
@@ -186,5 +228,7 @@ def _season_start(columns: Columns, seasons: list[str], numbers: list[int]) -> i
             f"{columns.table.label}: the rows do not show in which week a season starts. Sort them "
             f"by date, or add a column of years and name it with {option('year_column')}."
         )
-    columns.table.notes.assume(f"{columns.table.label}: a season starts in week {min(starts)}.")
-    return min(starts)
+    # Rows may begin in the middle of a season, but it does not start in a week that ends it.
+    start = min([week for week in starts if week > latest] or [latest + 1])
+    columns.table.notes.assume(f"{columns.table.label}: a season starts in week {start}.")
+    return start

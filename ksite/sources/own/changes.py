@@ -11,6 +11,9 @@ from ksite.core.counts import Floats
 ENOUGH_RISES = 10  # new counts with any noise seldom rise so often without a fall
 RARE_FALLS = 0.05  # of all changes: corrections to a running total
 COMMON_FALLS = 0.25
+_FEW_FALLS = 0.12
+SMOOTH = 0.42  # a roughness that new counts seldom fall below
+_ALIKE = 0.6  # the log ratio of one rise to the next; about 0.9 where noise makes them
 
 
 @dataclass(frozen=True)
@@ -53,17 +56,28 @@ class Changes:
     def expected(self) -> float:
         return float(self.chances.sum())
 
+    @cached_property
+    def _before(self) -> Floats:
+        """The step before each step."""
+        before: Floats = pd.DataFrame(self.steps).ffill().shift().to_numpy()
+        return before
+
+    @cached_property
+    def roughness(self) -> float:
+        """How much the steps differ, where the least noise that new counts have gives 1."""
+        known = ~np.isnan(self.steps - self._before) & (self.values > 0) & self.whole
+        bends = np.abs(self.steps - self._before)[known] / np.sqrt(self.values[known])
+        return float(np.median(bends)) / 1.65 if known.any() else 1
+
     @property
     def revised(self) -> bool:
-        """It runs smoothly, and its falls are out of keeping with that: they are corrections."""
-        before = pd.DataFrame(self.steps).ffill().shift().to_numpy()
-        known = ~np.isnan(self.steps - before) & (self.values > 0)
-        if self.rises < ENOUGH_RISES or not known.any():
+        """Its rises are too alike for noise to have made its falls, so those are corrections."""
+        pairs = (self.steps > 0) & (self._before > 0)
+        sudden = ((self.steps < 0) & (self.chances < 0.1)).sum() > self.falls / 2
+        if pairs.sum() < 6 or not sudden:
             return False
-        bends, sizes = np.abs(self.steps - before)[known], self.values[known]
-        under_chance = self.whole and np.median(bends / np.sqrt(sizes)) < 0.7  # counts give 1.65
-        sudden = ((self.steps < 0) & (self.chances < 0.02)).sum() > self.falls / 2
-        return bool(under_chance or (sudden and np.median(bends / sizes) < 0.08))
+        unlike = np.median(np.abs(np.log(self.steps[pairs] / self._before[pairs])))
+        return bool(unlike < _ALIKE - 1 / pairs.sum())
 
     @property
     def pace(self) -> float:
@@ -87,24 +101,23 @@ class Changes:
         return self.rises >= ENOUGH_RISES and self.share <= RARE_FALLS
 
     @property
-    def mostly_rises(self) -> bool:
-        """It has few falls, and more than chance would give: noise, or corrections."""
-        few = self.rises >= 8 and self.falls > 0 and self.share <= 0.2
-        return few and self.falls > 2 * self.expected and self._singly
-
-    @property
     def _singly(self) -> bool:
         """Its falls are not the far side of a wave, nor the rhythm of the week."""
         falling = self.steps < 0
         small = -self.steps[falling].sum() <= self.steps[self.steps > 0].sum() / 2
-        return bool(small and (falling[1:] & falling[:-1]).sum() <= self.falls / 2)
+        seldom = falling.sum(axis=0).max() <= max(1, len(falling) / 20)
+        return bool((small or seldom) and (falling[1:] & falling[:-1]).sum() <= self.falls / 2)
 
     @property
     def too_smooth(self) -> bool:
-        """It rises overall, and its falls are fewer than new counts allow, and come singly."""
+        """Its falls come singly, and it has less noise than new counts of its size can have."""
         if self.rises < 2 or self.share > COMMON_FALLS or not self._singly:
             return False
-        if self.revised or (self.rises >= 30 and self.pace < 0.02):
+        if self.revised or (self.rises >= 8 and self.roughness < SMOOTH / 2):
+            return True
+        if self.share > _FEW_FALLS and self.pace > 0.05:
+            return False  # a wave with little noise, such as an average or a model's
+        if self.rises >= 8 and self.roughness < SMOOTH:
             return True
         return self.expected >= (8 if self.falls else 2) and self.falls < self.expected / 2
 

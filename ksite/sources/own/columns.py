@@ -10,15 +10,20 @@ import numpy as np
 from ksite.config.dataset import DatasetSettings, option
 from ksite.sources.notes import Doubt, listed
 from ksite.sources.own import vocabulary as words
+from ksite.sources.own.filters import chosen_columns
 from ksite.sources.table import headings as says
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import bare_spelling, is_date, is_month, week_number
 from ksite.sources.table.days import MONTHLY
 from ksite.sources.table.headings import heading_key, mentions
-from ksite.sources.table.numbers import is_numeric
+from ksite.sources.table.numbers import is_mark, is_numeric
 
 _NOT_OF_THE_CASE = frozenset({"birth", "dob", "born", "updated", "exported", "extracted", "asof"})
 _NOT_DATES = ("region_column", "cases_column", "deaths_column", "denominator_column", "split_by")
+
+
+def _is_written_date(text: str) -> bool:
+    return is_date(text) and not text.isdigit()
 
 
 @dataclass(frozen=True)
@@ -139,6 +144,9 @@ class Columns:
             heading_key(h or "") for h in (spec.region_column, spec.cases_column, spec.split_by)
         }
         named = [column for column in self.headed(test) if heading_key(header[column]) not in taken]
+        if setting != "cases_column":  # `death` may hold a date, or yes and no
+            chosen = chosen_columns(self.table, spec)
+            named = [n for n in named if n not in chosen and not self._holds_no_numbers(n)]
         if len(named) > 1:
             named = [column for column in named if is_numeric(self.table, column)] or named
         named.sort(key=lambda column: -words.likeness_to_cases(header[column]))
@@ -148,6 +156,10 @@ class Columns:
             totals = [column for column in named if column not in plain]
             return self.one_of(totals or [c for c in named if c not in new] or named, what, setting)
         return self.one_of(new or plain or named, what, setting)
+
+    def _holds_no_numbers(self, column: int) -> bool:
+        texts = {text.casefold() for text in self.sample(column) if not is_mark(text)}
+        return bool(texts) and (texts <= words.FLAGS or all(map(_is_written_date, texts)))
 
     def other_numbers(self, taken: Collection[int | None]) -> list[int]:
         """The columns of numbers that could be counts."""

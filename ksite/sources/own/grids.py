@@ -7,14 +7,15 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ksite.config.dataset import DatasetSettings
+from ksite.config.dataset import DatasetSettings, option
 from ksite.core.counts import Counts, Floats, Region
 from ksite.core.slugs import unique_slug
 from ksite.core.text import one_line
 from ksite.sources.assembly import aliases_in_use, merged
 from ksite.sources.limits import check_shape
-from ksite.sources.notes import Notes, listed
+from ksite.sources.notes import Doubt, Notes, listed
 from ksite.sources.own.naming import NO_PLACE, ONLY_REGION
+from ksite.sources.own.people import are_people
 from ksite.sources.own.records import CASES, DEATHS, POPULATION, Records
 from ksite.sources.own.vocabulary import names_total
 
@@ -47,6 +48,14 @@ def sheets_as_regions(tables: Sequence[Records], notes: Notes, label: str) -> li
     if not any(len(a & b) > min(len(a), len(b)) / 2 for a, b in combinations(dates, 2)):
         notes.assume(f"{label}: the sheets continue each other, and are joined.")
         return list(tables)
+    if are_people(sheets):
+        if spec.add_up:
+            return [each for each, s in zip(tables, sheets, strict=True) if not names_total(s)]
+        raise Doubt(
+            f"{label}: the sheets may be named after people, whose names are never published. "
+            f"Give {option('add_up')} to publish their sum, or rename them.",
+            add_up=True,
+        )
     notes.assume(
         f"{label}: the sheets share their dates, so each is a region: {listed(sheets, 5)}."
     )

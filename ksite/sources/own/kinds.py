@@ -5,6 +5,7 @@ from enum import Enum, auto
 from ksite.core.places import places_of
 from ksite.sources.notes import listed, quoted
 from ksite.sources.own import vocabulary as words
+from ksite.sources.own.people import are_people
 from ksite.sources.table import headings as says
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
@@ -40,6 +41,8 @@ def kind_of(table: Table, column: int) -> Kind:
         return sum(found) > len(sample) / 2
 
     flags = bool(sample) and all(text.casefold() in words.FLAGS for text in sample)
+    if (flags or set(sample) <= {"0", "1"}) and mentions(heading, words.CUMULATIVE | says.DEATHS):
+        return Kind.MEASURE  # it says whether the row's count is a running total, or of deaths
     if flags or says.heading_words(heading)[-1:] == ("flag",):
         return Kind.FLAG
     if mentions(heading, words.RELEASE):
@@ -57,13 +60,13 @@ def kind_of(table: Table, column: int) -> Kind:
         return Kind.CATEGORY
     if mentions(heading, words.DISEASE):
         return Kind.DISEASE
-    if names_people(heading):
+    if names_people(heading) or are_people(sample):
         return Kind.PERSON
     if sum(mentions(text, words.DISEASES) for text in sample) > len(sample) / 10:
         return Kind.DISEASE
     if most([bool(words.AGES.fullmatch(text)) or mentions(text, words.SEXES) for text in sample]):
         return Kind.GROUP
-    if any(places_of(sample)):
+    if any(places_of(sample)) or most(list(map(words.sounds_like_place, sample))):
         return Kind.PLACE
     if mentions(heading, words.NAME) or says.names_identifier(heading) or mentions(heading, _ID):
         return Kind.NAME
@@ -74,6 +77,12 @@ def names_people(heading: str) -> bool:
     said = set(says.heading_words(heading))
     part_of_name = said & {"first", "last", "given", "family", "full", "case"} and "name" in said
     return bool(part_of_name) or mentions(heading, words.PERSON)
+
+
+def wordiness(table: Table, column: int) -> float:
+    """Letters in a cell, up to the number that tells a name from a code."""
+    texts = table.distinct(column)[0][:_SAMPLE]
+    return min(5, sum(sum(map(str.isalpha, text)) for text in texts) / len(texts))
 
 
 def values_of(table: Table, column: int, most: int = 8) -> str:

@@ -54,6 +54,11 @@ def split_heading(column: int, text: str) -> Heading:
     )
 
 
+def _key(label: str) -> str:
+    """`Case_Senegal` stands beside `Cases_Guinea`."""
+    return heading_key(label).removesuffix("s")
+
+
 def _trimmed(place: str) -> str:
     place = place.strip(_JOINT).removesuffix("(").strip(_JOINT)
     return place[1:-1] if re.fullmatch(r"\([^()]*\)", place) else place
@@ -75,20 +80,21 @@ def find_regions(columns: Columns, headings: list[Heading]) -> Regions:
     claimed |= {each.column for each in cases}
     for role in (DEATHS, POPULATION, DENOMINATOR):
         found = named.get(role) or [e for e in free if e.role == role and e.column not in claimed]
-        if role not in named and len({heading_key(each.label) for each in found if each.place}) > 1:
+        if role not in named and len({_key(each.label) for each in found if each.place}) > 1:
             continue
         if matched := _matched(columns, found, list(by_role[CASES]), role if role in named else ""):
             by_role[role] = {name: each.column for name, each in matched.items()}
             labels[role] = next(iter(matched.values())).label
             claimed |= set(by_role[role].values())
-    _report(columns, [each for each in headings if each.column not in claimed], CASES in named)
+    unused = [each for each in headings if each.column not in claimed]
+    _report(columns, unused, CASES in named, set(by_role[CASES]))
     return Regions(by_role, labels)
 
 
 def _labelled(columns: Columns, headings: list[Heading], role: str) -> list[Heading]:
     """The columns that an option names: by a whole heading, or by the words that several share."""
     label = getattr(columns.spec, f"{role}_column")
-    typed = re.escape(label.strip(_JOINT))
+    typed = re.escape(label.strip(_JOINT).removesuffix("s")) + "s?"
     pattern = re.compile(rf"{typed}(?![^\W_])(.*)|(.*)(?<![^\W_]){typed}\)?", re.IGNORECASE)
     found = [
         replace(each, role=role, label=label, place=_trimmed(match[1] or match[2] or ""))
@@ -118,18 +124,19 @@ def _cases(columns: Columns, headings: list[Heading], others: list[Heading]) -> 
                 DOUBT,
             )
         return [replace(each, place=each.text, label="") for each in kept]
-    labels = {heading_key(each.label): each.label for each in shared if each.role in ("", CASES)}
+    labels = {_key(each.label): each.label for each in shared if each.role in ("", CASES)}
     ranked = sorted(labels.values(), key=words.likeness_to_cases, reverse=True)
     if len(ranked) != 1:
         raise columns.fault(
             "each region has several columns",
             f"Give {option('cases_column')} the words that the headings of the counts share",
             cases_column=next(filter(None, ranked), None),
+            layout=None if columns.spec.layout else "wide",
         )
     return [
         replace(each, place=each.place or each.text)
         for each in headings
-        if heading_key(each.label) in labels or each in totals
+        if _key(each.label) in labels or each in totals
     ]
 
 
@@ -170,10 +177,13 @@ def _matched(
     return matched
 
 
-def _report(columns: Columns, unused: list[Heading], chosen: bool) -> None:
+def _report(columns: Columns, unused: list[Heading], chosen: bool, names: set[str]) -> None:
     table = columns.table
     # A short word such as `Per` or `Ill` may be a measure or a place.
     regions = [e.text for e in unused if not chosen and (not e.role or len(e.text) < 5)]
+    # `Confirmed_Mali` is lost among `Cases_Guinea` and `Cases_Liberia`.
+    lost = [e for e in unused if e.role == CASES and e.place and e.place not in names]
+    regions += [each.text for each in lost if len(names) > 1 and each.text not in regions[:50]]
     if regions:
         table.notes.warn(
             f"{table.label}: {listed(regions, 5)} is left out, as it seems to be no region. If it "

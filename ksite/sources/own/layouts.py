@@ -1,5 +1,6 @@
 """Which layout a user's table has."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +14,7 @@ from ksite.sources.own.calendar import years_as_rows
 from ksite.sources.own.columns import Columns
 from ksite.sources.own.filters import values_for_headings
 from ksite.sources.own.long import count_in_each_row, read_rows
-from ksite.sources.own.records import (
-    Records,
-    split_keys,
-)
+from ksite.sources.own.records import Records, split_keys
 from ksite.sources.own.rows import without_units_and_totals
 from ksite.sources.table import headings as says
 from ksite.sources.table.numbers import is_numeric
@@ -58,14 +56,23 @@ def read_layout(columns: Columns) -> Records:
 
 
 def _warn_of_rivals(columns: Columns, cases: int, others: list[int]) -> None:
-    """`n` may as well count the laboratories as the cases."""
-    table = columns.table
-    vague = says.heading_key(table.header[cases]) in ("n", "number")
-    if vague and others and not columns.spec.cases_column:
+    """`n` may as well count the laboratories as the cases. Beside a measurement, it does."""
+    table, header = columns.table, columns.table.header
+    if says.heading_key(header[cases]) not in ("n", "number") or columns.spec.cases_column:
+        return
+    if rivals := [n for n in others if words.measure_in(header[n]) in ("", "cases")]:
+        likely = [
+            column
+            for column in rivals
+            if words.measure_in(header[column])
+            or any(re.search(r"[.,]\d*[1-9]", text) for text in columns.sample(column))
+        ]
+        best = max(likely or [cases], key=lambda column: words.likeness_to_cases(header[column]))
         table.notes.warn(
             f"{table.label}: {columns.names([cases])} is taken for the counts, not "
-            f"{columns.names(others, 5)}. Say which with {option('cases_column')}.",
+            f"{columns.names(rivals, 5)}. Say which with {option('cases_column')}.",
             DOUBT,
+            cases_column=header[best],
         )
 
 

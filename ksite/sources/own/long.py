@@ -8,8 +8,10 @@ from ksite.config.dataset import option
 from ksite.core.counts import Floats
 from ksite.sources.notes import DOUBT, quoted
 from ksite.sources.own import naming
+from ksite.sources.own import vocabulary as words
 from ksite.sources.own.advice import warn_of_listed_cases
 from ksite.sources.own.columns import Columns
+from ksite.sources.own.filters import chosen_columns
 from ksite.sources.own.kinds import Kind, kind_of
 from ksite.sources.own.records import (
     CASES,
@@ -154,6 +156,8 @@ def _regions(
         )
     if repeats and not regions:
         regions = naming.other_places(columns, {*taken, *people}, keys, series)
+    elif not (regions or spec.add_up):
+        naming.warn_of_merged(columns, taken)
     naming.advise_one_column(columns, regions)
     return regions, False
 
@@ -174,3 +178,11 @@ def _say(
         *(f"{_WHAT[role]} in {columns.names([column])}" for role, column in roles.items()),
     ]
     table.notes.assume(f"{table.label}: {'; '.join(found)}.")
+    if DEATHS not in roles and not (line_list or columns.declared):
+        dead = columns.headed(lambda heading: words.measure_in(heading) == DEATHS)
+        unused = columns.other_numbers({day, *roles.values(), *chosen_columns(table, columns.spec)})
+        if dead := [column for column in dead if column in unused]:
+            table.notes.assume(
+                f"{table.label}: left out {columns.names(dead, 5)}; for deaths, give "
+                f"{option('deaths_column')}."
+            )

@@ -11,7 +11,7 @@ from ksite.errors import InputError
 from ksite.sources.notes import ADVICE, DOUBT, quoted
 from ksite.sources.own import vocabulary as words
 from ksite.sources.own.columns import Columns
-from ksite.sources.own.kinds import Kind, kind_of
+from ksite.sources.own.kinds import Kind, kind_of, wordiness
 from ksite.sources.table import headings as says
 from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
@@ -31,16 +31,21 @@ def place_columns(columns: Columns, taken: Collection[int | None]) -> list[int]:
         for column, heading in enumerate(table.header)
         if (rank := says.place_rank(heading)) is not None and column not in taken
     }
-    found = [column for column in columns.filled(list(ranks)) if not _only_a_mark(table, column)]
+    found = [n for n in columns.filled(list(ranks)) if not _only_a_mark(table, n, len(ranks) == 1)]
+    if columns.spec.add_up and not columns.filled(list(ranks)):
+        found = list(ranks)[:1]  # no row has a place
     return [] if columns.declared else sorted(found, key=ranks.__getitem__)
 
 
-def _only_a_mark(table: Table, column: int) -> bool:
+def _only_a_mark(table: Table, column: int, alone: bool) -> bool:
     """Every cell holds the sign that other columns use for no value. `NA` may be Namibia."""
     cells = table.cells[:, column]
     text = table.words[cells[0]]
-    marked = text != "NA" and is_mark(text) and (cells == cells[0]).all()
-    return bool(marked and ((table.cells == cells[0]).sum() > len(table) or not text.isalpha()))
+    marked = not (alone and text == "NA") and is_mark(text) and (cells == cells[0]).all()
+    typed = table.has(f"{table.header[column]} type")  # as in "National,X"
+    return bool(
+        marked and (typed or not text.isalpha() or (table.cells == cells[0]).sum() > len(table))
+    )
 
 
 def doubtful_names(
@@ -51,9 +56,8 @@ def doubtful_names(
         return []
     table = columns.table
     bare = [column for column in regions if says.heading_key(table.header[column]) == "name"]
-    return [
-        column for column in bare if kind_of(table, column) is not Kind.PLACE and not series(column)
-    ]
+    kinds = {column: kind_of(table, column) for column in bare}
+    return [n for n in bare if kinds[n] is Kind.PERSON or not (kinds[n] is Kind.PLACE or series(n))]
 
 
 def makes_series(table: Table, column: int, period: Ints) -> bool:
@@ -97,7 +101,11 @@ def other_places(
     alone = len(table) == 1
     kinds = {n: kind_of(table, n) for n in candidates if alone or told[n] > len(np.unique(keys))}
     if places := [column for column, kind in kinds.items() if kind is Kind.PLACE]:
-        return [max(places, key=lambda column: (told[column], _wordiness(columns, column)))]
+        best = max(places, key=lambda column: (told[column], wordiness(table, column)))
+        named = sorted((n for n in places if wordiness(table, n) > 3), key=lambda n: -told[n])[:2]
+        if wordiness(table, best) <= 3 and table.groups(named, keys).max() + 1 == told[best]:
+            return named  # two names say as much as the code, as in "Kent, Ohio"
+        return [best]
     others = [column for column, kind in kinds.items() if kind in (Kind.UNKNOWN, Kind.NAME)]
     others = [column for column in others if not columns.is_detail(column)]
     if len(others) != 1 or spec.add_up or not series(others[0]):
@@ -112,8 +120,22 @@ def other_places(
     return others
 
 
-def _wordiness(columns: Columns, column: int) -> float:
-    return float(np.mean([sum(map(str.isalpha, text)) for text in columns.sample(column)]))
+def warn_of_merged(columns: Columns, taken: Collection[int | None]) -> None:
+    """Places that never report on the same date would pass for one region."""
+    table = columns.table
+    for column in columns.filled(columns.headed(bool))[:50]:
+        if column in taken or is_numeric(table, column):
+            continue
+        size, kind = sum(map(bool, table.distinct(column)[0])), kind_of(table, column)
+        if size > 1 and (kind is Kind.PLACE or (kind is Kind.NAME and len(table) >= 8 * size)):
+            table.notes.warn(
+                f"{table.label}: all rows are read as one region, but {columns.names([column])} "
+                f"has {size:,} values. If they are places, give {option('region_column')}; else "
+                "--add-up.",
+                DOUBT,
+                region_column=table.header[column],
+            )
+            return
 
 
 def one_place(columns: Columns, regions: list[int], taken: Collection[int | None]) -> list[int]:
@@ -122,7 +144,9 @@ def one_place(columns: Columns, regions: list[int], taken: Collection[int | None
 
     def coarse_first(candidates: list[int]) -> list[int]:
         sizes = {column: len(np.unique(table.cells[:, column])) for column in candidates}
-        return sorted(candidates, key=lambda column: (sizes[column] == 1, sizes[column]))
+        gappy = {column: np.mean(table.cells[:, column] == 0) > 0.2 for column in candidates}
+        rank = {column: says.place_rank(table.header[column]) or 0 for column in candidates}
+        return sorted(candidates, key=lambda n: (sizes[n] == 1, gappy[n], -rank[n], sizes[n]))
 
     columns.one_of(coarse_first(regions), "regions", "region_column")
     others = [n for n in columns.filled(columns.headed(words.names_place)) if n not in taken]
@@ -171,7 +195,7 @@ def advise_one_column(columns: Columns, regions: list[int]) -> None:
     if len(regions) > 1:
         enough = [n for n in regions if table.groups([n]).max() == table.groups(regions).max()]
         if enough and table.cells[:, enough].all():
-            best = max(enough, key=lambda column: _wordiness(columns, column))
+            best = max(enough, key=lambda column: wordiness(table, column))
             message = (
                 f"{table.label}: names are joined from {columns.names(regions)}; for shorter ones, "
                 f"give --region-column {quoted(table.header[best])}."

@@ -111,7 +111,7 @@ def _repeats(records: Records, problem: str) -> Doubt:
         return Doubt(f"{lines[0]} Check that this is the right file.")
     if telling := strata.telling_columns(records):
         lines += ["These columns tell them apart:", *(f"  {described(table, n)}" for n in telling)]
-    options = strata.proposal(records, records.names != [ONLY_REGION])
+    options = strata.proposal(records)
     ways = (
         [f"keep some with {option('where', 'COLUMN=VALUE')}"] if telling else ["remove the copies"]
     )

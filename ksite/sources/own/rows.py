@@ -11,6 +11,7 @@ from ksite.sources.notes import Doubt, quoted
 from ksite.sources.own.calendar import date_texts
 from ksite.sources.own.columns import Columns
 from ksite.sources.own.kinds import described
+from ksite.sources.own.spans import without_long_periods
 from ksite.sources.table import headings as says
 from ksite.sources.table.cadence import MIXED
 from ksite.sources.table.cells import Table
@@ -58,6 +59,8 @@ def dated_rows(
     columns: Columns, day: int, counts: list[int], line_list: bool = False
 ) -> tuple[Columns, Periods, list[int]]:
     """The rows with a sound date, their periods, and the columns that hold the dates."""
+    if not (line_list or columns.declared):
+        columns = replace(columns, table=without_long_periods(columns, day))
     table, spec = columns.table, columns.spec
     dates, positions, used = date_texts(columns, day)
     # Cases that happen to fall a week apart do not make a line list weekly.

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ksite.core.counts import Flags, Floats, Ints
 from ksite.sources.own import vocabulary as words
-from ksite.sources.own.kinds import Kind, kind_of
-from ksite.sources.own.records import Records
+from ksite.sources.own.kinds import Kind, kind_of, wordiness
+from ksite.sources.own.records import DEATHS, Records
 from ksite.sources.own.regions import is_sum_of
 from ksite.sources.table.cells import Table
 from ksite.sources.table.numbers import is_numeric
@@ -22,6 +22,7 @@ def telling_columns(records: Records) -> list[int]:
         return []
     table, keys = records.columns.table.only(repeats), records.keys[repeats]
     free = [column for column in range(len(table.header)) if column not in records.used]
+    free += _flags_of_deaths(records)
     count = len(np.unique(keys))
     differ = [n for n in free[:_MOST_COLUMNS] if table.groups([n], keys).max() + 1 > count]
     sizes = {column: len(pd.unique(table.cells[:, column])) for column in differ}
@@ -33,9 +34,20 @@ def telling_columns(records: Records) -> list[int]:
         left, after = (len(table) - each.max() - 1 for each in (groups, finer))
         heading = table.header[column]
         coded = sizes[column] <= 2 * largest or records.columns.is_detail(column)
-        if left and coded and not words.measure_in(heading) and after < 0.8 * left:
+        if words.measure_in(heading):
+            coded = not after and kind_of(table, column) is Kind.MEASURE and left > 3
+        if left and coded and after < 0.8 * left:
             found, groups = [*found, column], finer
     return sorted(found)
+
+
+def _flags_of_deaths(records: Records) -> list[int]:
+    """Under `Fatalities`, 1 may say that the row's count is one of deaths."""
+    heading = records.headings.get(DEATHS)
+    if heading is None or records.columns.spec.deaths_column or records.line_list:
+        return []
+    flags = np.isin(records.values[DEATHS], (0, 1)).all()
+    return records.columns.headed(heading.__eq__) if flags else []
 
 
 def _holds_numbers(table: Table, column: int) -> bool:
@@ -88,9 +100,10 @@ def under_totals(records: Records, column: int, total: str, others: list[int]) -
     return covered
 
 
-def proposal(records: Records, has_regions: bool) -> dict[str, object]:
+def proposal(records: Records) -> dict[str, object]:
     """Options that would leave one row for each date and region."""
     spec = records.columns.spec
+    has_regions = len(records.names) > 1
     where: list[str] = []
     found: dict[str, object] = {}
     can_add = spec.measure in (None, "count") or bool(spec.denominator_column)
@@ -98,16 +111,25 @@ def proposal(records: Records, has_regions: bool) -> dict[str, object]:
         table, sizes = records.columns.table, records.sizes
         can_add &= bool((np.nan_to_num(sizes) % 1 == 0).all())
         kinds = {column: kind_of(table, column) for column in telling}
-        column = min(telling, key=lambda n: (kinds[n].value, len(table.distinct(n)[0])))
+        column = min(
+            telling,
+            key=lambda n: (kinds[n].value, len(table.distinct(n)[0]), -wordiness(table, n)),
+        )
         kind, heading = kinds[column], table.header[column]
         texts, positions = table.distinct(column)
         total = total_value(table, column, records.keys, sizes)
         apart = None
+        # Sampling sites come again and again with large numbers, as patients do not.
+        sites = kind is Kind.NAME and len(table) >= 8 * len(texts) and np.mean(sizes > 1) > 0.5
+        free = not (spec.region_column or "region_column" in found)
         if kind is Kind.RELEASE:
             value = max(texts)
         elif kind is Kind.MEASURE:
-            value = max(texts, key=words.likeness_to_cases)
-        elif kind in (Kind.PLACE, Kind.UNKNOWN) and not has_regions:
+            value = max(sorted(texts), key=words.likeness_to_cases)
+        elif free and (
+            (kind is Kind.UNKNOWN and not has_regions)
+            or ((kind is Kind.PLACE or sites) and not (has_regions and can_add))
+        ):
             apart, has_regions = "region_column", True
         elif kind is Kind.DISEASE and not (spec.split_by or "split_by" in found):
             apart = "split_by"
@@ -117,12 +139,12 @@ def proposal(records: Records, has_regions: bool) -> dict[str, object]:
             kind is not Kind.DISEASE and can_add and (total is not None or _nested(records, kinds))
         ):
             break
+        elif kind in (Kind.NAME, Kind.PERSON):
+            return {}
         elif not (spec.split_by or "split_by" in found) and len(texts) <= 12:
             apart = "split_by"
         elif can_add and kind is not Kind.DISEASE:
             break
-        elif kind in (Kind.NAME, Kind.PERSON):
-            return {}
         else:
             value = texts[int(np.bincount(positions).argmax())]
         if apart:

@@ -8,7 +8,7 @@ from ksite.config.dataset import option
 from ksite.core.counts import Floats
 from ksite.sources.notes import DOUBT, Doubt, Notes, listed
 from ksite.sources.own import vocabulary as words
-from ksite.sources.own.changes import COMMON_FALLS, ENOUGH_RISES, RARE_FALLS, Changes
+from ksite.sources.own.changes import COMMON_FALLS, ENOUGH_RISES, RARE_FALLS, SMOOTH, Changes
 from ksite.sources.own.records import CASES, DEATHS
 from ksite.sources.table import headings as says
 
@@ -52,21 +52,20 @@ def is_cumulative(
 
 def _check_new(changes: Changes, heading: str, what: str, notes: Notes) -> None:
     """Numbers that look like running totals stop the reading, unless fast growth explains them."""
-    running = changes.hardly_falls or changes.too_smooth
-    if changes.rises < 4 or not (running or changes.mostly_rises):
+    if changes.rises < 4 or not (changes.hardly_falls or changes.too_smooth):
         return
     residuals = _off_exponential(changes.values)
-    if _exact(residuals) or changes.geometric:
+    if _is_example(changes, residuals):
         return
     doubt = f"{what} seldom fall {changes.said}, like running totals"
     noisy = changes.falls >= max(1, changes.expected / 2) and not changes.too_smooth
     growth = changes.pace >= 0.03 and (noisy or all(_uncorrelated(off) for off, _ in residuals))
+    new = says.mentions(heading, says.NEW)
+    chance = changes.roughness < 2 and changes.falls >= changes.expected / 2 - 1
+    if new and changes.roughness >= SMOOTH and (growth or chance):
+        return  # the heading says so, and the numbers allow it
     mild = growth or changes.rises < ENOUGH_RISES
-    if (
-        not running
-        or says.mentions(heading, says.NEW)
-        or (mild and says.mentions(heading, says.CASES | says.DEATHS))
-    ):
+    if new or (mild and says.mentions(heading, says.CASES | says.DEATHS)):
         notes.warn(f"{doubt}, but are read as new counts. {_REMEDY}", DOUBT)
     else:
         raise Doubt(f"{doubt}, but could be new counts. {_REMEDY}", cumulative=not growth)
@@ -89,9 +88,12 @@ def _off_exponential(values: Floats) -> list[tuple[Floats, Floats]]:
     return found
 
 
-def _exact(residuals: list[tuple[Floats, Floats]]) -> bool:
-    """As in a worked example. A real running total keeps the noise of its increments."""
-    return all((np.abs(off) <= 1 + 1e-3 * level).all() for off, level in residuals)
+def _is_example(changes: Changes, residuals: list[tuple[Floats, Floats]]) -> bool:
+    """On an exact curve. A real running total is noisy, or else it has all but stopped rising."""
+    if changes.rises >= ENOUGH_RISES and all((np.abs(off) < 0.7).all() for off, _ in residuals):
+        return True
+    exact = all((np.abs(off) <= 1 + 1e-3 * level).all() for off, level in residuals)
+    return changes.geometric or (exact and changes.pace >= 0.015)
 
 
 def _uncorrelated(off: Floats) -> bool:
@@ -140,8 +142,9 @@ def warn_of_running_regions(values: Floats, names: Sequence[str], label: str, no
     found = [
         n
         for n in suspects
-        if np.nanstd(every.steps[:, n]) == 0
-        or (Changes(values[:, [n]]).too_smooth and not _exact(_off_exponential(values[:, [n]])))
+        for one in [Changes(values[:, [n]])]
+        if np.nanstd(one.steps) == 0
+        or (one.too_smooth and not _is_example(one, _off_exponential(one.values)))
     ]
     if found:
         notes.warn(

@@ -14,7 +14,8 @@ CASES = says.CASES | word_set(
     "confirmados confirmes infected notified ill sick"
 )
 DEATHS = says.DEATHS | word_set(
-    "dead died deceased deceduti decessi avlidna obitos fallecidos defunciones overleden tote"
+    "dead died deceased numdeaths deceduti decessi avlidna obitos fallecidos defunciones "
+    "overleden tote"
 )
 RATES = word_set(
     "rate rates incidence inzidenz incidencia incidenza taux tasa taxa per 100k inc100 ratio "
@@ -37,7 +38,13 @@ PLACE = frozenset().union(*says.PLACES) - {"name"} | word_set(
     "provinz municipio municipalidad comuna commune comune gemeente kommun kommune lan fylke "
     "departamento department dep estado uf distrito bezirk kanton oblast parish zone lga lad "
     "utla ltla countries regions states counties territories fips zip zipcode postcode "
-    "residence board clinic campus sewershed prname"
+    "residence board clinic campus sewershed prname governorate geographic laboratory team "
+    "practice centre center station village island voivodeship wilaya"
+)
+_IN_PLACE_NAMES = PLACE.union(*says.PLACES) - {"name"} | word_set(
+    "north south east west northern southern eastern western central upper lower mid new old "
+    "great little st saint san santa santo sao los las el la le al bad fort port mount lake river "
+    "bay beach hill hills vale valley park green heath creek falls springs coast islands house"
 )
 _GLUED_PLACE = re.compile(r"(country|region|state|province|county|district|area)(name|code|id)")
 SORT = word_set("type level typ kind class")  # `region type` holds no regions
@@ -86,6 +93,7 @@ _OF_CALENDAR = (
         "report reporting reported notification sample specimen flu the"
     )
 )
+_PLAIN = NEW | says.COUNT - {"confirmed"}
 _GLUED_CASES = re.compile("case|conf|today")
 _ALL = word_set("all total totals overall both combined alle gesamt tous todos ambos totale")
 
@@ -93,6 +101,10 @@ _ALL = word_set("all total totals overall both combined alle gesamt tous todos a
 def names_place(heading: str) -> bool:
     glued = _GLUED_PLACE.fullmatch(says.heading_key(heading))
     return bool(glued or mentions(heading, PLACE)) and not mentions(heading, SORT | GROUP)
+
+
+def sounds_like_place(name: str) -> bool:
+    return mentions(name, _IN_PLACE_NAMES)
 
 
 def names_calendar(heading: str) -> bool:
@@ -134,4 +146,4 @@ def likeness_to_cases(text: str) -> float:
         kind = 2
     kind += mentions(text, _ALL - TOTAL) / 4 - mentions(text, STATISTIC - {"inc"}) / 2
     running = 3 * mentions(text, CUMULATIVE) + mentions(text, TOTAL) / 2
-    return kind + mentions(text, NEW | says.COUNT) / 2 - running / 2 - len(heading_words(text)) / 50
+    return kind + mentions(text, _PLAIN) / 2 - running / 2 - len(heading_words(text)) / 50

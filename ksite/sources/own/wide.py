@@ -5,15 +5,18 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from ksite.config.dataset import option
 from ksite.core.counts import Floats
 from ksite.sources.limits import MAX_NAME, check_shape
-from ksite.sources.notes import DOUBT, Notes, listed, quoted
+from ksite.sources.notes import DOUBT, Doubt, Notes, listed, quoted
 from ksite.sources.own import vocabulary as words
 from ksite.sources.own.columns import Columns
-from ksite.sources.own.filters import keeps_heading, values_for_headings
+from ksite.sources.own.filters import REGION, keeps_heading, values_for_headings
 from ksite.sources.own.labels import Heading, find_regions, split_heading
+from ksite.sources.own.naming import ONLY_REGION
+from ksite.sources.own.people import are_people
 from ksite.sources.own.records import CASES, Records, check_no_option, numbers, split_keys
 from ksite.sources.own.regions import is_sum_of
 from ksite.sources.own.rows import dated_rows
@@ -22,7 +25,7 @@ from ksite.sources.table.dates import bare_spelling
 from ksite.sources.table.numbers import number_share, read_cells
 
 _NEVER_PLACES = says.CASES | says.DEATHS | says.POPULATION | says.OTHER_MEASURE | words.DISEASES
-_SELDOM_PLACES = words.GROUP | words.SEXES | (words.FILLER - words.NEW - {"of", "de"})
+_SELDOM_PLACES = words.GROUP | words.RELEASE | {"code"} | (words.FILLER - words.NEW - {"of", "de"})
 
 
 @dataclass(frozen=True)
@@ -77,12 +80,18 @@ def _plain(found: _Sorted) -> list[Heading]:
 
 def _doubts(headings: list[Heading]) -> list[str]:
     """The headings that do not read like the names of places."""
-    return [each.text for each in headings if _is_doubtful(each)]
+    sexes = [each for each in headings if says.mentions(each.text, words.SEXES)]
+    sexes = sexes if len(sexes) > 1 or len(headings) < 3 else []  # Male is a city too
+    return [each.text for each in headings if _is_doubtful(each) or each in sexes]
 
 
 def _is_doubtful(heading: Heading) -> bool:
     text = heading.text
-    if "%" in text or words.AGES.fullmatch(text) or says.mentions(text, _NEVER_PLACES):
+    if (
+        re.search(r"%|per[ _]?\d", text)
+        or words.AGES.fullmatch(text)
+        or says.mentions(text, _NEVER_PLACES)
+    ):
         return True
     if heading.place and " " in text and text.istitle() and not says.mentions(text, words.GROUP):
         return False  # Fall River
@@ -145,7 +154,8 @@ def _adds_up(columns: Columns, total: Heading, parts: list[Heading]) -> bool:
 
 def read_down(columns: Columns, day: int) -> Records:
     spec = columns.spec
-    check_no_option(columns, "region_column", "in a wide table the headings name the regions")
+    if spec.region_column != REGION:
+        check_no_option(columns, "region_column", "in a wide table the headings name the regions")
     taken = {day, columns.given("split_by"), columns.given("year_column")}
     found = _sorted(columns, taken)
     check_shape(columns.table.label, 1, len(found.counts))
@@ -163,6 +173,8 @@ def read_down(columns: Columns, day: int) -> Records:
             for layer, each in numbers(columns, role, cells).items():
                 values[layer] = np.full((len(table), len(names)), np.nan)
                 values[layer][:, places] = each
+    if not spec.region_column and are_people(names, not (values[CASES] > 1).any()):
+        names, values = _without_names(columns, names, values)
     _say(columns, day, names, found, used)
     return Records(
         columns,
@@ -179,6 +191,22 @@ def read_down(columns: Columns, day: int) -> Records:
     )
 
 
+def _without_names(
+    columns: Columns, names: list[str], values: dict[str, Floats]
+) -> tuple[list[str], dict[str, Floats]]:
+    """A column for each person is published only as their sum."""
+    if not columns.spec.add_up:
+        raise Doubt(
+            f"{columns.table.label}: the headings may be people's names, which are never "
+            f"published. Give {option('add_up')} to publish their sum, or "
+            f"--layout wide and {option('region_column', REGION)} if they are places.",
+            add_up=True,
+        )
+    people = [not words.names_total(name) for name in names]
+    sums = {role: pd.DataFrame(v[:, people]).sum(axis=1, min_count=1) for role, v in values.items()}
+    return [ONLY_REGION], {role: each.to_numpy()[:, None] for role, each in sums.items()}
+
+
 def _check_names(columns: Columns, names: list[str], every: list[str]) -> None:
     table = columns.table
     known = {name.casefold() for name in every}
@@ -191,6 +219,7 @@ def _check_names(columns: Columns, names: list[str], every: list[str]) -> None:
         problem = f"{quoted(long[0])} is longer than {MAX_NAME} characters"
         raise columns.fault(problem, "Shorten the name")
     coded = [name for name in names if re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+", name)]
+    coded = [name for name in coded if not words.sounds_like_place(name) or words.measure_in(name)]
     if coded and columns.spec.layout is None:
         table.notes.warn(
             f"{table.label}: {listed(coded, 5)} are taken for regions. If they are, say so with "

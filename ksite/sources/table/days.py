@@ -33,6 +33,7 @@ class DateTexts:
     heading: str = ""
     odd: dict[int, str] | None = None  # if given, it collects what is wrong with single texts
     week_numbers: Sequence[int | None] = ()  # those that stand beside the texts
+    american: bool = False  # the table is about the US, so MMWR weeks are the likelier
 
     def fault(self, position: int, problem: str, **proposal: object) -> InputError:
         message = f"{self.locate(position)}: {quoted(self.texts[position])} {problem}"
@@ -144,7 +145,8 @@ def _week_system(dates: DateTexts, spellings: Spellings) -> str:
         lacking = {
             name: sum(not s.day(weeks=name) for s in spellings.values()) for name in _SYSTEMS
         }
-        usual = "mmwr" if "epi" in heading or mentions(dates.heading, _AMERICAN) else "iso"
+        american = dates.american or "epi" in heading or mentions(dates.heading, _AMERICAN)
+        usual = "mmwr" if american else "iso"
         raise dates.fault(
             next(iter(spellings)),
             "can be an ISO week (Monday to Sunday) or an MMWR week (Sunday to Saturday). "

@@ -14,7 +14,7 @@ DATE = word_set(
 )
 WEEK = word_set(
     "week wk epiweek yearweek isoweek mmwrweek weeknum weeknumber woche meldewoche kalenderwoche "
-    "kw semaine semana settimana vecka veckonummer 週"
+    "weekofyear weekno kw semaine semana settimana vecka veckonummer 週"
 )
 YEAR = word_set("year yr epiyear isoyear mmwryear jahr meldejahr annee ano anio anno jaar 年")
 SEASON = word_set("season saison seizoen temporada stagione")
@@ -70,7 +70,7 @@ _SUM = word_set(
 @lru_cache(maxsize=32768)
 def heading_words(heading: str) -> tuple[str, ...]:
     """Its words in lower case without accents: `newCases` and `NEW_CASES` give the same two."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=[A-Z][a-z])", " ", heading)
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced).casefold())
     return tuple(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", plain)))
 

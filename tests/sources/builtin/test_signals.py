@@ -154,6 +154,38 @@ def test_measles_by_state_and_week(shared_data):
     assert len(dataset.counts.regions) == 52 and not np.isnan(dataset.counts.cases).any()
 
 
+def test_measles_agrees_with_the_published_figures(shared_data):
+    """By day, since the built-in source's weeks run across New Year."""
+    path = str(next((shared_data / "jhu-measles").iterdir()))
+    counties = only(from_inputs(path, layout="long", absent="zero"))
+    by_year = pd.Series(counties.counts.cases.sum(axis=1)).groupby(counties.counts.dates.year).sum()
+    assert by_year.to_dict() == {2025: 2286, 2026: 2299}
+    assert totals(counties)["Gaines, Texas"] == 414
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "name"),
+    [
+        (
+            "Saison\tKalenderwoche\tBundesland\tBundesland_ID\tAltersgruppe\t"
+            "ARE_Konsultationsinzidenz",
+            "2024/25\t2025-W0{week}\tBayern\t9.0\t00+\t90{week}",
+            "DE-BY",
+        ),
+        (
+            "date,location,location_name,value,weekly_rate",
+            "2025-02-{day:02},9.0,Connecticut,4{week},1.1",
+            "US-CT",
+        ),
+    ],
+)
+def test_ids_that_a_spreadsheet_saved_as_fractions(tmp_path, header, row, name):
+    rows = [row.format(week=week, day=7 * week - 6) for week in (1, 2, 3)]
+    (tmp_path / "saved.csv").write_text("\n".join([header, *rows, ""]))
+    dataset = only(from_inputs(tmp_path / "saved.csv"))
+    assert [region.place for region in dataset.counts.regions] == [name]
+
+
 def test_measles_leaves_out_a_week_that_is_not_over_and_names_a_strange_place(tmp_path):
     rows = [("Gaines, Texas", 7, 3), ("At sea", 10, 1), ("Gaines, Texas", 21, 2)]
     text = "".join(f'"{at}",0,county,2025-01-{d:02},case_lab-confirmed,{n}\n' for at, d, n in rows)

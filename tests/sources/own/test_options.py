@@ -266,9 +266,9 @@ def test_places_may_sound_like_measures(read):
 
 
 def test_an_unknown_column_of_regions_is_taken_with_a_warning(read):
-    dataset = read(long_csv({"Red": NOISY, "Blue": NOISY}).replace("region", "team"))
+    dataset = read(long_csv({"Red": NOISY, "Blue": NOISY}).replace("region", "label"))
     assert dataset.counts.names == ["Red", "Blue"]
-    assert "'team' is taken to name the regions" in dataset.warnings[0]
+    assert "'label' is taken to name the regions" in dataset.warnings[0]
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -1,0 +1,187 @@
+"""Made-up tables with the headings and quirks of published ones."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from ksite.errors import ConfigError, InputError
+from ksite.sources import limits
+from ksite.sources.notes import Doubt
+from tests.sources.reading import days, long_csv, series, totals
+
+NEW = [12, 30, 17, 25, 9, 28, 14, 33, 21, 11, 26, 18]
+DAYS, SATURDAYS = days(len(NEW)), days(len(NEW), date(2025, 1, 4), 7)
+
+
+def table(header, *rows, dates=DAYS):
+    """Each pattern for each date: `{d}` is the date, `{n}` its count and `{i}` its number."""
+    lines = [
+        row.format(d=day, n=count, i=i, start=day - timedelta(6))
+        for i, (day, count) in enumerate(zip(dates, NEW, strict=True))
+        for row in rows
+    ]
+    return "\n".join([header, *lines, ""])
+
+
+def proposal(read, text, **options):
+    with pytest.raises(Doubt) as doubt:
+        read(text, **options)
+    return doubt.value.proposal
+
+
+def test_a_measure_in_the_singular_loses_no_region(read):
+    text = table("date,Cases_Aby,Case_Bry,Deaths_Aby,Deaths_Bry", "{d},{n},{n},1,0")
+    for options in ({}, {"layout": "wide", "cases_column": "Cases"}):
+        assert totals(read(text, **options)) == {"Aby": sum(NEW), "Bry": sum(NEW)}
+
+
+def test_a_region_under_another_word_is_reported(read):
+    text = table("date,Cases_Aby,Cases_Bry,Confirmed_Cole", "{d},{n},{n},{n}")
+    (warning,) = read(text, layout="wide", cases_column="Cases").warnings
+    assert "'Confirmed_Cole' is left out" in warning
+
+
+def test_longer_periods_are_not_read_as_weeks(read):
+    text = table("start date,end date,span,cases", "{start},{d},Week,{n}", dates=SATURDAYS)
+    year = "2024-01-01,2024-12-28,Year,9000\n"
+    dataset = read(text + year)
+    assert totals(dataset) == {"All": sum(NEW)} and "more than a week" in dataset.warnings[0]
+    assert proposal(read, text + 3 * year) == {"where": ("span=Week",)}
+
+
+def test_flags_of_deaths_are_not_added_to_the_cases(read):
+    text = table("date,state,Fatalities,CountValue", "{d},Ohio,0,{n}", "{d},Ohio,1,2")
+    assert proposal(read, text) == {"where": ("Fatalities=0",)}
+    dataset = read(text, where=["Fatalities=0"])
+    assert series(dataset, "Ohio") == NEW and dataset.counts.deaths is None
+
+
+@pytest.mark.parametrize("death", ["{d}", "no"])
+def test_a_date_of_death_is_no_count(read, death):
+    dataset = read(table("date,cases,death", "{d},{n}," + death))
+    assert dataset.counts.deaths is None and not dataset.warnings
+
+
+def test_a_week_under_the_year_of_one_of_its_days(read):
+    weeks = [(2020, 51), (2020, 52), (2021, 53), (2021, 1), (2021, 2)]
+    rows = [f"{year},{week},{n}\n" for (year, week), n in zip(weeks, NEW, strict=False)]
+    dataset = read("year,weekofyear,cases\n" + "".join(rows), weeks="iso")
+    assert (series(dataset, "All"), dataset.counts.last_day) == (NEW[:5], date(2021, 1, 17))
+
+
+def test_american_tables_are_offered_mmwr_weeks(read):
+    rows = [f"{state},2025,{n},5" for state in ("Ohio", "Utah", "Iowa") for n in (1, 2)]
+    assert proposal(read, "\n".join(["region,year,week,cases", *rows, ""])) == {"weeks": "mmwr"}
+
+
+def test_names_are_preferred_to_codes(read):
+    rows = ["{d},1,Other,Aland,{n}", "{d},2,Other,Bland,{n}", "{d},3,Corby,Bland,{n}"]
+    dataset = read(table("date,codice_provincia,provincia,regione,cases", *rows))
+    assert dataset.counts.names == ["Other, Aland", "Other, Bland", "Corby, Bland"]
+    text = table("date,HB,HBName,cases", "{d},S01,Aland,{n}", "{d},S02,Bland,{n}")
+    assert proposal(read, text) == {"region_column": "HBName"}
+
+
+def test_places_that_take_turns_are_not_merged_in_silence(read):
+    rows = [f"{day},2,{7 + i % 2},{'AB'[i % 2]}ury,{NEW[i]}\n" for i, day in enumerate(DAYS)]
+    text = "date,Version,plant_code,geo_name,load\n" + "".join(rows)
+    assert proposal(read, text) == {"cases_column": "load"}
+    assert read(text, cases_column="load").warnings[0].proposal == {"region_column": "geo_name"}
+
+
+def test_n_is_doubted_only_beside_a_rival(read):
+    assert not read(table("date,n,tests,population", "{d},{n},90,5000")).warnings
+    (warning,) = read(table("date,n,load", "{d},{n},{n}0.25")).warnings[-1:]
+    assert warning.proposal == {"cases_column": "load"}
+
+
+def test_an_empty_column_of_regions_is_unknown(read):
+    text = table("date,region,sex,cases", "{d},,f,{n}", "{d},,m,1")
+    assert totals(read(text, add_up=True)) == {"Unknown": sum(NEW) + len(NEW)}
+
+
+@pytest.mark.parametrize(
+    ("names", "count"),
+    [
+        ("John Example,Maria Sample", "{n}"),
+        ("Mr Example,Patient 12", "{n}"),
+        ("A. Example,B. Sample", "{n}"),
+        ("Zev Example,Oona Sample", "1"),
+    ],
+)
+def test_people_as_headings_are_not_published(read, names, count):
+    text = table(f"date,{names}", "{d}," + count + ",0")
+    assert proposal(read, text) == {"add_up": True}
+    assert totals(read(text, add_up=True)) == {"All": len(NEW) if count == "1" else sum(NEW)}
+    assert read(text, layout="wide", region_column="region").counts.names == names.split(",")
+
+
+@pytest.mark.parametrize("heading", ["name", "seen by"])
+def test_people_who_report_every_day_are_not_published(read, heading):
+    text = table(f"date,{heading},cases", "{d},John Example,{n}", "{d},Maria Sample,2")
+    with pytest.raises(InputError) as error:
+        read(text)
+    assert "Example" not in str(error.value)
+    assert read(text, add_up=True).counts.names == ["All"]
+
+
+@pytest.mark.parametrize(
+    "names", ["Male,Addu,Gan", "north_east,south_west,mid", "San Jose,St John,Ely"]
+)
+def test_places_that_sound_like_something_else(read, names):
+    dataset = read(table(f"date,{names}", "{d},1,0,1"))
+    assert (dataset.counts.names, dataset.warnings) == (names.split(","), ())
+
+
+def test_a_region_that_joins_late_has_no_unwritten_zeros(read):
+    assert not read(long_csv({"A": [1, *NEW], "B": [None] * 5 + NEW[:8]})).warnings
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        (1_000_000 + np.cumsum(NEW)).tolist(),  # near an exponential curve, since it is so flat
+        [4610] * 4 + [4611] * 3 + [4613] * 5 + [4614] * 2 + [4615] * 3,
+        [50, 76, 107, 138, 172, 211, 245, 276, 310, 190, 385, 428, 468, 512, 555],
+        [350, 850, 1340, 1880, 2450, 3070, 3680, 4310, 4930, 5560, 6170, 2590, 3210, 3850],
+    ],
+)
+def test_slow_or_corrected_totals_do_not_pass_for_new_counts(read, values):
+    with pytest.raises(InputError, match="like running totals"):
+        read(long_csv({"A": values}, "count"))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_fast_growth_that_is_headed_new_is_believed(read, seed):
+    values = np.random.default_rng(seed).poisson(3000 * np.exp(0.1 * np.arange(40)))
+    assert not read(long_csv({"A": values.tolist()}, "new_cases")).warnings
+
+
+def test_an_operator_can_raise_the_limit(read, monkeypatch):
+    text = long_csv({"A": NEW, "B": NEW})
+    monkeypatch.setattr(limits, "MAX_COUNTS", 23)
+    with pytest.raises(InputError, match="KSITE_MAX_COUNTS to 24 or more"):
+        read(text)
+    monkeypatch.setenv("KSITE_MAX_COUNTS", "24")
+    assert read(text).counts.cases.size == 24
+    monkeypatch.setenv("KSITE_MAX_COUNTS", "many")
+    with pytest.raises(ConfigError, match="KSITE_MAX_COUNTS"):
+        read(text)
+
+
+def test_the_raised_limit_holds_for_sparse_tables(monkeypatch):
+    with pytest.raises(InputError, match="KSITE_MAX_COUNTS"):
+        limits.check_filled("f", 1000, 2000, 2000)
+    monkeypatch.setenv("KSITE_MAX_COUNTS", "5_000_000")
+    limits.check_filled("f", 1000, 2000, 2000)
+    with pytest.raises(InputError, match="to 6000000 or more"):
+        limits.check_filled("f", 3000, 2000, 2000)
+
+
+def test_a_region_that_joins_in_summer_does_not_start_the_season(read):
+    weeks = {"A": range(30, 40), "B": [*range(40, 53), *range(1, 40)]}
+    rows = [f"{name},2023-24,{week},{week % 5}\n" for name in weeks for week in weeks[name]]
+    dataset = read("region,season,week,cases\n" + "".join(rows), weeks="mmwr")
+    assert dataset.counts.last_day == date(2024, 9, 28)
+    assert series(dataset, "A")[-10:] == [week % 5 for week in weeks["A"]]
