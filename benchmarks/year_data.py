@@ -32,7 +32,7 @@ class Releases:
 
 def season(data, folder, first_day):
     """For each disease, the entries of each sort that a state had in a year: mean and most."""
-    counted = []
+    counted, regions = [], {}
     for disease in ("flu", "covid", "rsv"):
         releases, room = Releases(data, disease), Newsroom(folder / disease)
         spec = DatasetSettings(week_dates="end", completeness=(0.95,), noun="admissions")
@@ -41,9 +41,11 @@ def season(data, folder, first_day):
                 (path := folder / "release.csv").write_text(releases.csv(day, NAMES.values(), {}))
                 (dataset,) = gather(Request(Config(), folder, [str(path)], options=spec)).datasets
                 room.build(replace(dataset, name="test"))
+        regions[disease] = {region.slug for region in dataset.counts.regions}
         counted += [(disease, e.region, e.rule, e.kind) for e in room.entries if e.region]
     rows = pd.DataFrame(counted, columns=["disease", "region", "rule", "kind"])
-    states = [region.slug for region in US_STATES.values()]
+    states = sorted(set.intersection(*regions.values()))  # those that all three hubs have
+    rows = rows[rows.region.isin(states)]
     table = {}
     for disease, part in [*rows.groupby("disease"), ("all three", rows)]:
         alerts = part[part.rule == "alert"]
@@ -52,4 +54,4 @@ def season(data, folder, first_day):
             each = entries.region.value_counts().reindex(states, fill_value=0)
             column[f"{name}, median"], column[f"{name}, most"] = each.median(), each.max()
         table[disease] = column
-    return pd.DataFrame(table).fillna(0)
+    return pd.DataFrame(table).fillna(0).rename_axis(f"{len(states)} states")
