@@ -1,6 +1,8 @@
 """The commands that read counts. `ReadsData` adds the arguments that they share."""
 
 import sys
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -29,18 +31,20 @@ def build(
     ] = False,
 ) -> None:
     """Read or fetch the data, and build the site."""
-    from dataclasses import replace
-
-    from ksite import build as steps
     from ksite.config.project import with_site_url
-    from ksite.wording.render import Renderer
+    from ksite.site.assets import kept_scripts
+    from ksite.system.workers import head_start
 
     request = replace(context.obj, config=with_site_url(context.obj.config, site_url))
-    console.say("Reading the data...")
-    data = _gather(request)
-    with console.progress() as progress:
-        folder = out or request.base / request.config.out
-        built = steps.build(request, data, folder, progress, ledger_backup, preview)
+    with head_start(partial(kept_scripts, request.cache)):
+        from ksite import build as steps
+        from ksite.wording.render import Renderer
+
+        console.say("Reading the data...")
+        data = _gather(request)
+        with console.progress() as progress:
+            folder = out or request.base / request.config.out
+            built = steps.build(request, data, folder, progress, ledger_backup, preview)
     for warning in built.edition.warnings:
         console.say(f"Warning: {warning}")
     warnings = data.warnings + built.edition.warnings
