@@ -9,7 +9,6 @@ from ksite.core.counts import Ints
 from ksite.sources.limits import check_shape
 from ksite.sources.notes import Doubt, quoted
 from ksite.sources.own import naming
-from ksite.sources.own.calendar import check_year_unused, with_years, year_column
 from ksite.sources.own.columns import Columns
 from ksite.sources.own.records import (
     CASES,
@@ -21,6 +20,7 @@ from ksite.sources.own.records import (
     split_keys,
 )
 from ksite.sources.own.rows import blank_cells, sound_periods, without_units_and_totals
+from ksite.sources.own.years import check_year_unused, with_years, year_column
 from ksite.sources.table import headings as says
 from ksite.sources.table.dates import bare_spelling, is_date, is_month, week_number
 from ksite.sources.table.days import MONTHLY
@@ -134,12 +134,7 @@ def _regions(columns: Columns, taken: set[int | None], years: list[int], single:
         naming.check_not_people(columns, setting, single)
     regions = naming.place_columns(columns, taken)
     people = naming.doubtful_names(columns, regions, lambda column: not single)
-    if people and not columns.spec.add_up:
-        raise columns.fault(
-            f"{columns.names(people)} may hold people's names, which are never published",
-            f"Give {option('add_up')} to leave it out, or --region-column if it holds places",
-            add_up=True,
-        )
+    naming.check_left_out(columns, people)
     regions = [column for column in regions if column not in people]
     keys = split_keys(columns, table.groups(years))
     return regions or naming.other_places(columns, {*taken, *people}, keys, lambda n: not single)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ksite.core.counts import Floats
+from ksite.core.counts import Flags, Floats
 
 ENOUGH_RISES = 10  # new counts with any noise seldom rise so often without a fall
 RARE_FALLS = 0.05  # of all changes: corrections to a running total
@@ -62,12 +62,21 @@ class Changes:
         before: Floats = pd.DataFrame(self.steps).ffill().shift().to_numpy()
         return before
 
-    @cached_property
-    def roughness(self) -> float:
+    def _roughness(self, where: Flags) -> float:
         """How much the steps differ, where the least noise that new counts have gives 1."""
-        known = ~np.isnan(self.steps - self._before) & (self.values > 0) & self.whole
+        known = where & (self.values > 0) & self.whole
         bends = np.abs(self.steps - self._before)[known] / np.sqrt(self.values[known])
         return float(np.median(bends)) / 1.65 if known.any() else 1
+
+    @cached_property
+    def roughness(self) -> float:
+        return self._roughness(~np.isnan(self.steps - self._before))
+
+    @property
+    def rises_evenly(self) -> bool:
+        """Between a few falls it is smoother than counts: a weaker sign of a corrected total."""
+        few = self.rises >= 8 and self.share <= 0.15 and self._singly
+        return few and self._roughness((self.steps > 0) & (self._before > 0)) <= 0.5
 
     @property
     def revised(self) -> bool:

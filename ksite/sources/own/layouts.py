@@ -10,12 +10,12 @@ from ksite.sources.notes import DOUBT
 from ksite.sources.own import naming, wide
 from ksite.sources.own import vocabulary as words
 from ksite.sources.own.across import date_headings, read_across
-from ksite.sources.own.calendar import years_as_rows
 from ksite.sources.own.columns import Columns
 from ksite.sources.own.filters import values_for_headings
 from ksite.sources.own.long import count_in_each_row, read_rows
 from ksite.sources.own.records import Records, split_keys
 from ksite.sources.own.rows import without_units_and_totals
+from ksite.sources.own.years import years_as_rows
 from ksite.sources.table import headings as says
 from ksite.sources.table.numbers import is_numeric
 

@@ -148,12 +148,7 @@ def _regions(
         line_list = bool(people) or _has_people(columns, {*taken, *regions})
     if line_list:
         return naming.one_place(columns, regions, taken), True
-    if people and not spec.add_up:
-        raise columns.fault(
-            f"{columns.names(people)} may hold people's names, which are never published",
-            f"Give {option('add_up')} to leave it out, or --region-column if it holds places",
-            add_up=True,
-        )
+    naming.check_left_out(columns, people)
     if repeats and not regions:
         regions = naming.other_places(columns, {*taken, *people}, keys, series)
     elif not (regions or spec.add_up):

@@ -60,6 +60,15 @@ def doubtful_names(
     return [n for n in bare if kinds[n] is Kind.PERSON or not (kinds[n] is Kind.PLACE or series(n))]
 
 
+def check_left_out(columns: Columns, people: list[int]) -> None:
+    if people and not columns.spec.add_up:
+        raise columns.fault(
+            f"{columns.names(people)} may hold people's names, which are never published",
+            f"Give {option('add_up')} to leave it out, or --region-column if it holds places",
+            add_up=True,
+        )
+
+
 def makes_series(table: Table, column: int, period: Ints) -> bool:
     """Whether each value comes on most dates, as a region does and a patient does not."""
     pairs = table.groups([column], period).max() + 1

@@ -22,6 +22,10 @@ _GIVEN = word_set(
     "rebecca richard robert rosa ruth ryan sam samuel sandra sara sarah sofia sophie stefan "
     "stephen steven susan thomas tim tom wei william yuki"
 )
+_OF_PLACES = word_set(
+    "upper lower new old great little st saint san santa santo sao los las bad fort port mount "
+    "lake river bay beach hill hills vale park green heath creek falls springs house"
+)
 _FULL_NAME = re.compile(r"[^\W\d_][^\d_,]*,? [^\W\d_][^\d_,]*")
 _INITIAL = re.compile(r"(?:[A-Z]\. ?){1,2}[A-Z][^\W\d_]+|[A-Z][^\W\d_]+,? [A-Z]\.")
 
@@ -40,5 +44,5 @@ def _is_person(name: str, single_cases: bool) -> bool:
     if not _FULL_NAME.fullmatch(name) or len(said) > 4 or words.sounds_like_place(name):
         return False
     given = said[-1 if "," in name else 0] in _GIVEN
-    plain = not mentions(name, words.MEASURES | words.DISEASES) and name.istitle()
+    plain = not mentions(name, words.MEASURES | words.DISEASES | _OF_PLACES) and name.istitle()
     return given or bool(_INITIAL.fullmatch(name)) or (single_cases and plain and "," not in name)

@@ -52,7 +52,8 @@ def is_cumulative(
 
 def _check_new(changes: Changes, heading: str, what: str, notes: Notes) -> None:
     """Numbers that look like running totals stop the reading, unless fast growth explains them."""
-    if changes.rises < 4 or not (changes.hardly_falls or changes.too_smooth):
+    running = changes.hardly_falls or changes.too_smooth
+    if changes.rises < 4 or not (running or changes.rises_evenly):
         return
     residuals = _off_exponential(changes.values)
     if _is_example(changes, residuals):
@@ -65,7 +66,7 @@ def _check_new(changes: Changes, heading: str, what: str, notes: Notes) -> None:
     if new and changes.roughness >= SMOOTH and (growth or chance):
         return  # the heading says so, and the numbers allow it
     mild = growth or changes.rises < ENOUGH_RISES
-    if new or (mild and says.mentions(heading, says.CASES | says.DEATHS)):
+    if new or not running or (mild and says.mentions(heading, says.CASES | says.DEATHS)):
         notes.warn(f"{doubt}, but are read as new counts. {_REMEDY}", DOUBT)
     else:
         raise Doubt(f"{doubt}, but could be new counts. {_REMEDY}", cumulative=not growth)

@@ -41,10 +41,8 @@ PLACE = frozenset().union(*says.PLACES) - {"name"} | word_set(
     "residence board clinic campus sewershed prname governorate geographic laboratory team "
     "practice centre center station village island voivodeship wilaya"
 )
-_IN_PLACE_NAMES = PLACE.union(*says.PLACES) - {"name"} | word_set(
-    "north south east west northern southern eastern western central upper lower mid new old "
-    "great little st saint san santa santo sao los las el la le al bad fort port mount lake river "
-    "bay beach hill hills vale valley park green heath creek falls springs coast islands house"
+_IN_PLACE_NAMES = PLACE | word_set(
+    "north south east west northern southern eastern western central valley coast islands"
 )
 _GLUED_PLACE = re.compile(r"(country|region|state|province|county|district|area)(name|code|id)")
 SORT = word_set("type level typ kind class")  # `region type` holds no regions
@@ -104,7 +102,7 @@ def names_place(heading: str) -> bool:
 
 
 def sounds_like_place(name: str) -> bool:
-    return mentions(name, _IN_PLACE_NAMES)
+    return mentions(name, _IN_PLACE_NAMES) and not mentions(name, DISEASE | DISEASES | MEASURES)
 
 
 def names_calendar(heading: str) -> bool:

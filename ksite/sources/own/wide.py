@@ -219,7 +219,7 @@ def _check_names(columns: Columns, names: list[str], every: list[str]) -> None:
         problem = f"{quoted(long[0])} is longer than {MAX_NAME} characters"
         raise columns.fault(problem, "Shorten the name")
     coded = [name for name in names if re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+", name)]
-    coded = [name for name in coded if not words.sounds_like_place(name) or words.measure_in(name)]
+    coded = [name for name in coded if not words.sounds_like_place(name)]
     if coded and columns.spec.layout is None:
         table.notes.warn(
             f"{table.label}: {listed(coded, 5)} are taken for regions. If they are, say so with "

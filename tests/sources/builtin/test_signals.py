@@ -144,7 +144,7 @@ def test_counts_under_the_headings_of_visits_are_a_users_table(read):
 
 def test_measles_by_state_and_week(shared_data):
     rows = pd.read_csv(next((shared_data / "jhu-measles").iterdir()), parse_dates=["date"])
-    saturdays = rows.date + pd.to_timedelta((5 - rows.date.dt.weekday) % 7, unit="D")
+    saturdays = rows.date + pd.to_timedelta((5 - rows.date.dt.day_of_week) % 7, unit="D")
     states = rows.location_name.str.rsplit(", ", n=1).str[1]
     expected = rows.groupby([states, saturdays]).value.sum().to_dict()
     expected |= {("US", day): n for day, n in rows.groupby(saturdays).value.sum().items()}

@@ -9,6 +9,7 @@ from ksite.errors import ConfigError, InputError
 from ksite.sources import limits
 from ksite.sources.notes import Doubt
 from tests.sources.reading import days, long_csv, series, totals
+from tests.sources.table.test_saved_forms import workbook
 
 NEW = [12, 30, 17, 25, 9, 28, 14, 33, 21, 11, 26, 18]
 DAYS, SATURDAYS = days(len(NEW)), days(len(NEW), date(2025, 1, 4), 7)
@@ -185,3 +186,21 @@ def test_a_region_that_joins_in_summer_does_not_start_the_season(read):
     dataset = read("region,season,week,cases\n" + "".join(rows), weeks="mmwr")
     assert dataset.counts.last_day == date(2024, 9, 28)
     assert series(dataset, "A")[-10:] == [week % 5 for week in weeks["A"]]
+
+
+def test_a_weaker_sign_of_a_corrected_total_is_a_warning(read):
+    values = [4, 10, 15, 19, 30, 39, 45, 57, 68, 74, 88, 94, 82, 92, 112]
+    (warning,) = read(long_csv({"A": values}, "count")).warnings
+    assert "like running totals" in warning
+
+
+def test_sheets_named_after_people_are_not_published(read):
+    rows = [("date", "cases"), *zip(DAYS, NEW, strict=True)]
+    book = workbook(**{"John Example": rows, "Maria Sample": rows})
+    assert proposal(read, book, sheet="*") == {"add_up": True}
+    assert totals(read(book, sheet="*", add_up=True)) == {"All": 2 * sum(NEW)}
+
+
+def test_names_with_the_words_of_places_in_them_are_not_published(read):
+    rows = [f"{day},{'ABCDEFGHIJKL'[n]}x Al Park,1\n" for n, day in enumerate(DAYS)]
+    assert read("date,name,cases\n" + "".join(rows)).counts.names == ["All"]
