@@ -65,6 +65,7 @@ class Edition:
 
         result = Result(regions.as_known(dataset, roll), config)
         basis = project.basis(dataset, spec, config)
+        known = regions.with_renamed(roll, result.monitor, past, old.joined if old else {})
         note = Note(
             dataset=name,
             recorded=self.author.now,
@@ -72,7 +73,7 @@ class Edition:
             basis=basis,
             basis_day=old.basis_day if old and old.basis == basis else newest,
             overdue_days=None if dataset.about.ended else result.overdue_days,
-            regions=regions.with_places(regions.with_renamed(roll, result.monitor, past), result),
+            regions=regions.with_places(known, result),
         )
         note = self._noted(note)
         lapse = timedelta(config.alerts.lapse_days)

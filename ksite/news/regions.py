@@ -12,7 +12,7 @@ import numpy as np
 
 from ksite.analysis.monitor import Monitor
 from ksite.core.dataset import Dataset
-from ksite.news.facts import change
+from ksite.news.facts import Week, change
 from ksite.news.ledger import Entry
 from ksite.news.notes import Known
 from ksite.results.places import country, place_key
@@ -31,7 +31,8 @@ class Roll:
     """Every region that a dataset has had, by slug."""
 
     known: dict[str, Known]
-    renamed: dict[str, str]  # from one that is missing to a new one that looks like it
+    left: dict[str, str | None]  # those lately missing, each with a new one whose name is like it
+    new: list[str]  # those that the last data lacked
     absent: dict[str, date]  # those that are missing and still have a page
     warnings: list[str]
 
@@ -72,18 +73,22 @@ def roll(
             gone[slug] = each.model_copy(update={"missing": day, "last_day": was})
     since = {slug: each.missing for slug, each in gone.items() if each.missing}
     lately = [gone[slug].name for slug in since if day - since[slug] <= WARNED_FOR]
-    new = [each.name for slug, each in present.items() if slug not in before]
+    new = [
+        each.name for slug, each in present.items() if slug not in before or before[slug].missing
+    ]
     names = {each.name: slug for slug, each in gone.items()}  # two pages cannot share a name
     absent = {slug: since[slug] for slug in names.values() if day - since[slug] <= KEPT_FOR}
-    pairs = _pairs(lately, new)
-    renamed = {names[old]: slugs[now] for old, now in pairs.items()}
+    unjoined = [name for name in lately if not gone[names[name]].same_as][:MOST_PAIRED]
+    pairs = _pairs(unjoined, new)
+    left = {names[old]: slugs[pairs[old]] if old in pairs else None for old in unjoined}
     pairs |= {
         each.name: present[each.same_as].name
         for each in gone.values()
         if each.name in lately and each.same_as in present and each.same_as
     }
     warnings = list(_warnings(dataset.name, lately, new, pairs))
-    return Roll({**before, **gone, **aliased, **present}, renamed, absent, warnings)
+    known = {**before, **gone, **aliased, **present}
+    return Roll(known, left, [slugs[name] for name in new], absent, warnings)
 
 
 def as_known(dataset: Dataset, found: Roll) -> Dataset:
@@ -108,21 +113,34 @@ def with_places(known: Mapping[str, Known], result: Result) -> dict[str, Known]:
     return found
 
 
-def with_renamed(found: Roll, monitor: Monitor, past: Sequence[Entry]) -> dict[str, Known]:
-    """A new name takes over an old one's alerts if it has the figures that were last published."""
-    known, slugs = dict(found.known), [region.slug for region in monitor.counts.regions]
-    for old, new in found.renamed.items():
-        told = [each.facts for each in past if each.region == old and each.facts]
+def with_renamed(
+    found: Roll, monitor: Monitor, past: Sequence[Entry], joined: Mapping[str, str]
+) -> dict[str, Known]:
+    """A new name takes over an old one's alerts if it has the figures that were last published.
+
+    They may have been published under a name before that, from which `joined` leads to it.
+    """
+    known = dict(found.known)
+    columns = {region.slug: at for at, region in enumerate(monitor.counts.regions)}
+    for old, alike in found.left.items():
+        told = [e.facts for e in past if joined.get(e.region, e.region) == old and e.facts]
         weeks = {week.day: week for facts in told for week in facts.weeks if not week.provisional}
-        moved = [change(weeks[day], monitor, slugs.index(new)) for day in sorted(weeks)[-3:]]
-        if moved and all(by is not None and abs(by) <= SAME_FIGURE for by in moved):
-            known[old] = known[old].model_copy(update={"same_as": new})
+        last = [weeks[day] for day in sorted(weeks)[-3:]]
+        fits = [new for new in found.new if last and _has(last, monitor, columns[new])]
+        if alike in fits or len(fits) == 1 < len(last):
+            same = alike if alike in fits else fits[0]
+            known[old] = known[old].model_copy(update={"same_as": same})
     return known
+
+
+def _has(weeks: Sequence[Week], monitor: Monitor, column: int) -> bool:
+    moved = (change(week, monitor, column) for week in weeks)
+    return all(by is not None and abs(by) <= SAME_FIGURE for by in moved)
 
 
 def _pairs(gone: list[str], new: list[str]) -> dict[str, str]:
     pairs, free = {}, list(new)
-    for name in gone[:MOST_PAIRED]:
+    for name in gone:
         alike = get_close_matches(name, free, 1, 0.0 if len(gone) == len(new) == 1 else 0.5)
         if match := next(iter([each for each in free if name in each] + alike), None):
             pairs[name] = match

@@ -88,15 +88,16 @@ class Newsroom:
     def check(self):
         """Starts and closings take turns, and each page has the state and day of its last entry."""
         last = {}
+        joined = {name: note.joined for name, note in self.edition.ledger.notes.items()}
         for entry in self.story() + self.story("early"):
-            before = last.get((entry.region, entry.rule))
+            region = joined[entry.dataset].get(entry.region, entry.region)
+            before = last.get((region, entry.rule))
             allowed = {"start": (None, *OPENS_OR_CLOSES[1:])}
             allowed["retraction"] = ("start", "end", "lapse")
             assert (before and before.kind) in allowed.get(entry.kind, ("start",)), entry
-            last[entry.region, entry.rule] = entry
+            last[region, entry.rule] = entry
         for result in self.edition.results:
-            joined = self.edition.ledger.notes[result.name].joined
-            for status in [] if result.about.ended or joined else result.statuses:
+            for status in [] if result.about.ended else result.statuses:
                 alert, early = (
                     entry.since if entry and entry.kind == "start" else None
                     for rule in ("alert", "early")

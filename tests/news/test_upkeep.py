@@ -33,6 +33,23 @@ def test_a_new_region_with_other_figures_takes_over_no_alert(room):
     assert [entry.region for entry in room.replay([RISING, other]).entries] == ["r0", "r0-west"]
 
 
+@pytest.mark.parametrize("names", ["aaba", "abab", "abca", "babb"])
+def test_an_alert_is_told_once_however_often_its_region_is_renamed(room, names):
+    wave = curve((40, 0), (40, 0.07), (60, -0.07))
+    for name, days in zip(names + names[-1], (30, 60, 61, 62, 140), strict=True):
+        data = dataset(wave[:days])
+        room.build(replace(data, counts=replace(data.counts, regions=(Region(name, name),))))
+    assert room.kinds() == ["start", "end"]
+
+
+def test_regions_whose_new_names_are_nothing_like_the_old_are_known_by_their_figures(room):
+    both = dataset(np.c_[RISING, 2 * RISING])
+    regions = Region("West", "west"), Region("East", "east")
+    room.replay([both, replace(both, counts=replace(both.counts, regions=regions))])
+    assert room.edition.new == []
+    assert room.edition.ledger.notes["test"].joined == {"r0": "west", "r1": "east"}
+
+
 def test_a_renamed_region_s_alert_is_retracted_under_its_new_name(room):
     room.replay(["wave-1", "renamed"]).retract("Elmby District")
     assert room.build("renamed").status("Elmby District").alert_since is None
