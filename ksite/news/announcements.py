@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from ksite.analysis.monitor import TIERS, Episode, Monitor, Tier
 from ksite.analysis.rules import Doubt
-from ksite.analysis.trend import LABELS, Label
+from ksite.analysis.trend import LABELS, TURNED, Label
 from ksite.news.facts import change
 from ksite.news.ledger import Entry, Kind
 from ksite.news.notes import Note
@@ -50,6 +50,13 @@ class Today:
     def growing(self, column: int) -> bool:
         label = LABELS[self.monitor.trend.label[-1, column]]
         return label in (Label.GROWING, Label.LIKELY_GROWING)
+
+    def peaked(self, column: int, rule: Tier, period: int = -1) -> bool:
+        """As the page has it."""
+        monitor, at = self.monitor, (period, column)
+        if rule == "alert":
+            return bool(monitor.peaked[at])
+        return bool(monitor.trend.p_growing[at] <= TURNED and not monitor.dip[at])
 
     def outdated(self, last: Entry | None) -> bool:
         """Whether these data are too old to change what `last` said.
@@ -102,9 +109,9 @@ def alert_news(today: Today, column: int, rule: Tier, story: Story) -> Iterator[
     ):
         yield Announcement(column, rule, "retraction", story.start.since)
 
-    on = episodes and episodes[-1].end is None
-    if on and not today.silent(column) and not held_back(today, column, rule, story):
-        began = monitor.days[episodes[-1].start]
+    began = _on_since(today, column, rule)
+    known = held_back(today, column, rule, story) or spent(today, column, rule, story)
+    if began and not today.silent(column) and not known:
         again = last is not None and not story.open and began <= last.last_day
         yield Announcement(column, rule, "start", began, again=again)
 
@@ -112,10 +119,17 @@ def alert_news(today: Today, column: int, rule: Tier, story: Story) -> Iterator[
 def held_back(today: Today, column: int, rule: Tier, story: Story) -> bool:
     """Whether what `rule` has on today is the rise that the operator retracted in `story`."""
     last = story.last
-    if not (last and last.reason and today.monitor.rules[rule].on[-1, column]):
+    if not (last and last.reason and (began := _on_since(today, column, rule))):
         return False
-    began = today.monitor.days[today.monitor.episodes(rule, column)[-1].start]
     return began <= max(last.last_day, last.since + SAME_ALERT)
+
+
+def spent(today: Today, column: int, rule: Tier, story: Story) -> bool:
+    """Whether late reports prolong a rise whose end was announced, though its trend has turned."""
+    last = story.last
+    if not (last and last.kind == "end" and (began := _on_since(today, column, rule))):
+        return False
+    return began <= last.last_day < today.last_day and today.peaked(column, rule)
 
 
 def past_announcements(monitor: Monitor) -> list[Announcement]:
@@ -131,6 +145,12 @@ def past_announcements(monitor: Monitor) -> list[Announcement]:
                     found.append(Announcement(column, rule, "start", since, episode.start))
                     found.append(Announcement(column, rule, episode.ending, since, episode.end + 1))
     return sorted(found, key=lambda item: item.period)
+
+
+def _on_since(today: Today, column: int, rule: Tier) -> date | None:
+    monitor = today.monitor
+    on = monitor.rules[rule].on[-1, column]
+    return monitor.days[monitor.episodes(rule, column)[-1].start] if on else None
 
 
 def _ending(today: Today, column: int, start: Entry, episodes: Sequence[Episode]) -> Kind | None:

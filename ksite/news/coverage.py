@@ -5,7 +5,7 @@ from datetime import date
 
 from ksite.analysis.monitor import TIERS, Tier
 from ksite.news import notices
-from ksite.news.announcements import Announcement, Today, alert_news, held_back
+from ksite.news.announcements import Announcement, Today, alert_news, held_back, spent
 from ksite.news.entries import Author
 from ksite.news.ledger import Entry
 from ksite.news.stories import Stories
@@ -29,7 +29,8 @@ def _news(today: Today, column: int, stories: Stories) -> Iterator[Announcement]
     yield from list(alert_news(today, column, "alert", alert))
     retracted = held_back(today, column, "alert", alert)
     # While the alert is on, its region's early warning is no news, starting or ending.
-    if not alert.open and not retracted and not held_back(today, column, "early", alert):
+    known = retracted or held_back(today, column, "early", alert)
+    if not (alert.open or known) and (early.open or not spent(today, column, "alert", alert)):
         yield from list(alert_news(today, column, "early", early))
     for story in (alert, early):
         if story.notices and not ended and not today.outdated(story.notices[-1]):
@@ -45,7 +46,8 @@ def told(today: Today, stories: Stories, absent: dict[str, date], newer: date | 
     if today.monitor.dataset.about.ended:
         return Told(absent=absent)
     since: dict[tuple[str, Tier], date | None] = {}
-    peaked, retracted = {}, {}
+    peaked: dict[str, bool] = {}
+    retracted: dict[str, str] = {}
     for column, region in enumerate(today.monitor.counts.regions):
         alert = stories[region.slug, "alert"]
         for rule in TIERS:

@@ -136,7 +136,7 @@ def _facts(today: Today, news: Announcement, language: str) -> Facts:
         label=LABELS[monitor.trend.label[at]] if week else None,
         level=level,
         rough=level is not None and monitor.levels.seasons(column, news.period) <= ROUGH_SEASONS,
-        peaked=news.rule == "alert" and bool(monitor.peaked[at]),
+        peaked=today.peaked(column, news.rule, news.period),
         again=news.again,
         retracts=news.retracts.id if news.retracts else "",
         retracted_title=news.retracts.title if news.retracts else "",

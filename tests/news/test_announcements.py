@@ -105,6 +105,23 @@ def test_a_bad_upload_is_mended_by_the_file_before_it(room, later):
     assert room.entries[-1].kind == "start" and room.status("Elmby").status == "alert"
 
 
+@pytest.mark.parametrize(("week", "told"), [(650, []), (1400, ["start"])])
+def test_late_reports_reopen_an_ended_alert_only_if_it_has_not_peaked(room, week, told):
+    rise = [60] * 30 + [90, 130, 190, 280, 400, 580, 840]
+    room.replay([dataset(rise, 7), dataset([*rise, 700, 520], 7)])
+    assert room.kinds() == ["start", "end"]
+    revised = dataset([*rise, 700, 900, week], 7)
+    assert analysed(revised).rules["alert"].on[-1, 0]
+    assert [entry.kind for entry in room.build(revised).edition.new] == told
+    assert room.build(revised).edition.new == []
+
+
+def test_an_early_warning_whose_trend_has_turned_does_not_say_rising(room):
+    room.settings = STRICTER
+    (entry,) = room.build(dataset([60] * 30 + [100, 150, 100, 80], 7)).entries
+    assert room.status().peaked and entry.title.startswith("Early warning, may have peaked · R0")
+
+
 def test_a_false_start_is_mended_on_the_same_day(room):
     days = analysed(TWO_WAVES).episodes("alert", 0)[0].start + 1
     room.build(TWO_WAVES[:days]).build(curve((days - 2, 0)), later=0)
