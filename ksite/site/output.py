@@ -15,7 +15,9 @@ def precious(request: Request, files: Iterable[Path]) -> list[Path]:
     """All that a build reads or keeps, besides these `files`."""
     config = request.config
     own = (config.ledger, config.corrections, "templates", "site_src", "locales", "mkdocs.yml")
-    return [Path.cwd(), request.base, request.cache, *(request.base / each for each in own), *files]
+    named = [*(request.base / each for each in own), *files]
+    links = [at for each in named for at in each.glob("*") if at.is_symlink() and at.is_file()]
+    return [Path.cwd(), request.base, request.cache, *named, *links]
 
 
 def check_output(out: Path, precious: Iterable[Path]) -> None:
@@ -28,14 +30,15 @@ def check_output(out: Path, precious: Iterable[Path]) -> None:
     for path in [*precious, *out.glob(".git")]:
         path = path.expanduser()
         # A link inside the folder goes with it, wherever it leads.
-        if any(at.is_relative_to(out) for at in (path.resolve(), path.parent.resolve())):
+        places = path.resolve(), path.parent.resolve()
+        if any(at.is_relative_to(gone) for at in places for gone in (out, _workshop_of(out))):
             raise ConfigError(f"Building in {out} would delete {path}. {remedy}")
 
 
 @contextmanager
 def workshop(out: Path) -> Iterator[Path]:
     """An empty folder beside `out`. What a killed run left there is put right first."""
-    folder = out.with_name(f".{out.name}.ksite-work")
+    folder = _workshop_of(out)
     with locked(out.with_name(f".{out.name}.ksite-lock"), str(out)):
         _clear(folder, out)
         folder.mkdir()
@@ -51,6 +54,10 @@ def swap(site: Path, out: Path, record: bytes) -> None:
     if out.exists():
         out.rename(site.with_name("previous"))
     site.rename(out)
+
+
+def _workshop_of(out: Path) -> Path:
+    return out.with_name(f".{out.name}.ksite-work")
 
 
 def _clear(folder: Path, out: Path) -> None:

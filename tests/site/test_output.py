@@ -5,10 +5,12 @@ from pathlib import Path
 import pytest
 import requests
 
+from ksite.config.project import Config
 from ksite.errors import KsiteError
 from ksite.news.published import MARKER
-from ksite.site.output import check_output, swap, workshop
+from ksite.site.output import check_output, precious, swap, workshop
 from ksite.site.serve import preview
+from ksite.sources.gather import Request
 
 
 def built(out, text):
@@ -45,13 +47,26 @@ def test_a_second_run_at_once_is_refused(tmp_path):
         assert work.is_dir()
 
 
+@pytest.mark.parametrize("kept_in", ["site", ".site.ksite-work"])
+def test_a_file_that_a_folder_of_data_links_to_is_not_deleted(tmp_path, kept_in):
+    built(tmp_path / "site", "old")
+    for name in (kept_in, "inputs"):
+        (tmp_path / name).mkdir(exist_ok=True)
+    (tmp_path / kept_in / "in.csv").touch()
+    (tmp_path / "inputs" / "in.csv").symlink_to(tmp_path / kept_in / "in.csv")
+    with pytest.raises(KsiteError, match="would delete"):
+        check_output(
+            tmp_path / "site", precious(Request(Config(), tmp_path), [tmp_path / "inputs"])
+        )
+
+
 def test_nothing_that_ksite_did_not_make_is_replaced(tmp_path):
     (tmp_path / "notes.txt").touch()
     out = tmp_path / "site"
     built(out, "old")
-    for folder, precious in [(tmp_path, []), (tmp_path / "notes.txt", []), (out, [out / "a.csv"])]:
+    for folder, kept in [(tmp_path, []), (tmp_path / "notes.txt", []), (out, [out / "a.csv"])]:
         with pytest.raises(KsiteError, match="--out"):
-            check_output(folder, precious)
+            check_output(folder, kept)
     (out / ".git").mkdir()
     with pytest.raises(KsiteError, match="would delete"):
         check_output(out, [])
