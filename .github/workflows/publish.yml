@@ -79,7 +79,9 @@ jobs:
       - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: ledger
-          path: .ksite-cache/ledger.jsonl
+          path: |
+            .ksite-cache/ledger.jsonl
+            .ksite-cache/ledger-site.json
           include-hidden-files: true
           if-no-files-found: error
           overwrite: true
@@ -198,7 +200,10 @@ jobs:
           KSITE_NOTIFY: ${{ secrets.KSITE_NOTIFY }}
           KSITE_NOTIFY_EARLY: ${{ secrets.KSITE_NOTIFY_EARLY }}
           SITE_URL: ${{ needs.deploy.outputs.url }}
-        run: ksite notify --site-url "$SITE_URL"
+        run: |
+          # The deployed site's own record says which entries it carries.
+          install -D "$RUNNER_TEMP/ledger-site.json" "$RUNNER_TEMP/site/.ksite"
+          ksite notify --site-url "$SITE_URL" --out "$RUNNER_TEMP/site"
       - name: Commit what was delivered
         if: ${{ always() && steps.ledger.outcome == 'success' }}
         env:

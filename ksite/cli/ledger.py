@@ -44,6 +44,11 @@ def notify(
         print("Nothing was sent: neither KSITE_NOTIFY nor KSITE_NOTIFY_EARLY is set.")
         return
     with LedgerFile.opened(base / settings.ledger, base / settings.cache) as file:
+        if not file.ledger and out:
+            raise KsiteError(
+                f"There is no ledger at {file.path}, so nothing was sent. In the workflow, LEDGER "
+                "must be the same as `ledger` in ksite.toml."
+            )
         if not file.ledger:
             print(f"Sent 0 messages: there is no ledger at {file.path} yet.")
             return

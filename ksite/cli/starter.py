@@ -2,9 +2,11 @@
 
 import json
 import re
+from contextlib import suppress
 from importlib.metadata import distribution
 from pathlib import Path
 
+from ksite.config.project import Config, load_config
 from ksite.errors import ConfigError
 from ksite.system.bundled import bundled
 
@@ -14,17 +16,22 @@ FROM_VARIABLE = "${{ vars.KSITE_GIT_URL }}"
 _PUBLIC_GIT_URL = re.compile(r"git\+https://[\w.:-]+/[\w./~%+-]+(@[\w./+-]+)?")
 
 
-def workflow(git_url: str, pins: str = PINS) -> str:
+def workflow(git_url: str, pins: str = PINS, ledger: str = "data/alerts.jsonl") -> str:
     template = bundled("templates/init/publish.yml").read_text(encoding="utf-8")
-    return template.replace("KSITE_GIT_URL_HERE", git_url).replace("KSITE_PINS_HERE", pins)
+    template = template.replace("KSITE_GIT_URL_HERE", git_url).replace("KSITE_PINS_HERE", pins)
+    plain = re.fullmatch(r"[\w./-]+", ledger)
+    return template.replace("KSITE_LEDGER_HERE", ledger if plain else json.dumps(ledger))
 
 
 def write_starter(folder: Path, git_url: str | None) -> list[str]:
     """What was done and what to do next, line by line."""
     url = _checked(git_url) if git_url else _installed_from()
+    settings = Config()
+    with suppress(ConfigError):  # on an upgrade, the workflow must commit the project's own ledger
+        settings = load_config(folder / "ksite.toml")[0]
     files = {
         "ksite.toml": bundled("templates/init/ksite.toml").read_text(encoding="utf-8"),
-        WORKFLOW: workflow(url or FROM_VARIABLE),
+        WORKFLOW: workflow(url or FROM_VARIABLE, ledger=Path(settings.ledger).as_posix()),
         PINS: bundled("templates/init/constraints.txt").read_text(encoding="utf-8"),
         ".gitignore": "/site/\n/.site.ksite-*\n/.ksite-cache/\n",
     }

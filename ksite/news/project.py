@@ -48,7 +48,10 @@ def why_preview(request: Request, data: Gathered, out: Path, known: Collection[s
         elif project and out != usual and name not in known:
             return f"{name!r} is not among the datasets of {FILE_NAME}"
         elif there and there.digest != counts_digest(dataset):
-            return f"the site in {usual} has other data under the name {name!r}"
+            return (
+                f"the site in {usual} has other data under the name {name!r} (if the site has "
+                f"moved, delete that folder, or set `out` in {FILE_NAME})"
+            )
     return ""
 
 
@@ -69,8 +72,8 @@ def _same_data(request: Request, spec: DatasetSettings) -> bool:
 def carried(ledger: Ledger, config: Config, base: Path, out: Path | None) -> set[str]:
     """The ids of the entries that the published site has.
 
-    Where that site is not at hand, as in the workflow's last job, it is taken to hold the datasets
-    of ksite.toml, or else those of the build that began the ledger.
+    Where that site is not at hand, as in the first release's workflow, it is taken to hold the
+    datasets of ksite.toml, or else those of the first release and of the first build after it.
     """
     site = named_site(out) if out else last_site(base / config.out)
     if site and site.datasets and site.site == ledger.site:
@@ -78,9 +81,10 @@ def carried(ledger: Ledger, config: Config, base: Path, out: Path | None) -> set
     if project := {plan.name for plan in listed(config, base)}:
         project |= {name for name, note in ledger.notes.items() if note.listed_as in project}
         return {each.id for each in ledger.entries if each.dataset in project}
-    first = min((each.recorded for each in ledger.records), default=None)
-    names = {each.dataset for each in ledger.records if each.recorded == first}
-    return {each.id for each in ledger.entries if each.dataset in names or not each.facts}
+    first = min((note.recorded for note in ledger.notes.values()), default=None)
+    names = {name for name, note in ledger.notes.items() if note.recorded == first}
+    names |= {each.dataset for each in ledger.entries if not each.facts}
+    return {each.id for each in ledger.entries if each.dataset in names}
 
 
 def basis(dataset: Dataset, spec: DatasetSettings, config: Config) -> str:

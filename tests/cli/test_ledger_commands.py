@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from ksite.config.dataset import DatasetSettings
 from ksite.config.project import load_config
 from ksite.news.ledger import read_ledger
-from ksite.news.project import carried, why_preview
-from ksite.sources.gather import Request, gather
+from ksite.news.project import carried
 from tests.news.webhook import webhook
 from tests.support import CASES, Page, feed, ksite
+
+pytestmark = pytest.mark.slow  # tests/news has the same in process
 
 MARCH_27 = 1_743_058_800
 CONFIG = '[models]\nenabled = false\n[[dataset]]\npath = "cases.csv"\n'
@@ -45,26 +45,6 @@ def test_other_data_under_a_configured_name_are_a_preview(project):
     assert "This is a preview, since ksite.toml has other data" in run.stdout
     assert "(preview)" in feed(project / "scratch/feed.xml").feed.title
     assert (project / "data/alerts.jsonl").read_bytes() == before
-
-
-@pytest.mark.parametrize(
-    ("toml", "file", "options", "out", "preview"),
-    [
-        (True, "try/cases.csv", {}, "site", True),
-        (True, "my-test.csv", {}, "scratch", True),
-        (True, "my-test.csv", {"name": "cases"}, "site", True),
-        (True, "cases.csv", {"provisional": 3}, "site", True),
-        (True, "try/../cases.csv", {}, "scratch", False),
-        (False, "try/cases.csv", {}, "scratch", True),
-        (False, "try/cases.csv", {}, "site", False),
-        (False, "cases.csv", {}, "scratch", False),
-    ],
-)
-def test_which_builds_are_previews(project, toml, file, options, out, preview):
-    if not toml:
-        (project / "ksite.toml").unlink()
-    request = Request(*load_config(None), [file], options=DatasetSettings(**options))
-    assert bool(why_preview(request, gather(request), project / out, {"cases"})) == preview
 
 
 def test_notify_sends_only_what_the_published_site_carries(project):

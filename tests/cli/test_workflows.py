@@ -9,7 +9,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from ksite.cli.starter import PINS, WORKFLOW, workflow
+from ksite.cli.starter import PINS, WORKFLOW, workflow, write_starter
 from ksite.config.project import load_config
 from tests.source_server import SourceServer, Status
 from tests.support import ROOT, contents, environment, ksite
@@ -29,6 +29,13 @@ def test_init_writes_working_files_and_overwrites_nothing(tmp_path):
     before = contents(tmp_path)
     assert ksite(tmp_path, "init").stdout.count("Kept") == 4
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("ledger", ["state/told.jsonl", "our data/#1.jsonl"])
+def test_a_new_workflow_commits_the_project_s_own_ledger(tmp_path, ledger):
+    (tmp_path / "ksite.toml").write_text(f'ledger = "{ledger}"')
+    write_starter(tmp_path, URL)
+    assert yaml.safe_load((tmp_path / WORKFLOW).read_text())["env"]["LEDGER"] == ledger
 
 
 def test_init_takes_the_git_url_that_ksite_was_installed_from(tmp_path):
@@ -97,6 +104,17 @@ def test_the_build_step_goes_on_past_late_data_and_names_each_attempt(tmp_path, 
     command = ["bash", "-eo", "pipefail", "-c", ksite + script("build", "Build the site")]
     subprocess.run(command, cwd=tmp_path, env=variables, check=True)
     assert (tmp_path / "output").read_text().split() == [*overdue, "artifact=pages-7-2"]
+
+
+def test_the_notify_step_names_the_record_of_the_deployed_site(tmp_path):
+    steps = yaml.safe_load(workflow("none"))["jobs"]["build"]["steps"]
+    (upload,) = (step["with"] for step in steps if step.get("with", {}).get("name") == "ledger")
+    for path in upload["path"].split():
+        (tmp_path / Path(path).name).write_text(path)
+    ksite = 'ksite() { cat "${@: -1}/.ksite"; }\n'
+    command = ["bash", "-eo", "pipefail", "-c", ksite + script("record", "Notify")]
+    shown = subprocess.check_output(command, env=environment(RUNNER_TEMP=str(tmp_path)))
+    assert shown == b".ksite-cache/ledger-site.json"
 
 
 @pytest.mark.parametrize(("served", "code"), [("pages-7-2", 0), ("pages-6-1", 1), ("<html>", 0)])
