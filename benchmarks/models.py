@@ -15,9 +15,9 @@ from ksite.models.konishi.patterns import patterns
 from ksite.models.odagaki.policies import policies
 from ksite.models.region import fit_region
 from ksite.models.reproduce.lookup import analysed
-from ksite.models.reproduce.table import reproduce
 from ksite.models.series import region_series
 from ksite.models.withheld import Withheld
+from ksite.results.papers import reproduce
 from ksite.sources.archives import read_archives
 
 

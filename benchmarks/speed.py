@@ -154,9 +154,7 @@ def main():
     print(
         f"Whole JHU site: {seconds:.1f} s; {seconds / epyestim:.2f} of epyestim's {epyestim:.1f} s"
     )
-    print(
-        f"Analysis: {1000 * analysis:.1f} ms a region; {epiestim / analysis:.0f} times EpiEstim's speed"
-    )
+    print(f"Analysis: {1000 * analysis:.1f} ms a region; {epiestim / analysis:.0f} times EpiEstim")
     for title, (took, peak, size) in {
         f"All live sources, {regions} regions": live,
         "Ten times the regions": large,

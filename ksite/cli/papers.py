@@ -101,8 +101,8 @@ def reproduce(
     data_dir: Annotated[Path, typer.Argument(help="A folder that holds jhu/ and mhlw/.")],
 ) -> None:
     """Print, as CSV, the papers' figures beside ksite's own."""
-    from ksite.models.reproduce.table import reproduce as figures
     from ksite.results.formats import csv_text
+    from ksite.results.papers import reproduce as figures
     from ksite.sources.archives import read_archives
 
     sys.stdout.write(csv_text(figures(*read_archives(data_dir))))

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from ksite.core.text import N_
 from ksite.errors import ConfigError, InputError
-from ksite.models.reproduce.table import LAST_DAY, RULE, reproduce
 from ksite.news.edition import Edition
 from ksite.results.formats import csv_text
+from ksite.results.papers import LAST_DAY, RULE, reproduce
 from ksite.results.places import FOLDER as PLACES
 from ksite.results.result import Result
 from ksite.site.assets import write_vega, write_words

@@ -31,7 +31,7 @@ def run_jobs(jobs: Sequence[Callable[[], None]]) -> Iterator[int]:
 
 @contextmanager
 def head_start(job: Callable[[], object]) -> Iterator[None]:
-    """Runs a job on a spare core meanwhile. It may fail or be cut short, so it only fills caches."""
+    """Runs a job on a spare core. It may fail or be cut short, so it should only fill a cache."""
     if cores() < 2:
         yield
         return

@@ -1,6 +1,6 @@
 import pytest
 
-from ksite.models.reproduce.table import reproduce
+from ksite.results.papers import reproduce
 from ksite.sources.archives import read_archives
 
 

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from ksite.errors import InputError
-from ksite.models.reproduce.table import MISSING, RULE, agrees, reproduce
+from ksite.results.papers import MISSING, RULE, agrees, reproduce
 from ksite.sources.archives import read_archives
 from tests.support import ROOT
 
