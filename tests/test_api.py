@@ -44,7 +44,9 @@ def test_faults_are_errors_or_warnings():
     with pytest.raises(ksite.KsiteError, match="date_order"):
         ksite.read(FRAME, date_ordr="dmy")
     with pytest.warns(UserWarning, match="row 4"):
-        read = ksite.read(FRAME.astype({"cases": object}).assign(cases=[9, 9, 9, "lost"] + [9] * 76))
+        read = ksite.read(
+            FRAME.astype({"cases": object}).assign(cases=[9, 9, 9, "lost"] + [9] * 76)
+        )
     assert np.isnan(read["cases"][3]) and read["cases"].sum() == 9 * 79
 
 

@@ -151,9 +151,9 @@ def test_a_simulation_can_be_read_back(tmp_path, model):
     assert len(series) == 230 and series["K"].iloc[12] == pytest.approx(early_k, rel=0.03)
 
 
-def test_sources_lists_every_feed_with_its_terms(tmp_path):
+def test_sources_lists_every_source_with_its_terms(tmp_path):
     listing = ksite(tmp_path, "sources").stdout
-    assert listing.count("Licence:") == listing.count("Credit:") == listing.count("Cadence:") == 11
+    assert listing.count("Licence:") == listing.count("Credit:") == listing.count("Cadence:") == 18
     assert "rki-covid: " in listing and listing.count("(archive)") == 3
 
 
