@@ -146,7 +146,8 @@ def traps(rng):
         weeks, level = np.arange(28 * week)[:, None] / week, np.repeat(LEVELS, 50) / week
         wave, at = 1.25 ** np.maximum(weeks - 12, 0), 21 * week
         one, two = ((weeks >= 21) & (weeks < 21 + n) for n in (1, 2))
-        crowd = np.full(400, 500 / week)
+        small, crowd = np.full(200, 40 / week), np.full(400, 500 / week)
+        past = np.exp(1.5 * np.sin(np.linspace(0, 2 * np.pi, 52 * week)) ** 2)[:, None]
 
         def alerted(on, at=at):
             return on[at:].any(axis=0)
@@ -162,13 +163,17 @@ def traps(rng):
                 level * (1 + week * (weeks == 21)),
                 alerted,
             ),
+            "A rising region is missed while the rest fall": (
+                np.hstack([level * wave, crowd / wave]),
+                lambda on: ~on[-1],
+            ),
             "A flat region is alerted while the rest rise": (
                 np.hstack([level * wave**0, crowd * wave]),
                 alerted,
             ),
-            "A rising region is missed while the rest fall": (
-                np.hstack([level * wave, crowd / wave]),
-                lambda on: ~on[-1],
+            "So is one of 40 a week that shared their two waves of the year before": (
+                np.vstack([past * np.r_[small, crowd], np.hstack([small * wave**0, crowd * wave])]),
+                lambda on, at=(52 + 12) * week: on[at:].any(axis=0),
             ),
         }
         for name, (mean, fault) in scenes.items():

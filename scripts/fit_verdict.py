@@ -11,12 +11,12 @@ from datetime import date
 from pathlib import Path
 
 import numpy as np
-from fit_verdict_simulations import panel
+from fit_verdict_simulations import clusters, lull, panel
 from scipy.special import expit
 
 from ksite.analysis.breaks import Pieces
 from ksite.analysis.events import events_per_unit
-from ksite.analysis.evidence import POOLED
+from ksite.analysis.evidence import BORROWED
 from ksite.analysis.network import Network
 from ksite.analysis.reading import prepare
 from ksite.analysis.scoring import inside_waves, true_trend
@@ -43,9 +43,17 @@ USED = [
     ("jihs-idwr", "hand-foot-mouth", 2_000),
 ]
 WORLD = ("jhu", "who")
-SIMULATED = {1: (200, 10_000), 7: (500, 15_000)}  # by step: datasets, and reports drawn from them
-ALONE = 0.2  # the share of reports that are shown without the other regions
-UNITS, EPOCHS, BATCH, RATE, DECAY = 24, 40, 512, 0.01, 1e-4
+# The kind, its step, how many datasets, and how many reports are drawn from them.
+SIMULATED = [
+    (panel, 1, 200, 10_000),
+    (panel, 7, 500, 15_000),
+    (lull, 1, 120, 8_000),
+    (lull, 7, 200, 6_000),
+]
+CLUSTERS = (150, 3_000)  # the same for rare diseases, which are judged as real data are
+ALONE = 0.2  # the share of reports that are shown without the other regions and years
+SEEDS = (2, 3, 4)  # a network is fitted from each, and they are averaged
+UNITS, EPOCHS, BATCH, RATE, DECAY = 24, 20, 512, 0.01, 1e-4
 SIZE_WEIGHT = 0.25  # of the trend's size in the loss, beside its sign and the wave
 
 
@@ -75,9 +83,9 @@ def real(dataset):
     return rows[own & known & ~np.isnan(trend)]
 
 
-def simulated(rng, step):
+def simulated(rng, kind, step):
     """A flat series is as likely up as down, whatever its noise happens to do."""
-    dataset, changes = panel(rng, step)
+    dataset, changes = kind(rng, step)
     cells, noise, rows = reports_of(dataset)
     trend = centred_mean(changes, 21 // step).take(cells)
     seen = trend + rng.normal(0, 1, len(cells)) * np.hypot(0.02, noise / np.sqrt(10))
@@ -88,10 +96,11 @@ def simulated(rng, step):
 def examples(datasets):
     rng = np.random.default_rng(1)
     parts = [(real(dataset), n) for dataset, (*_, n) in zip(datasets, USED, strict=True)]
-    for step, (panels, n) in SIMULATED.items():
-        parts.append((np.vstack([simulated(rng, step) for _ in range(panels)]), n))
+    for kind, step, panels, n in SIMULATED:
+        parts.append((np.vstack([simulated(rng, kind, step) for _ in range(panels)]), n))
+    parts.append((np.vstack([real(clusters(rng)) for _ in range(CLUSTERS[0])]), CLUSTERS[1]))
     rows = np.vstack([np.resize(rng.permutation(part), (n, part.shape[1])) for part, n in parts])
-    rows[rng.random(len(rows)) < ALONE, -(POOLED + 5) : -4] = 0
+    rows[rng.random(len(rows)) < ALONE, -BORROWED - 4 : -4] = 0
     return rows
 
 
@@ -110,9 +119,9 @@ def gradients(network, rows):
     return by_unit @ inputs.T, by_output @ np.vstack([units, np.ones(len(rows))]).T
 
 
-def fit(rows):
+def fit(rows, seed):
     """By Adam, with a step that falls to nothing."""
-    rng = np.random.default_rng(2)
+    rng = np.random.default_rng(seed)
     network = Network(
         rng.normal(0, 0.25, (UNITS, rows.shape[1] - 3)), rng.normal(0, 0.05, (3, UNITS + 1))
     )
@@ -131,6 +140,16 @@ def fit(rows):
                 square += 0.01 * (gradient**2 - square)
                 weight -= rate * mean / (np.sqrt(square) + 1e-8)
     return network
+
+
+def average(networks):
+    """One network with all their units, whose outputs are the means of theirs."""
+    weights = [each.output[:, :-1] for each in networks]
+    constant = sum(each.output[:, -1:] for each in networks)
+    hidden = np.vstack([each.hidden for each in networks])
+    output = np.hstack([*weights, constant]) / len(networks)
+    used = np.abs(output[:, :-1]).max(axis=0) * np.abs(hidden).max(axis=1) > 1e-6
+    return Network(hidden[used], output[:, np.append(used, True)])
 
 
 def save(network, datasets):
@@ -157,4 +176,5 @@ def load(folder, source, disease=""):
 
 if __name__ == "__main__":
     used = [load(Path(sys.argv[1]), source, disease) for source, disease, _ in USED]
-    save(fit(examples(used)), used)
+    rows = examples(used)
+    save(average([fit(rows, seed) for seed in SEEDS]), used)

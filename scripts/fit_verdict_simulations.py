@@ -1,6 +1,8 @@
 """Simulated datasets that teach the network what real archives cannot: there, no one knows which
 rises were only noise, a holiday, a backlog or a neighbour's wave."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -43,6 +45,41 @@ def spoil(rng, cases, week):
         cases[days] = rng.binomial(cases[days].astype(int), rng.uniform(0.3, 0.9))
     else:
         cases[at] = np.round(cases[at] * (1 + week * np.exp(rng.uniform(-1.5, 1.5)) / week**0.5))
+
+
+def lull(rng, step, regions=12):
+    """As `panel`: small regions that had their waves together, of which some then stay flat."""
+    week, changes = 7 // step, []
+    for _ in range(rng.integers(1, 4)):
+        length = rng.integers(12, 40)
+        rise = rng.uniform(1, 3) * np.pi / length * np.sin(np.arange(length) * 2 * np.pi / length)
+        changes += [*rise[: rng.choice([length, length, length, length // 2])]]
+        changes += [0.0] * rng.choice([0, 4, 10])
+    past, rises = len(changes), rng.random(regions) < rng.choice([0, 0.6, 0.8])
+    last = np.r_[[0.0] * rng.integers(0, 10), [rng.uniform(0.1, 0.4)] * 10, [0.0] * 3]
+    changes = np.vstack([np.outer(changes, np.ones(regions)), np.outer(last, rises)])
+    changes = np.repeat(changes, week, axis=0)
+    log = np.cumsum(changes, axis=0) / week
+    level = np.exp(rng.uniform(np.log(12), np.log(400), regions))
+    mean = level / week * np.exp(log - log[past * week - 1])
+    cases = draw(rng, mean, rng.choice([0, 0.05, 0.1]) * week**0.5)
+    changes[: (past - 6) * week] = np.nan  # only the end is learnt from
+    return dataset(cases, step), changes
+
+
+def clusters(rng, regions=12, weeks=80):
+    """Weekly cases of a rare disease: chains from imported cases, reported in lumps."""
+    cases = np.zeros((weeks, regions))
+    imports, lumpy = np.exp(rng.uniform(-3, 0, regions)), rng.uniform(0.2, 0.9)
+    active, pace = np.zeros(regions), np.ones(regions)
+    for week in range(weeks):
+        seeded = rng.random(regions) < imports / 3
+        pace = np.where(seeded & (active < 3), rng.lognormal(0, 0.5, regions), 0.85 * pace + 0.1)
+        active += seeded * rng.lognormal(0.7, 1.1, regions)
+        active = rng.poisson(rng.gamma(0.5 * active + 1e-9, pace / 0.5)).astype(float)
+        cases[week] = draw(rng, active, lumpy)
+    data = dataset(cases, 7)
+    return replace(data, counts=replace(data.counts, true_zeros=bool(rng.integers(2))))
 
 
 def panel(rng, step, regions=12):

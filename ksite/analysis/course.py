@@ -20,6 +20,7 @@ PLAIN_NOISE = 0.05  # beyond Poisson's, in the yardstick against which a region'
 FIRST_NOISE = 1.5  # yardsticks assumed at first, with the weight of two weeks
 LEAST_NOISE = 0.5
 NOISE_WEEKS = (39, 8)  # the memory of the usual noise, and of the recent
+TELLING = 8.0  # events in four weeks at which they count half towards the noise
 MEAN_ROOT = 0.822  # of the size of a standard normal value
 DROP, DROP_Z = 0.8, 2.5  # a week under this share of its trend, by so many errors, fell suddenly
 FALLING = 0.9  # a drop is in no doubt if the weeks before it were already falling by this factor
@@ -133,9 +134,13 @@ def _noise(log: Floats, events: Floats, week: int) -> tuple[Floats, Floats]:
     bend = log - shift(log, 3 * week) + 3 * (shift(log, 2 * week) - shift(log, week))
     variance = 2 / (shift(events, week) + shift(events, 2 * week) + 2 * OFFSET) + PLAIN_NOISE**2
     root = np.sqrt(np.abs(bend) / np.sqrt(20 * variance)) / MEAN_ROOT
+    # Weeks with hardly a case are smooth however erratic the reports are.
+    size = events + shift(events, week) + shift(events, 2 * week) + shift(events, 3 * week)
+    weight = np.where(root >= 0, size / (size + TELLING), 0.0)
+    root *= weight
 
     def mean(weeks: int, first: Floats | float) -> Floats:
-        seen = trailing_total(root >= 0, weeks * week)
+        seen = trailing_total(weight, weeks * week)
         total = trailing_total(root, weeks * week)
         return np.maximum((total + 2 * week * first) / (seen + 2 * week), np.sqrt(LEAST_NOISE))
 

@@ -7,18 +7,21 @@ import numpy as np
 
 from ksite.analysis.course import OFFSET, Course
 from ksite.analysis.reports import Reports
-from ksite.analysis.windows import ratio, shift, trailing_max, trailing_sum, trailing_total
+from ksite.analysis.seasons import calendar, season
+from ksite.analysis.windows import correlation, shift, trailing_max, trailing_sum, trailing_total
 from ksite.core.counts import Flags, Floats, Ints
 
 WEEKS = 8  # that are looked at one by one
 CHANGES = 5  # weekly changes of the region that are inputs
 POOLED = 4  # and of the other regions
+BORROWED = POOLED + 3  # those, the likeness to them, the season and the calendar
 SLOPE = np.array([0.5, 0.35, 0.15])  # weights of the last three changes in the region's own slope
 LAST_DAYS = (1, 2, 3, 5)  # of daily data, each compared with the same days a week before
 HALF_WEIGHT = 20.0  # events in a week at which a region has half its say among the others
 APART = 0.2  # the square of a gap, in three weeks' change of the log, at which the others fade
 MEMORY = 26  # weeks over which a region is compared with the others, and with itself
-BLOCK = 8192  # reports worked on at once, which bounds the memory
+QUARTER = 13  # weeks in which those without a case are counted
+BLOCK = 4096  # reports worked on at once, which bounds the memory
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,12 @@ class Evidence:
     """For some reports, along the last axis."""
 
     cells: Ints  # their places in a flattened array of periods × regions
-    inputs: Floats  # inputs × reports. The last `POOLED` + 1 come from the other regions.
+    inputs: Floats  # inputs × reports. The last `BORROWED` come from other regions and years.
     slope: Floats  # the region's own recent change of the log, a week
     rise: Floats  # of the last week over the median of five before it or the mean of two, as a log
     rise_z: Floats  # that, in standard errors
-    last_z: Floats  # the same for the last week (or 3 days) over a week before
+    chance_z: Floats  # and in Poisson's errors alone, which a misjudged noise cannot shrink
+    last_z: Floats  # as `rise_z`, for the last week (or 3 days) over a week before
     before_z: Floats  # the same for the week before, over the lower of the two before that
 
 
@@ -42,14 +46,16 @@ def evidence(
     change = np.tanh(2 * (course.log - shift(course.log, week)))
     say = course.total * per_unit
     say = np.where(wanted & pooled, say / (say + HALF_WEIGHT), 0.0)
-    likeness = _correlation(change, _others(change, say), MEMORY * week)
-    persistence = _correlation(change, shift(change, week), MEMORY * week)
+    likeness = correlation(change, _others(change, say), MEMORY * week)
+    persistence = correlation(change, shift(change, week), MEMORY * week)
     undipped = np.log(course.ceiling + course.offset)
     low = -trailing_max(-undipped, MEMORY * week)
     high = trailing_max(course.log, 52 * week)
     seen = trailing_total(course.log > -np.inf, MEMORY * week) / (MEMORY * week)
     days = [trailing_sum(reports.even, n) for n in LAST_DAYS] if week > 1 else []
-    season = _season(undipped, week)
+    ahead, turn = season(undipped, week), calendar(change, say, week)
+    empty = trailing_total(course.total * per_unit < 0.5, QUARTER * week) / (QUARTER * week)
+    lasting = _lasting(change, say, week)
     regular = trailing_total(reports.span > 0, 2 * week) / (2 * week)
     del change, undipped
 
@@ -99,20 +105,24 @@ def evidence(
             np.tanh((log[0] + np.log(scale / 100)) / 3),
             np.tanh(np.log((np.abs(np.diff(changes, axis=0)).mean(axis=0) + 0.01) / 0.15) / 2),
             persistence.take(cells),
-            season.take(cells),
+            lasting[period],
+            empty.take(cells),
             regular.take(cells),
             seen.take(cells),
             known.mean(axis=0),
             course.held.take(cells),
             np.full(len(cells), week > 1),
             reports.span.take(cells) * reports.step >= 7,
+            ahead.take(cells),
+            turn.take(cells),
             alike * everyone / (everyone + 1),
             *(alike * others),
         ]
         before = log[1] - np.fmin(log[2], log[3])
         error = np.sqrt(2) * noise
-        z = np.array([rise, changes[0] + newest[LAST_DAYS.index(3)], before]) / error
-        yield Evidence(cells, np.array(inputs), slope, rise, *z)
+        z = np.array([changes[0] + newest[LAST_DAYS.index(3)], before]) / error
+        chance_z = rise * np.sqrt(scale * np.exp(log[0]) / (1 + np.exp(rise)))
+        yield Evidence(cells, np.array(inputs), slope, rise, rise / error, chance_z, *z)
 
 
 def _recent(course: Course, back: Ints) -> Floats:
@@ -125,14 +135,14 @@ def _recent(course: Course, back: Ints) -> Floats:
     return totals
 
 
-def _season(log: Floats, week: int) -> Floats:
-    """Where all regions went from here in the last two years, as far as that has been a guide."""
-    month = np.tanh(log - shift(log, 4 * week))
-    usual = ratio(np.nansum(month, axis=1), np.isfinite(month).sum(axis=1))[:, None]
-    one, two = (shift(usual, (52 * years - 3) * week) for years in (1, 2))
-    ahead = np.nan_to_num(np.where(np.isnan(two), one, (one + two) / 2))
-    guide = _correlation(shift(ahead, 3 * week), month, 52 * week)
-    return np.asarray(ahead * np.maximum(guide, 0))
+def _lasting(change: Floats, say: Floats, week: int) -> Floats:
+    """For each period, the share of a weekly change that the next has kept, over two years."""
+    weight = say / (say.sum(axis=1, keepdims=True) + 0.5)
+    kept, whole = (
+        trailing_total(np.nansum(weight * change * other, axis=1), 104 * week)
+        for other in (shift(change, week), change)
+    )
+    return np.asarray(kept / (whole + 0.1 * week))
 
 
 def _middle(values: Floats) -> Floats:
@@ -147,10 +157,3 @@ def _others(values: Floats, say: Floats) -> Floats:
     own = np.where(say > 0, values * say, 0.0)
     others = own.sum(axis=1, keepdims=True) - own
     return np.asarray(others / (say.sum(axis=1, keepdims=True) - say + 1))
-
-
-def _correlation(a: Floats, b: Floats, window: int) -> Floats:
-    """About 0, over the trailing window; shrunk towards 0 while both have hardly moved."""
-    slack = window * 0.03**2
-    squares = (trailing_total(a * a, window) + slack) * (trailing_total(b * b, window) + slack)
-    return trailing_total(a * b, window) / np.sqrt(squares)

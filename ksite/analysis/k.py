@@ -1,12 +1,14 @@
 """Konishi's growth rate K, in doublings per day, with its derivatives and streaks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ksite.analysis.windows import centred_mean, run_length, shift
 from ksite.config.analysis import GrowthSettings
-from ksite.core.counts import Floats, Ints
+from ksite.core.counts import Counts, Floats, Ints
+
+MOSTLY_KNOWN = 1.05  # a total whose hidden part can add no more than this factor
 
 
 @dataclass(frozen=True)
@@ -51,3 +53,12 @@ def k_series(cases: Floats, step: int, settings: GrowthSettings) -> KSeries:
     k_now = shift(k, delay)
     streak = run_length(k_now > 0) * step
     return KSeries(step, window, delay, cases, mean, k, k_now, k1, k2, streak)
+
+
+def without_stand_ins(paper: KSeries, counts: Counts, settings: GrowthSettings) -> KSeries:
+    """Blanks each K that rests on a hidden count. The streak stays, as it needs only K's sign."""
+    if counts.hidden is None:
+        return paper
+    unknown = counts.hidden > MOSTLY_KNOWN * counts.events
+    known = k_series(np.where(unknown, np.nan, counts.cases), counts.step, settings)
+    return replace(paper, k=known.k, k_now=known.k_now, k1=known.k1, k2=known.k2)

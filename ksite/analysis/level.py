@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ksite.analysis.windows import ratio
+from ksite.analysis.windows import quantile, ratio
 from ksite.core.counts import Floats, Ints
 
 MOST_SEASONS = 10
@@ -100,7 +100,7 @@ def levels(
         inside = (np.take_along_axis(used, np.maximum(year, 0), 0) & (year >= 0))[
             week_month[before]
         ]
-        median = _quantile(np.where(inside, weeks[before][:, moved], np.nan), 0.5)
+        median = quantile(np.where(inside, weeks[before][:, moved], np.nan), 0.5)
         limits[m, moved] = _limits(np.where(used, peaks, np.nan), median, offset)
         seasons[m, moved] = used.sum(axis=0)
     # A break takes effect on its day, and not only from the next month.
@@ -122,7 +122,7 @@ def _quietest(monthly: Floats) -> Ints:
 
 def _weeks_needed(reported: Floats) -> Floats:
     """Fewer for a region that stops reporting every summer. `reported` is years × regions."""
-    usual = _quantile(np.where(reported >= SEASON_WEEKS, reported, np.nan), 0.5)
+    usual = quantile(np.where(reported >= SEASON_WEEKS, reported, np.nan), 0.5)
     return np.where(
         usual < WEEKS_NEEDED, np.fmax(usual * WEEKS_NEEDED / 52, SEASON_WEEKS), WEEKS_NEEDED
     )
@@ -131,7 +131,7 @@ def _weeks_needed(reported: Floats) -> Floats:
 def _seasons(peaks: Floats, whole: NDArray[np.bool_], least_peak: Floats) -> NDArray[np.bool_]:
     """Which of years × regions count."""
     whole = whole & (np.cumsum(whole, axis=0) <= MOST_SEASONS)
-    usual = _quantile(np.where(whole, peaks, np.nan), 0.75)
+    usual = quantile(np.where(whole, peaks, np.nan), 0.75)
     return whole & (peaks > 0) & (peaks >= np.fmax(EMPTY_YEAR * usual, least_peak))
 
 
@@ -143,15 +143,3 @@ def _limits(peaks: Floats, median: Floats, offset: float) -> Floats:
     squares = USUAL_SQUARES + np.nansum((logs - mean) ** 2, axis=0)
     upper = np.exp(mean[:, None] + Z * np.sqrt(squares / (n + 2) * (1 + 1 / n))[:, None]) - offset
     return np.column_stack([np.minimum(median, upper[:, 0]), upper])
-
-
-def _quantile(values: Floats, share: float) -> Floats:
-    """Of what each column holds. NumPy's own loops over the columns in Python."""
-    ordered = np.sort(values, axis=0)
-    place = share * np.maximum(np.isfinite(values).sum(axis=0) - 1, 0)
-    low, high = (
-        np.take_along_axis(ordered, end(place).astype(int)[None], 0)[0]
-        for end in (np.floor, np.ceil)
-    )
-    found: Floats = low + (high - low) * (place % 1)
-    return found

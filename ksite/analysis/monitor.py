@@ -7,12 +7,13 @@ from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import logit
 
 from ksite.analysis.artefacts import artefacts
 from ksite.analysis.breaks import Pieces
 from ksite.analysis.events import events_per_unit, scale_free
 from ksite.analysis.fitted import FITTED
-from ksite.analysis.k import KSeries, k_series
+from ksite.analysis.k import KSeries, k_series, without_stand_ins
 from ksite.analysis.level import Levels, levels
 from ksite.analysis.network import Network
 from ksite.analysis.peaks import Peaks, peaks
@@ -20,7 +21,7 @@ from ksite.analysis.reading import Reading, joined, prepare, read
 from ksite.analysis.reports import Reports, reports
 from ksite.analysis.rules import OWN_Z, Doubt, Rule, rules
 from ksite.analysis.thresholds import thresholds
-from ksite.analysis.trend import LABELS, TURNED, Label, Trend, trend
+from ksite.analysis.trend import LABELS, SURE, TURNED, Label, Trend, trend
 from ksite.analysis.weeks import weeks
 from ksite.analysis.windows import latest, pick, run_length, runs, trailing_total
 from ksite.config.analysis import AlertSettings, GrowthSettings, RuleKind
@@ -119,7 +120,11 @@ def monitor(
 
     paper = k_series(dataset.counts.cases, counts.step, of_growth)
     if of_alerts.rule == "chance":
-        judged = rules(_streak(paper, seen.reports, of_growth), seen, settled, of_alerts)
+        # Never against a K that the page shows. A blank week is much of the evidence, so in
+        # weekly data the rest must be sure.
+        bridged = np.isnan(paper.k_now) & ((seen.wave >= logit(SURE)) | (counts.step == 1))
+        streak = np.where(bridged, _streak(paper, seen.reports, of_growth), paper.streak)
+        judged = rules(streak, seen, settled, of_alerts)
     else:
         cases = pieces.split(counts.cases / share)
         events = counts.events / share if counts.measure.has_events else counts.cases * per_unit
@@ -133,10 +138,11 @@ def monitor(
     in_a_week = 1 if counts.measure.is_count else 7 // counts.step
     doubted = completed.doubted[np.minimum(np.arange(last + 1), complete)]
     dip = doubted & (estimate.label == LABELS.index(Label.UNCLEAR))
+    shown = without_stand_ins(paper, dataset.counts, of_growth)
     return Monitor(
         dataset=dataset,
-        paper=paper,
-        peaks=peaks(paper, of_growth),
+        paper=shown,
+        peaks=peaks(shown, of_growth),
         rules={
             "alert": judged.alert,
             "early": judged.early,

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ksite.analysis.k import KSeries
-from ksite.analysis.windows import shift
+from ksite.analysis.windows import quantile, shift
 from ksite.config.analysis import GrowthSettings
 from ksite.core.counts import Flags, Floats
 
@@ -23,7 +22,7 @@ def peaks(paper: KSeries, settings: GrowthSettings) -> Peaks:
     reach = -(-settings.peak_days // paper.step)
     trough = _maxima(-paper.k, -paper.k1, reach)
     trough_tau = -1 / np.where(trough & (paper.k < settings.trough_limit), paper.k, np.nan)
-    tau = pd.DataFrame(trough_tau).median().to_numpy(dtype=float)
+    tau = quantile(trough_tau, 0.5)
     return Peaks(_maxima(paper.k1, paper.k2, reach), trough, trough_tau, tau)
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from ksite.analysis.breaks import Pieces
 from ksite.analysis.course import Course, course
-from ksite.analysis.evidence import POOLED, Evidence, evidence
+from ksite.analysis.evidence import BORROWED, Evidence, evidence
 from ksite.analysis.network import Network
+from ksite.analysis.record import caution, tempered
 from ksite.analysis.reports import Reports, reports, weekly_reports
 from ksite.analysis.trend import own_pace
 from ksite.analysis.windows import pick, shift, trailing_sum, trailing_total
@@ -48,8 +49,9 @@ class Reading:
     odds: Floats  # of growth, as a log. NaN where there is no estimate.
     scale: Floats  # of the error in the weekly change of the log, which is odds × scale
     wave: Floats  # the odds of being in a wave, as a log
-    rise: Floats  # these four as in `Evidence`
+    rise: Floats  # these five as in `Evidence`
     rise_z: Floats
+    chance_z: Floats
     last_z: Floats
     before_z: Floats
     short: Flags
@@ -87,20 +89,27 @@ def prepare(
 
 def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
     weeks, last = data.course, data.reports.last
-    found = np.full((7, last.size), np.nan)
+    found = np.full((9, last.size), np.nan)
     for each in data.evidence():
-        odds, scale, wave = network.weigh(each.inputs, each.slope, POOLED + 1)
-        found[:3, each.cells] = odds, own_pace(odds, scale, each.slope), wave
-        found[3:, each.cells] = each.rise, each.rise_z, each.last_z, each.before_z
-    odds, scale, wave, rise, rise_z, last_z, before_z = found.reshape(7, *last.shape)
+        found[:3, each.cells] = network.weigh(each.inputs, each.slope, BORROWED, each.rise_z)
+        found[3:5, each.cells] = each.slope, each.chance_z
+        found[5:, each.cells] = each.rise, each.rise_z, each.last_z, each.before_z
+    odds, scale, wave, slope, chance_z, rise, rise_z, last_z, before_z = found.reshape(
+        9, *last.shape
+    )
 
     reported = trailing_sum(np.fmax(data.cases, 0.0), weeks.week)
     unusual = weeks.jump | (data.reports.spike & (reported >= UNUSUAL_WEEK * weeks.total))
-    # A lone jump, a drop in doubt and a rebound give no direction, and a handful no rise.
+    # A lone jump, a drop in doubt and a rebound give no direction, and too few cases no rise.
     least = np.where(unusual, 0.0, np.where(weeks.doubted, DOUBTED_ODDS, -np.inf))
-    np.maximum(odds, least, out=odds)
     lone = weeks.jump & ~(before_z >= BEFORE_Z)
-    np.minimum(odds, -DOUBTED_ODDS, out=odds, where=lone | weeks.rebound | data.few)
+    most = np.where(lone | weeks.rebound | data.few, -DOUBTED_ODDS, np.inf)
+    log = np.log(np.where(weeks.jump, weeks.ceiling, weeks.total) + weeks.offset)
+    counted = (data.reports.span > 0) & (data.pooled if data.pooled.any() else True)
+    factor = tempered(odds, caution(np.clip(odds, least, most), log, counted, weeks.week))
+    odds *= factor
+    scale[:] = own_pace(odds, scale / np.minimum(factor, 1), slope)
+    np.clip(odds, least, most, out=odds)
     np.maximum(scale, DOUBTED_SCALE, out=scale, where=(least > -np.inf) & (odds <= -DOUBTED_ODDS))
 
     def number(values: Floats) -> Floats:
@@ -118,6 +127,7 @@ def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
         wave=number(wave),
         rise=number(rise),
         rise_z=number(rise_z),
+        chance_z=number(chance_z),
         last_z=number(last_z),
         before_z=number(before_z),
         short=~flag(~data.short),

@@ -146,5 +146,11 @@ def _expected(rate: Floats, before: Ints, span: Floats, week: int) -> Floats:
 
 
 def _trailing_median(values: Floats, window: int) -> Floats:
-    median: Floats = np.sort([shift(values, lag) for lag in range(window)], axis=0)[window // 2]
-    return median
+    """NaN counts as the highest. Comparing whole arrays is faster than sorting windows."""
+    lowest: list[Floats] = []
+    for lag in range(window):
+        other = shift(values, lag)
+        for place, kept in enumerate(lowest):
+            lowest[place], other = np.fmin(kept, other), np.maximum(kept, other)
+        lowest = [*lowest, other][: window // 2 + 1]
+    return lowest[-1]

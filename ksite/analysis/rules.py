@@ -8,19 +8,23 @@ from scipy.special import logit
 
 from ksite.analysis.reading import BEFORE_Z, Reading
 from ksite.analysis.trend import LIKELY
-from ksite.analysis.windows import run_length, shift, trailing_max
+from ksite.analysis.windows import run_length, shift
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Flags, Ints
 
 # The chance of being in a wave that starts each rule, by step. Ten days of positive K are a
 # stiffer test than two weekly values of it, so daily data need less.
-START = {"alert": {1: 0.76, 7: 0.91}, "early": {1: 0.6, 7: 0.75}}
-END = 0.45  # the chance under which either is over
+START = {"alert": {1: 0.76, 7: 0.91}, "early": {1: 0.5, 7: 0.75}}
+LASTING, LASTING_DAYS = 0.8, 35  # after a streak this long, this chance is enough
+END = {1: 0.4, 7: 0.45}  # under this chance either is over, unless growth is the likelier
 STRONG = {1: 0.89, 7: 0.75}  # no alert ends so soon after this chance that a short week could do it
 STRONG_DAYS = 9  # a short week weighs on daily totals for longer than it lasts
+# Nor does it end this soon after, unless the newest reports are down by so many errors.
+DIP_DAYS, DIP_Z = {1: 21, 7: 14}, -0.25
 FORESEEN = 0.6  # a leap is not a lone one after a week with this chance of a wave
 # The region's own rise, as a factor and in standard errors. No other region can stand in for it.
 OWN_RISE, OWN_Z = 1.1, 1.0
+CHANCE_Z = {1: 2.5, 7: 1.5}  # Poisson errors. Daily data get seven tries a week.
 FIRST_RISE = 1.5  # what `early` needs while only two weeks are known
 CLEAR_Z = 2.0  # what the lower chance of `early` needs, and a new start soon after an end
 AGAIN_DAYS = 28
@@ -59,18 +63,20 @@ class Rules:
 def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) -> Rules:
     """`seen` holds provisional periods as they were reported, which is about their least."""
     step, age = seen.reports.step, seen.reports.age
+    risen = (seen.rise >= np.log(OWN_RISE)) & (seen.rise_z >= OWN_Z)
     doubts = {
         Doubt.SILENT: age >= settings.silent_days,
         Doubt.SHORT: seen.short,
         Doubt.FEW: seen.few,
         Doubt.REBOUND: seen.rebound,
-        Doubt.NOISE: ~((seen.rise >= np.log(OWN_RISE)) & (seen.rise_z >= OWN_Z)),
+        Doubt.NOISE: ~(risen & (seen.chance_z >= CHANCE_Z[step])),
         Doubt.SLOWING: ~(seen.odds > 0),
     }
     rising = ~np.any(list(doubts.values()), axis=0)
     rising &= ~np.isnan(seen.before_z) | (seen.rise >= np.log(FIRST_RISE))
     clear = seen.rise_z >= CLEAR_Z
     likely = {name: seen.wave >= logit(chances[step]) for name, chances in START.items()}
+    likely["alert"] |= (seen.wave >= logit(LASTING)) & (streak >= LASTING_DAYS)
     early_starts = rising & ~seen.unusual & (likely["alert"] | likely["early"] & clear)
     doubts[Doubt.ONE_REPORT] = _lone_leap(seen)
     doubts[Doubt.UNSURE] = ~likely["alert"]
@@ -82,9 +88,11 @@ def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) ->
     may_end[settled] &= ~(rising & (seen.wave >= 0))[settled + 1 :].any(axis=0)
     stalled = run_length(seen.rise_z < STALLED_Z) * step >= STALLED_DAYS
     turned = stalled | (seen.odds <= -logit(LIKELY))
-    over = may_end & (turned | ~(seen.wave >= logit(END)))
+    over = may_end & (turned | ~((seen.wave >= logit(END[step])) | (seen.odds > 0)))
     strength = seen.wave if step == 1 else np.fmax(seen.wave, seen.odds)
-    was_strong = shift(trailing_max(strength, STRONG_DAYS // step), 1) >= logit(STRONG[step])
+    weak = run_length(~(shift(strength, 1) >= logit(STRONG[step])))
+    since = (weak + 1) * step  # days since it was last strong
+    was_strong = (since <= STRONG_DAYS) | (since <= DIP_DAYS[step]) & (seen.last_z > DIP_Z)
     return Rules(
         latch(alert_starts, over & ~was_strong, fresh, step, settings, clear),
         latch(early_starts, over, fresh, step, settings, clear),

@@ -34,7 +34,9 @@ def trailing_sum(values: Floats, window: int) -> Floats:
 
 def trailing_total(values: Floats | Flags, window: int) -> Floats:
     """The sum of whatever the window holds: missing values and the time before the start are 0."""
-    total: Floats = np.nancumsum(values, axis=0, dtype=float)
+    total: Floats = values.astype(float, order="C")
+    total[np.isnan(total)] = 0.0
+    np.cumsum(total, axis=0, out=total)
     total[window:] = total[window:] - total[:-window]
     return total
 
@@ -85,6 +87,25 @@ def pick(values: NDArray[Kind], periods: Ints) -> NDArray[Kind]:
 def ratio(top: Floats, bottom: Floats) -> Floats:
     """top / bottom where bottom is above 0, else NaN."""
     return top / np.where(bottom > 0, bottom, np.nan)
+
+
+def quantile(values: Floats, share: float) -> Floats:
+    """Of what each column holds. NumPy's own loops over the columns in Python."""
+    ordered = np.sort(values, axis=0)
+    place = share * np.maximum(np.isfinite(values).sum(axis=0) - 1, 0)
+    low, high = (
+        np.take_along_axis(ordered, end(place).astype(int)[None], 0)[0]
+        for end in (np.floor, np.ceil)
+    )
+    found: Floats = low + (high - low) * (place % 1)
+    return found
+
+
+def correlation(a: Floats, b: Floats, window: int) -> Floats:
+    """About 0, over the trailing window; shrunk towards 0 while both have hardly moved."""
+    slack = window * 0.03**2
+    squares = (trailing_total(a * a, window) + slack) * (trailing_total(b * b, window) + slack)
+    return trailing_total(a * b, window) / np.sqrt(squares)
 
 
 def _periods(flags: Flags) -> Ints:

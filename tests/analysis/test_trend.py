@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from ksite.analysis.record import caution, tempered
 from ksite.analysis.trend import LABELS, trend
 from tests.support import analysed, status
 
@@ -91,3 +92,31 @@ def test_incomplete_days_are_scaled_up_or_else_left_out():
     assert status(cases).k != status([1000] * 42).k
     assert status(cases, provisional=2, completeness=(0.5, 0.9)).k == status([1000] * 42).k
     assert status(cases, provisional=2).k == status([1000] * 40).k
+
+
+@pytest.mark.parametrize("step", [1, 7])
+def test_a_small_region_that_shared_every_wave_is_not_alerted_for_the_next(step):
+    weeks = np.arange(70 * 7 // step)[:, None] * step / 7
+    past = 1.5 * np.sin(weeks * np.pi / 26) ** 2 * (weeks < 52)
+    log = past + np.maximum(weeks - 60, 0) * np.repeat([0, 0.25], [60, 90])
+    mean = np.exp(log) * np.repeat([40, 300], [60, 90]) * step / 7
+    on = analysed(np.random.default_rng(6).poisson(mean), step=step).rules["alert"].on
+    assert on[-1, 60:].all()
+    assert on[60 * 7 // step :, :60].any(axis=0).mean() <= 0.05
+
+
+def test_caution_is_the_log_of_misses_made_over_misses_expected():
+    # One region falls throughout, and is given 90% for growth in weeks 4 to 13.
+    odds, log = np.full((20, 1), np.nan), -0.1 * np.arange(20.0)[:, None]
+    odds[4:14] = np.log(9)
+    judged = np.clip(np.arange(20) - 5, 0, 10)
+    found = caution(odds, log, np.ones((20, 1), dtype=bool), 1)[:, 0]
+    np.testing.assert_allclose(found, np.log((judged + 3) / (0.1 * judged + 3)))
+    assert caution(odds, -log, np.ones((20, 1), dtype=bool), 1)[-1] == -0.1
+    assert 3 * tempered(np.array(3.0), np.log(2)) == pytest.approx(3 - np.log(2))
+
+
+def test_scattered_clusters_are_seldom_called_growing():
+    rng = np.random.default_rng(7)
+    cases = rng.poisson(rng.gamma(0.6, 20, (80, 60)) * np.repeat(rng.random((20, 60)) < 0.3, 4, 0))
+    assert (labels(analysed(cases, step=7)) == "growing").sum() <= 0.05 * (cases >= 10).sum()

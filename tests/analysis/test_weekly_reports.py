@@ -191,3 +191,29 @@ def test_a_large_total_with_a_hidden_part_is_judged():
     data = dataset(wave(1.25), step=7)
     hidden = data.counts.cases + 3
     assert status(replace(data, counts=replace(data.counts, hidden=hidden))).status == "alert"
+
+
+@pytest.mark.parametrize("blank", range(11, 17))
+def test_an_alert_never_starts_against_the_streak_that_the_page_shows(blank):
+    cases = wave(1.4)
+    cases[blank] = np.nan
+    found = analysed(cases, step=7)
+    (episode,) = found.episodes("alert", 0)
+    assert found.paper.streak[episode.start, 0] >= 10 or np.isnan(found.paper.k_now[episode.start])
+    assert episode.start <= 18
+
+
+def test_no_k_is_made_of_stand_ins():
+    data = dataset([2] * 6 + [8, 16, 32, 64], step=7)
+    hidden = np.where(data.counts.cases == 2, 5.0, np.nan)
+    found = analysed(replace(data, counts=replace(data.counts, hidden=hidden)))
+    np.testing.assert_allclose(tables.series(found).K_now, [np.nan] * 8 + [1 / 7] * 2)
+    assert found.paper.streak[-1, 0] == 28
+
+
+def test_a_dip_of_two_weeks_seldom_ends_an_alert():
+    mean = np.outer(wave(1.25), np.repeat([0.3, 1, 10], 50))
+    mean[21:23] *= 0.4
+    rng = np.random.default_rng(8)
+    on = analysed(rng.poisson(mean * rng.gamma(100, 0.01, mean.shape)), step=7).rules["alert"].on
+    assert on[20].mean() > 0.9 and on[21:, on[20]].all(axis=0).mean() >= 0.96
