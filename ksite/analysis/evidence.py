@@ -20,7 +20,7 @@ LAST_DAYS = (1, 2, 3, 5)  # of daily data, each compared with the same days a we
 HALF_WEIGHT = 20.0  # events in a week at which a region has half its say among the others
 APART = 0.2  # the square of a gap, in three weeks' change of the log, at which the others fade
 MEMORY = 26  # weeks over which a region is compared with the others, and with itself
-QUARTER = 13  # weeks in which those without a case are counted
+QUARTER = 13  # weeks
 BLOCK = 4096  # reports worked on at once, which bounds the memory
 
 
@@ -136,13 +136,17 @@ def _recent(course: Course, back: Ints) -> Floats:
 
 
 def _lasting(change: Floats, say: Floats, week: int) -> Floats:
-    """For each period, the share of a weekly change that the next has kept, over two years."""
+    """For each period, the share of a weekly change that the next has kept, over two years.
+
+    It is no higher than a quarter ago, or the others' present wave would speak for a flat region.
+    """
     weight = say / (say.sum(axis=1, keepdims=True) + 0.5)
     kept, whole = (
         trailing_total(np.nansum(weight * change * other, axis=1), 104 * week)
         for other in (shift(change, week), change)
     )
-    return np.asarray(kept / (whole + 0.1 * week))
+    share = kept / (whole + 0.1 * week)
+    return np.minimum(share, np.nan_to_num(shift(share, QUARTER * week)))
 
 
 def _middle(values: Floats) -> Floats:

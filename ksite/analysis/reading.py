@@ -18,6 +18,7 @@ from ksite.core.counts import Counts, Flags, Floats
 
 DOUBTED_ODDS = np.log(0.25 / 0.75)  # after a drop in doubt, the chance of growth is at least 25%
 DOUBTED_SCALE = 0.15  # and after that or a jump, the 95% range is at least about −40% to +70%
+CLIMB, CLIMBING_ODDS = 1.2, np.log(0.8 / 0.2)  # the least after three weekly rises of this factor
 BEFORE_Z = 2.3  # a leap is not a lone one if the week before was up by this many errors
 SETTLING_WEEKS = 5  # after a break, before the new series can end an alert
 UNUSUAL_WEEK = 2.0  # a levelled day is unusual if it makes its week this many times as large
@@ -102,6 +103,7 @@ def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
     unusual = weeks.jump | (data.reports.spike & (reported >= UNUSUAL_WEEK * weeks.total))
     # A lone jump, a drop in doubt and a rebound give no direction, and too few cases no rise.
     least = np.where(unusual, 0.0, np.where(weeks.doubted, DOUBTED_ODDS, -np.inf))
+    least[_climbing(weeks) & (last_z > 0)] = CLIMBING_ODDS
     lone = weeks.jump & ~(before_z >= BEFORE_Z)
     most = np.where(lone | weeks.rebound | data.few, -DOUBTED_ODDS, np.inf)
     log = np.log(np.where(weeks.jump, weeks.ceiling, weeks.total) + weeks.offset)
@@ -137,6 +139,16 @@ def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
         rebound=flag(weeks.rebound),
         held=flag(weeks.held) | pieces.within(SETTLING_WEEKS * weeks.week),
     )
+
+
+def _climbing(weeks: Course) -> Flags:
+    """Three clear rises in a row. After a leap, the network would take them for a slowing."""
+    change = weeks.log - shift(weeks.log, weeks.week)
+    up = change >= np.maximum(np.log(CLIMB), np.sqrt(2) * weeks.noise)
+    climbing = np.zeros_like(up)
+    lag = weeks.week
+    climbing[2 * lag :] = up[2 * lag :] & up[lag:-lag] & up[: -2 * lag]
+    return climbing
 
 
 def joined(of_pieces: Reports, pieces: Pieces) -> Reports:

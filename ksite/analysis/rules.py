@@ -7,15 +7,18 @@ import numpy as np
 from scipy.special import logit
 
 from ksite.analysis.reading import BEFORE_Z, Reading
-from ksite.analysis.trend import LIKELY
+from ksite.analysis.trend import LIKELY, SURE
 from ksite.analysis.windows import run_length, shift
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Flags, Ints
 
 # The chance of being in a wave that starts each rule, by step. Ten days of positive K are a
 # stiffer test than two weekly values of it, so daily data need less.
-START = {"alert": {1: 0.76, 7: 0.91}, "early": {1: 0.5, 7: 0.75}}
-LASTING, LASTING_DAYS = 0.8, 35  # after a streak this long, this chance is enough
+START = {"alert": {1: 0.76, 7: 0.9}, "early": {1: 0.5, 7: 0.75}}
+LASTING, LASTING_DAYS = 0.8, 35  # in weekly data, this chance is enough after so long a streak
+# Whatever the chance, a weekly series that has tripled is in a wave if the week before was already
+# up by so many errors. The network has seen few such leaps from a flat past.
+PLAIN_RISE, PLAIN_Z = 3.0, 3.0
 END = {1: 0.4, 7: 0.45}  # under this chance either is over, unless growth is the likelier
 STRONG = {1: 0.89, 7: 0.75}  # no alert ends so soon after this chance that a short week could do it
 STRONG_DAYS = 9  # a short week weighs on daily totals for longer than it lasts
@@ -75,11 +78,12 @@ def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) ->
     rising = ~np.any(list(doubts.values()), axis=0)
     rising &= ~np.isnan(seen.before_z) | (seen.rise >= np.log(FIRST_RISE))
     clear = seen.rise_z >= CLEAR_Z
-    likely = {name: seen.wave >= logit(chances[step]) for name, chances in START.items()}
-    likely["alert"] |= (seen.wave >= logit(LASTING)) & (streak >= LASTING_DAYS)
-    early_starts = rising & ~seen.unusual & (likely["alert"] | likely["early"] & clear)
+    likely = _likely(streak, seen)
+    early_starts = (
+        rising & ~seen.unusual & (likely | (seen.wave >= logit(START["early"][step])) & clear)
+    )
     doubts[Doubt.ONE_REPORT] = _lone_leap(seen)
-    doubts[Doubt.UNSURE] = ~likely["alert"]
+    doubts[Doubt.UNSURE] = ~likely
     alert_starts = ~np.any(list(doubts.values()), axis=0) & (streak >= settings.streak_days)
 
     fresh = (age == 0) & ~seen.short
@@ -98,6 +102,18 @@ def rules(streak: Ints, seen: Reading, settled: int, settings: AlertSettings) ->
         latch(early_starts, over, fresh, step, settings, clear),
         doubts,
     )
+
+
+def _likely(streak: Ints, seen: Reading) -> Flags:
+    """Where a wave is likely enough for an alert, or the rise too plain to wait for that."""
+    step = seen.reports.step
+    if step == 1:
+        plain = seen.odds > logit(SURE)
+    else:
+        plain = (seen.rise >= np.log(PLAIN_RISE)) & (seen.before_z >= PLAIN_Z) & (seen.last_z > 0)
+        plain |= (seen.wave >= logit(LASTING)) & (streak >= LASTING_DAYS)
+    likely: Flags = plain | (seen.wave >= logit(START["alert"][step]))
+    return likely
 
 
 def _lone_leap(seen: Reading) -> Flags:

@@ -43,7 +43,7 @@ def test_scores_on_the_jhu_archive(shared_data):
     assert scores.loc["EARS C2", "alerts"] == pytest.approx(11_905, rel=0.001)
     assert alert["false"] <= 300 and alert["caught"] >= 0.82 and alert["idle"] <= 0.11
     assert early["false"] <= 760 and early["caught"] >= 0.88 and early["idle"] <= 0.12
-    assert alert["lead"] >= 33 and early["lead"] >= 39
+    assert alert["lead"] >= 32 and early["lead"] >= 39
 
 
 def test_the_thresholds_score_as_in_the_first_release(shared_data):

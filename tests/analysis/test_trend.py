@@ -120,3 +120,13 @@ def test_scattered_clusters_are_seldom_called_growing():
     rng = np.random.default_rng(7)
     cases = rng.poisson(rng.gamma(0.6, 20, (80, 60)) * np.repeat(rng.random((20, 60)) < 0.3, 4, 0))
     assert (labels(analysed(cases, step=7)) == "growing").sum() <= 0.05 * (cases >= 10).sum()
+
+
+@pytest.mark.parametrize("step", [1, 7])
+@pytest.mark.parametrize("base", [5, 5000])
+def test_growth_that_goes_on_after_a_leap_is_alerted_and_keeps_its_direction(base, step):
+    days = np.arange(-203, 50, step)
+    cases = np.random.default_rng(9).poisson(base * step * np.where(days < 0, 1, 13 * 1.05**days))
+    found = analysed(cases, step=step)
+    assert found.rules["alert"].on[days >= 21].all() and not found.rules["alert"].on[days < 0].any()
+    assert (found.trend.p_growing[days >= 14] >= 0.78).mean() >= 0.9
