@@ -27,7 +27,7 @@ SOURCES = {
     "Not fitted on, but in view while the method was chosen": [
         *("cdc-covid-hub", "cdc-rsv-hub", "rki-are", "jhu-measles"),
     ],
-    "Not used to choose anything": [
+    "Neither fitted nor tuned on": [
         *("mhlw", "rki-rsv", "cdc-nssp influenza", "cdc-nssp rsv"),
         *("ecdc-erviss ari", "ecdc-erviss rsv", "jihs-idwr herpangina", "jihs-idwr mycoplasma"),
         *("canada-rvdss influenza", "canada-rvdss covid-19", "canada-rvdss rsv"),

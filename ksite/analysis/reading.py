@@ -145,7 +145,7 @@ def _climbing(weeks: Course) -> Flags:
     """Three clear rises in a row. After a leap, the network would take them for a slowing."""
     change = weeks.log - shift(weeks.log, weeks.week)
     up = change >= np.maximum(np.log(CLIMB), np.sqrt(2) * weeks.noise)
-    climbing = np.zeros_like(up)
+    climbing: Flags = np.zeros_like(up)
     lag = weeks.week
     climbing[2 * lag :] = up[2 * lag :] & up[lag:-lag] & up[: -2 * lag]
     return climbing

@@ -120,8 +120,8 @@ def _lone_leap(seen: Reading) -> Flags:
     """The more a single report leaps, the more the week before it must have risen too."""
     step = seen.reports.step
     one_report = seen.unusual | (seen.reports.at_last(seen.reports.span) * step >= 7)
-    needed = np.where(seen.unusual, BEFORE_Z, np.minimum(BEFORE_Z, seen.last_z - 1))
-    foreseen: Flags = (seen.before_z >= needed) | (shift(seen.wave, 7 // step) >= logit(FORESEEN))
+    led_up = ~seen.unusual & (seen.before_z >= np.minimum(BEFORE_Z, seen.last_z - 1))
+    foreseen: Flags = led_up | (shift(seen.wave, 7 // step) >= logit(FORESEEN))
     return one_report & ~foreseen
 
 

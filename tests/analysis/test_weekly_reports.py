@@ -217,3 +217,8 @@ def test_a_dip_of_two_weeks_seldom_ends_an_alert():
     rng = np.random.default_rng(8)
     on = analysed(rng.poisson(mean * rng.gamma(100, 0.01, mean.shape)), step=7).rules["alert"].on
     assert on[20].mean() > 0.9 and on[21:, on[20]].all(axis=0).mean() >= 0.96
+
+
+def test_a_jump_after_a_week_that_was_high_by_chance_is_no_alert():
+    cases = np.r_[case("jump")[:-3], 19, 45, 400]
+    assert status(cases, step=7).status == "unusual report"
