@@ -43,17 +43,21 @@ def weekly_states():
 
 
 @pytest.fixture(scope="package")
-def address(browser, new_folder):
-    """Serves three sites, each under a sub-path: demo/, zensical/ and cases/."""
-    folder = new_folder()
-    weekly_states().to_csv(folder / "states.csv", index=False)
-    (folder / "zensical.toml").write_text('builder = "zensical"')
-    ksite(folder, "build", "--demo", "--out", "www/demo")
-    ksite(folder, "build", "--demo", "--out", "www/zensical", "--config", "zensical.toml")
+def project(new_folder):
+    return new_folder()
+
+
+@pytest.fixture(scope="package")
+def address(browser, project):
+    """Serves the project's www/, with a site under each of demo/, zensical/ and cases/."""
+    weekly_states().to_csv(project / "states.csv", index=False)
+    (project / "zensical.toml").write_text('builder = "zensical"')
+    ksite(project, "build", "--demo", "--out", "www/demo")
+    ksite(project, "build", "--demo", "--out", "www/zensical", "--config", "zensical.toml")
     inputs = [CASES / "names.csv", CASES / "artefacts.csv", "states.csv"]
-    ksite(folder, "build", *inputs, "--out", "www/cases")
+    ksite(project, "build", *inputs, "--out", "www/cases")
     with ThreadingHTTPServer(
-        ("127.0.0.1", 0), partial(Handler, directory=folder / "www")
+        ("127.0.0.1", 0), partial(Handler, directory=project / "www")
     ) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/"
