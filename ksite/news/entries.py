@@ -137,6 +137,7 @@ def _facts(today: Today, news: Announcement, language: str) -> Facts:
         level=level,
         rough=level is not None and monitor.levels.seasons(column, news.period) <= ROUGH_SEASONS,
         peaked=today.peaked(column, news.rule, news.period),
+        unusual=bool(week and monitor.unusual[at]),
         again=news.again,
         retracts=news.retracts.id if news.retracts else "",
         retracted_title=news.retracts.title if news.retracts else "",

@@ -56,6 +56,7 @@ class Facts(Stored):
     level: Level | None = None
     rough: bool = False  # the level rests on few seasons
     peaked: bool = False
+    unusual: bool = False  # the latest report may be a backlog
     again: bool = False  # this start reopens an alert that was closed
     paused_until: date | None = None
 

@@ -41,6 +41,7 @@ class Language:
             ) from None
         self.messages = _messages(code, base)
         marks = get_group_symbol(self.locale), get_decimal_symbol(self.locale), "−"
+        self._percent = self.locale.percent_formats[None].suffix[0] or "%"  # German has a space
         self._marks = str.maketrans(dict(zip(",.-", marks, strict=True)))
 
     def t(self, text: str) -> str:
@@ -80,11 +81,15 @@ class Language:
 
     def percent(self, share: float | None, digits: int = 2) -> str:
         text = self.number(None if share is None else 100 * share, digits)
-        return text if text == MISSING else f"{text}%"
+        return text if text == MISSING else text + self._percent
 
     def weekly_change(self, k: float) -> str:
         """A growth rate in doublings per day, as the change in a week."""
-        return f"{self.signed(100 * (2 ** (7 * k) - 1), 0)}%" if math.isfinite(k) else MISSING
+        return (
+            self.signed(100 * (2 ** (7 * k) - 1), 0) + self._percent
+            if math.isfinite(k)
+            else MISSING
+        )
 
     def plural(self, count: float, noun: str) -> str:
         """For the command line, which is English. Pages use `{% pluralize %}`."""

@@ -74,7 +74,7 @@ export async function start(box) {
     if (!chosen.length) return;
     figure(result, say("growthRate"), say("doublings"), "", chosen, tables, (row) => row.K);
     const perHead = (row, region) => (row.mean === null ? null : (1e5 * row.mean) / region.step / region.population);
-    if (chosen.some(counted)) figure(result, say("perHead"), say("perHeadUnit"), "y", chosen.filter(counted), tables.filter((_, n) => counted(chosen[n])), perHead);
+    if (chosen.some(counted)) figure(result, say("perHead"), say("perHeadUnit"), "y", chosen, tables, (row, region) => (counted(region) ? perHead(row, region) : null));
     const unknown = chosen.filter((region) => !counted(region)).map((region) => region.name);
     if (unknown.length) result.append(element("p", {}, say("notPerHead", { names: unknown.join("; ") })));
     result.append(element("h2", {}, say("totals")), table(chosen));

@@ -26,6 +26,7 @@ path = "{}"
 """
 
 
+@pytest.mark.slow
 def test_the_site_stays_whole_and_the_feeds_right(folder):
     site, ledger = folder / "site", folder / "data" / "alerts.jsonl"
     seen = {}

@@ -10,6 +10,7 @@ from ksite.sources.builtin.registry import SOURCES
 from tests.support import ROOT, Page, broken_links, feed, ksite
 
 
+@pytest.mark.slow
 def test_the_site_of_the_papers_time(folder, shared_data):
     ksite(folder, "build", shared_data / "jhu", shared_data / "mhlw", "--as-of", "2021-08-31")
     site = folder / "site"

@@ -52,6 +52,11 @@ def test_numbers_dates_and_places(tmp_path, code, number, day, places):
     assert [language.place(Region(name, "", place=at)) for at, name in regions.items()] == places
 
 
+def test_german_sets_a_percent_sign_apart(tmp_path):
+    shown = [Language(code, tmp_path).percent(0.062) for code in ("en", "de", "ja")]
+    assert shown == ["6.2%", "6,2\N{NO-BREAK SPACE}%", "6.2%"]
+
+
 def rendered(folder, code, catalogue, template, **values):
     for name, text in ((f"locales/{code}.po", catalogue), ("templates/own.md", template)):
         (folder / name).parent.mkdir(exist_ok=True)

@@ -15,7 +15,7 @@ DOWNLOADS = (".csv", "summary.json", "status.json", "models.json", "about.json")
 
 @pytest.fixture(scope="module", params=["de", "ja"])
 def code(request, project, address):
-    (project / "language.toml").write_text(f'language = "{request.param}"')
+    (project / "language.toml").write_text(f'language = "{request.param}"\nledger = "none.jsonl"')
     ksite(project, "build", "--demo", "--out", f"www/{request.param}", "--config", "language.toml")
     return request.param
 
