@@ -5,6 +5,8 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 from tests.source_server import SourceServer, Status
 from tests.support import Page, broken_links, contents, curve, environment, feed, ksite, long_csv
 
