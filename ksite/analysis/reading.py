@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import logit
 
 from ksite.analysis.breaks import Pieces
 from ksite.analysis.course import Course, course
@@ -18,7 +19,8 @@ from ksite.core.counts import Counts, Flags, Floats
 
 DOUBTED_ODDS = np.log(0.25 / 0.75)  # after a drop in doubt, the chance of growth is at least 25%
 DOUBTED_SCALE = 0.15  # and after that or a jump, the 95% range is at least about −40% to +70%
-CLIMB, CLIMBING_ODDS = 1.2, np.log(0.8 / 0.2)  # the least after three weekly rises of this factor
+CLIMB, CLIMBING = 1.2, 0.8  # after three weekly rises of this factor, the least chance of growth
+KEPT_PACE, SOARING = 0.75, 0.98  # and after five, the last with this share of the pace before it
 BEFORE_Z = 2.3  # a leap is not a lone one if the week before was up by this many errors
 SETTLING_WEEKS = 5  # after a break, before the new series can end an alert
 UNUSUAL_WEEK = 2.0  # a levelled day is unusual if it makes its week this many times as large
@@ -103,13 +105,13 @@ def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
     unusual = weeks.jump | (data.reports.spike & (reported >= UNUSUAL_WEEK * weeks.total))
     # A lone jump, a drop in doubt and a rebound give no direction, and too few cases no rise.
     least = np.where(unusual, 0.0, np.where(weeks.doubted, DOUBTED_ODDS, -np.inf))
-    least[_climbing(weeks) & (last_z > 0)] = CLIMBING_ODDS
     lone = weeks.jump & ~(before_z >= BEFORE_Z)
     most = np.where(lone | weeks.rebound | data.few, -DOUBTED_ODDS, np.inf)
     log = np.log(np.where(weeks.jump, weeks.ceiling, weeks.total) + weeks.offset)
     counted = (data.reports.span > 0) & (data.pooled if data.pooled.any() else True)
     factor = tempered(odds, caution(np.clip(odds, least, most), log, counted, weeks.week))
     odds *= factor
+    np.maximum(odds, _climbing(weeks, last_z), out=odds)
     scale[:] = own_pace(odds, scale / np.minimum(factor, 1), slope)
     np.clip(odds, least, most, out=odds)
     np.maximum(scale, DOUBTED_SCALE, out=scale, where=(least > -np.inf) & (odds <= -DOUBTED_ODDS))
@@ -141,14 +143,18 @@ def read(data: Prepared, pieces: Pieces, network: Network) -> Reading:
     )
 
 
-def _climbing(weeks: Course) -> Flags:
-    """Three clear rises in a row. After a leap, the network would take them for a slowing."""
-    change = weeks.log - shift(weeks.log, weeks.week)
-    up = change >= np.maximum(np.log(CLIMB), np.sqrt(2) * weeks.noise)
-    climbing: Flags = np.zeros_like(up)
+def _climbing(weeks: Course, last_z: Floats) -> Floats:
+    """The least log odds after a run of clear rises, which the network can take for a near peak."""
     lag = weeks.week
-    climbing[2 * lag :] = up[2 * lag :] & up[lag:-lag] & up[: -2 * lag]
-    return climbing
+    change = weeks.log - shift(weeks.log, lag)
+    run = up = change >= np.maximum(np.log(CLIMB), np.sqrt(2) * weeks.noise)
+    least = np.full(up.shape, -np.inf)
+    for length in range(2, 6):
+        run = up & np.vstack([np.zeros_like(run[:lag]), run[:-lag]])
+        if length == 3:
+            least[run & (last_z > 0)] = logit(CLIMBING)
+    least[run & (last_z >= 2) & (change >= KEPT_PACE * shift(change, lag))] = logit(SOARING)
+    return least
 
 
 def joined(of_pieces: Reports, pieces: Pieces) -> Reports:

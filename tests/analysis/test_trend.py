@@ -130,3 +130,12 @@ def test_growth_that_goes_on_after_a_leap_is_alerted_and_keeps_its_direction(bas
     found = analysed(cases, step=step)
     assert found.rules["alert"].on[days >= 21].all() and not found.rules["alert"].on[days < 0].any()
     assert (found.trend.p_growing[days >= 14] >= 0.78).mean() >= 0.9
+
+
+@pytest.mark.parametrize("step", [1, 7])
+@pytest.mark.parametrize("pace", [1.4, 1.75, 2.5])
+def test_a_long_clean_exponential_is_growing(pace, step):
+    weeks = np.arange(-140, 57, step)[:, None] / 7
+    mean = np.full(20, 10 * step) * pace ** np.maximum(weeks, 0)
+    found = analysed(np.random.default_rng(10).poisson(mean), step=step)
+    assert (labels(found)[-1] == "growing").all()
