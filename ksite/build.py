@@ -1,6 +1,7 @@
 """The steps of a build."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from ksite.news.desk import Desk
 from ksite.news.edition import Edition
 from ksite.site import contents
-from ksite.site.mkdocs import build_html
+from ksite.site.mkdocs import build_html, finish_html
 from ksite.site.output import check_output, precious, swap, workshop
 from ksite.site.site import Site
 from ksite.site.writer import Writer
@@ -48,11 +49,14 @@ def build(
         site = Site(config, now, request.as_of, results, data.failures, edition.preview)
         writer = Writer(Renderer(base, config.language, site=site), work / "docs", work / "site")
 
-        jobs = contents.jobs(writer, site, edition, request.cache)
-        for done in chain([0], run_jobs(jobs)):
-            progress("Fitting models and writing pages", done, len(jobs))
+        first, rest = contents.jobs(writer, site, edition, request.cache)
+        with closing(run_jobs([*first, *rest])) as finished:
+            for done in chain([0], finished):
+                progress("Fitting models and writing pages", done, len(first) + len(rest))
+                if done == len(first):
+                    build_html(site, base, writer)
         progress("Making HTML", 0, 1)
-        build_html(site, base, writer)
+        finish_html(writer)
 
         desk.save(edition)  # first: a run that is killed here must not lose what a site shows
         swap(writer.site, out, edition.record.content())

@@ -67,3 +67,5 @@ def main() -> None:
         remedy = "Check the path, its permissions and the free space."
         print(f"Error: {place}{error.strerror or error}. {remedy}", file=sys.stderr)
         sys.exit(KsiteError.exit_code)
+    finally:
+        gc.freeze()  # so that Python need not search all that was built for cycles as it exits

@@ -70,7 +70,8 @@ def _plain(value: object) -> object:
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
-        return _four_figures(value)
+        # Arrays are only drawn, so four figures will do.
+        return [float(f"{item:.4g}") if math.isfinite(item) else None for item in value.tolist()]
     if isinstance(value, np.ndarray | np.generic):
         return _plain(value.tolist())
     if value is pd.NaT:
@@ -78,14 +79,3 @@ def _plain(value: object) -> object:
     if isinstance(value, date):
         return f"{value:%Y-%m-%d}"
     raise TypeError(f"{type(value)} has no JSON form")
-
-
-def _four_figures(values: NDArray[np.float64]) -> list[float | None]:
-    """Arrays are only drawn. Whole powers of ten are exact, so the results print short."""
-    finite = np.isfinite(values)
-    known = np.where(finite, values, 0.0)
-    decimals = 3 - np.floor(np.log10(np.maximum(np.abs(known), 1e-18)))
-    up, down = 10 ** np.maximum(decimals, 0), 10 ** np.maximum(-decimals, 0)
-    rounded = (np.round(known * up / down) * down / up + 0.0).astype(object)
-    rounded[~finite] = None
-    return list(rounded)

@@ -41,19 +41,21 @@ def check_names(datasets: Sequence[str]) -> None:
         )
 
 
-def jobs(writer: Writer, site: Site, edition: Edition, cache: Path) -> list[Job]:
-    """The long ones come first, so that the workers finish together."""
+def jobs(writer: Writer, site: Site, edition: Edition, cache: Path) -> tuple[list[Job], list[Job]]:
+    """Those that write pages for MkDocs, and the rest, which go on while it runs."""
     places = site.place_pages
-    return [
+    for_mkdocs: list[Job] = [
         *([partial(_write_papers, writer, site)] if _archives(site) else []),
-        partial(write_feeds, writer, site, edition),
-        partial(write_maps, writer, site.results),
         partial(write_home, writer, site),
         partial(write_front, writer, site),
         *(partial(write_dataset, writer, each) for each in site.overview.standings.values()),
         partial(write_lessons, writer),
-        partial(write_words, writer),
         partial(write_place_list, writer, site),
+    ]
+    return for_mkdocs, [
+        partial(write_feeds, writer, site, edition),
+        partial(write_maps, writer, site.results),
+        partial(write_words, writer),
         *(
             partial(write_places, writer, site, places[first : first + PLACES_IN_A_JOB])
             for first in range(0, len(places), PLACES_IN_A_JOB)

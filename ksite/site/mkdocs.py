@@ -40,6 +40,11 @@ def build_html(site: Site, base: Path, writer: Writer) -> None:
         (_zensical if site.config.builder == "zensical" else _mkdocs)(config)
     except MkDocsException as error:
         raise ConfigError(f"MkDocs stopped: {error.format_message()} Check {source}.") from None
+
+
+def finish_html(writer: Writer) -> None:
+    """Casts the pages that wait for the mould, and moves what the builder made into the site."""
+    work = writer.docs.parent
     cast_pages(writer.docs, work / "html", writer.site)
     for folder, _, names in os.walk(work / "html"):
         target = writer.site / Path(folder).relative_to(work / "html")

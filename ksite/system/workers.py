@@ -1,10 +1,11 @@
 """Running jobs on every core."""
 
+import gc
 import multiprocessing
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 
@@ -13,7 +14,7 @@ MOST_WORKERS = 8
 _jobs: Sequence[Callable[[], None]] = ()  # in a worker: inherited by fork, never pickled
 
 
-def run_jobs(jobs: Sequence[Callable[[], None]]) -> Iterator[int]:
+def run_jobs(jobs: Sequence[Callable[[], None]]) -> Generator[int, None, None]:
     """Yields how many are done. Forking is safe on Linux only, so elsewhere they run in turn."""
     workers = min(cores(), len(jobs))
     if workers < 2:
@@ -57,6 +58,7 @@ def cores() -> int:
 def _start(jobs: Sequence[Callable[[], None]]) -> None:
     global _jobs
     _jobs = jobs
+    gc.freeze()  # or collecting would copy every page of the parent's memory
     threading.Thread(target=_die_with_parent, daemon=True).start()
 
 

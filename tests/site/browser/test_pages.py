@@ -160,7 +160,7 @@ def test_the_site_reads_without_javascript(visit):
     page.get_by_role("link", name="Find a place").click()
     page.get_by_role("link", name="Brackwater").click()
     page.get_by_role("link", name="Reported cases").click()
-    expect(page.locator(".ks-status")).to_contain_text("doubling every")
+    expect(page.locator(".ks-status")).to_contain_text("The trend is about")
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
