@@ -11,10 +11,10 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def shared_data():
-    """The folder of real feeds beside the checkout."""
+    """The folder of real sources beside the checkout."""
     folder = ROOT.parent / "shared" / "data"
     if not folder.is_dir():
-        absent("data", "the real feeds are not in ../shared/data (see docs/sources.md)")
+        absent("data", "the real sources are not in ../shared/data (see docs/sources.md)")
     return folder
 
 

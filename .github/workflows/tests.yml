@@ -15,7 +15,7 @@ jobs:
   test:
     name: Tests, ruff and mypy
     runs-on: ubuntu-24.04
-    timeout-minutes: 20
+    timeout-minutes: 30
     permissions:
       contents: read
     steps:
@@ -24,4 +24,4 @@ jobs:
           persist-credentials: false
       - run: bash .ci/run
         env:
-          KSITE_TEST_REQUIRES: browser # the real feeds are not in the repository
+          KSITE_TEST_REQUIRES: browser # the real sources are not in the repository

@@ -1,4 +1,4 @@
-"""Steps from raw grids to finished counts, shared by the feeds and users' tables."""
+"""Steps from raw grids to finished counts, shared by the built-in sources and users' tables."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
