@@ -83,6 +83,7 @@ def test_a_mistake_gets_a_message_and_no_site(folder, arguments, config, code, w
     assert (folder / "cases.csv").exists() and not (folder / "site").exists()
 
 
+@pytest.mark.slow
 def test_a_failed_build_leaves_the_site_and_the_ledger_whole(folder):
     run = ksite(folder, "build", "cases.csv")
     assert "Active alerts: 1\n  - North (cases), since 2025-02-" in run.stdout
@@ -157,6 +158,7 @@ def test_sources_lists_every_source_with_its_terms(tmp_path):
     assert "rki-covid: " in listing and listing.count("(archive)") == 3
 
 
+@pytest.mark.slow
 def test_reproduce_prints_the_papers_figures(tmp_path, shared_data):
     figures = table(ksite(tmp_path, "reproduce", shared_data).stdout)
     assert list(figures)[:5] == ["paper", "figure", "published", "ksite", "agrees"]

@@ -45,6 +45,7 @@ def published(dataset):
     return repr(([None if g is None else g.tolist() for g in grids], counts.regions))
 
 
+@pytest.mark.slow
 def test_other_hidden_counts_change_no_byte_of_the_site_or_the_ledger(new_folder):
     built = []
     for seed in (1, 2):

@@ -3,9 +3,12 @@ import sys
 import sysconfig
 import venv
 
+import pytest
+
 from tests.support import ROOT, Page, broken_links, environment
 
 
+@pytest.mark.slow
 def test_the_wheel_builds_the_demo_outside_the_checkout(tmp_path):
     def run(*command, **options):
         env = environment(PYTHONPATH="")

@@ -49,6 +49,7 @@ def test_every_other_source_makes_one_site(folder, shared_data):
     assert "listed by name" in europe and re.search(r"data-fixed>Last week<", europe)
 
 
+@pytest.mark.slow
 def test_the_counties_build(folder, shared_data):
     """One in twenty of them, for time. benchmarks/speed.py builds a site of their size."""
     (folder / "counties").mkdir()

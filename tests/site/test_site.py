@@ -141,11 +141,13 @@ def test_an_alias_keeps_one_series_at_one_address(folder):
     assert table((folder / "site/a/region/old/series.csv").read_text())["cases"].sum() == 3600
 
 
+@pytest.mark.slow
 def test_a_site_shows_only_its_own_datasets_entries(site):
     ksite(site.parent, "build", "tiny.csv", "--out", "other")
     assert feed(site / "feed.xml").entries and not feed(site.parent / "other" / "feed.xml").entries
 
 
+@pytest.mark.slow
 def test_the_demo_is_reproducible_and_says_that_it_is_simulated(new_folder):
     first, second = new_folder(), new_folder()
     for folder in (first, second):

@@ -84,7 +84,10 @@ def warn_of_no_counts(cases: Floats, heading: str, label: str, notes: Notes) -> 
     """Rates that are taken for counts seem too small, or too exact, to raise an alert."""
     kind = words.measure_in(heading)
     fractions = cases[np.nan_to_num(cases) % 1 != 0]
-    if heading == "cases" and (fractions != fractions.round(5)).sum() > len(fractions) / 4:
+    six_decimals = (fractions == fractions.round(6)).all() and (
+        fractions != fractions.round(5)
+    ).any()
+    if heading == "cases" and six_decimals:  # as `ksite simulate` writes them
         notes.assume(f"{label}: the fractions are read as a model's expected cases.")
         return
     if len(fractions) > 0.02 * np.count_nonzero(np.nan_to_num(cases)):

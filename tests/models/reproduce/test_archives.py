@@ -63,6 +63,7 @@ def test_the_worlds_patterns_match_the_separate_calculation(archives):
     assert (world.positive_days_cases.r, world.tau_cases.r) == pytest.approx((0.87, 0.63), abs=0.01)
 
 
+@pytest.mark.slow
 def test_no_fit_breaks_down_on_the_archive(archives):
     jhu, _ = archives
     data = analysed(jhu)
