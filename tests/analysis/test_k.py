@@ -73,6 +73,7 @@ def test_checked_values_of_k(shared_data):
         assert row["K"] == pytest.approx(k, abs=5e-7)
 
 
+@pytest.mark.slow
 def test_checked_rows_of_table_s2(shared_data, tmp_path):
     regions = ["Tokyo", "Tottori", "Japan", "United Kingdom", "US", "Iceland", "New Zealand"]
 

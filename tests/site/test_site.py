@@ -130,6 +130,7 @@ def test_a_withheld_alert_is_explained(folder):
     assert "has risen for 10 days" in text and "a likely backlog" in text
 
 
+@pytest.mark.slow
 def test_an_alias_keeps_one_series_at_one_address(folder):
     renamed = long_csv(start="2025-01-31", New=[60] * 30).split("\n", 1)[1]
     (folder / "a.csv").write_text(long_csv(Old=[60] * 30, Other=[9] * 60) + renamed)

@@ -49,11 +49,9 @@ def project(new_folder):
 
 @pytest.fixture(scope="package")
 def address(browser, project):
-    """Serves the project's www/, with a site under each of demo/, zensical/ and cases/."""
+    """Serves the project's www/, with a site under each of demo/ and cases/."""
     weekly_states().to_csv(project / "states.csv", index=False)
-    (project / "zensical.toml").write_text('builder = "zensical"')
     ksite(project, "build", "--demo", "--out", "www/demo")
-    ksite(project, "build", "--demo", "--out", "www/zensical", "--config", "zensical.toml")
     inputs = [CASES / "names.csv", CASES / "artefacts.csv", "states.csv"]
     ksite(project, "build", *inputs, "--out", "www/cases")
     with ThreadingHTTPServer(
@@ -62,6 +60,19 @@ def address(browser, project):
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/"
         server.shutdown()
+
+
+@pytest.fixture(scope="package")
+def zensical(project):
+    (project / "zensical.toml").write_text('builder = "zensical"')
+    ksite(project, "build", "--demo", "--out", "www/zensical", "--config", "zensical.toml")
+    return "zensical"
+
+
+@pytest.fixture(params=["demo", pytest.param("zensical", marks=pytest.mark.slow)])
+def site(request):
+    """The demo's folder, as each builder makes it."""
+    return request.getfixturevalue("zensical") if request.param == "zensical" else "demo"
 
 
 @pytest.fixture

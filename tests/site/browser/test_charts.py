@@ -56,7 +56,6 @@ def beside(page, name):
     return page.request.get(page.url + name).json()
 
 
-@pytest.mark.parametrize("site", ["demo", "zensical"])
 def test_charts_are_drawn_from_the_data_and_follow_the_controls(visit, site):
     page = visit(f"{site}/{BRACKWATER}")
     expect(dots(page)).to_have_count(366)

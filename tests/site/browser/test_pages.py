@@ -10,7 +10,7 @@ from ksite.core.slugs import unique_slug
 
 expect.set_options(timeout=20_000)
 BRACKWATER = "demo/region/brackwater/"
-# Each kind of page, at a width and in a theme. The other pairing runs with the slow tests.
+# Each kind of page, at a width and in a theme. Most pairings run with the slow tests.
 KINDS = [
     *(f"demo/{page}" for page in ("", "alerts/", "method/", "how-k-works/", "downloads/")),
     *(
@@ -28,7 +28,7 @@ KINDS = [
 ]
 SCREENS = [(360, "dark"), (1280, "light")]
 VIEWS = [
-    pytest.param(path, *screen, marks=[pytest.mark.slow] if (n + m) % 2 else [])
+    pytest.param(path, *screen, marks=[pytest.mark.slow] if (n + 3 * m) % 6 else [])
     for n, path in enumerate(KINDS)
     for m, screen in enumerate(SCREENS)
 ]
@@ -63,7 +63,6 @@ def test_each_kind_of_page_fits_draws_and_is_accessible(visit, path, width, sche
     assert not [(fault["id"], fault["nodes"][0]["html"]) for fault in serious]
 
 
-@pytest.mark.parametrize("site", ["demo", "zensical"])
 def test_a_reader_on_a_phone_goes_from_the_first_screen_to_a_place_and_its_feed(visit, site):
     page = visit(f"{site}/", 360)
     expect(page.get_by_label("Find a place")).to_be_in_viewport(ratio=1)
@@ -78,8 +77,9 @@ def test_a_reader_on_a_phone_goes_from_the_first_screen_to_a_place_and_its_feed(
     expect(page.locator(".ks-address").first).to_contain_text("/by.place/brackwater/feed.xml")
 
 
-def test_zensicals_search_finds_a_region(visit):
-    page = visit("zensical/")
+@pytest.mark.slow
+def test_zensicals_search_finds_a_region(visit, zensical):
+    page = visit(f"{zensical}/")
     page.get_by_role("button", name="Search").first.click()
     page.keyboard.type("Mossgrave", delay=30)
     expect(page.locator("a[href*='demo/region/mossgrave']").first).to_be_visible()
