@@ -83,7 +83,3 @@ class AlertSettings(Settings):
             if self.rule == "chance" and getattr(self, name) != default:
                 raise ValueError(f'rule = "chance" has no use for {name}. Remove one of the two')
         return self
-
-    def released(self) -> Self:
-        """The same settings under the rule of the first release."""
-        return self.model_copy(update={"rule": "thresholds"})

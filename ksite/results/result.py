@@ -29,9 +29,8 @@ from ksite.results import tables
 from ksite.results.told import Told, as_told, told_statuses
 
 OVERDUE_DAYS = {1: 5, 7: 21}  # by step, for a dataset that states none
-LATER_STAGES = re.compile(
-    "admi|hospital|death|visit", re.IGNORECASE
-)  # nouns for what follows a case
+# Nouns for what follows a case.
+LATER_STAGES = re.compile("admi|hospital|death|visit", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -199,7 +199,8 @@ def test_the_thresholds_do_what_they_say(stated, start):
 
 def test_under_thresholds_provisional_periods_start_nothing():
     data = dataset([500] * 12 + [700, 1000], step=7, provisional=1)
-    assert not monitor(data, GrowthSettings(), AlertSettings().released()).rules["alert"].on.any()
+    found = monitor(data, GrowthSettings(), AlertSettings(rule="thresholds"))
+    assert not found.rules["alert"].on.any()
 
 
 @pytest.mark.parametrize(
