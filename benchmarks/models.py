@@ -18,7 +18,7 @@ from ksite.models.reproduce.lookup import analysed
 from ksite.models.series import region_series
 from ksite.models.withheld import Withheld
 from ksite.results.papers import reproduce
-from ksite.sources.archives import read_archives
+from ksite.sources.builtin.archives import read_archives
 
 
 def timed(work):

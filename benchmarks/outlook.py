@@ -23,7 +23,7 @@ from ksite.config.project import Config
 from ksite.core.counts import Counts, Region
 from ksite.results.outlook import HIGH, k_value_error
 from ksite.results.result import Result
-from ksite.sources.archives import read_source
+from ksite.sources.builtin.archives import read_source
 from ksite.sources.builtin.registry import SOURCES
 
 NEVER_FITTED = ("canada-rvdss", "rki-amelag", "jhu-measles", "jhu-us-counties")

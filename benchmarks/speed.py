@@ -22,7 +22,7 @@ import pandas as pd
 from ksite.analysis.monitor import monitor
 from ksite.analysis.status import statuses
 from ksite.config.analysis import AlertSettings, GrowthSettings
-from ksite.sources.archives import read_source
+from ksite.sources.builtin.archives import read_source
 from ksite.sources.builtin.registry import SOURCES
 
 SETTINGS = Path(__file__).parent.parent / "ksite.toml"

@@ -13,7 +13,7 @@ from ksite.analysis.trend import LIKELY
 from ksite.config.analysis import AlertSettings, GrowthSettings
 from ksite.config.project import Config
 from ksite.core.dataset import Dataset
-from ksite.sources.archives import read_source
+from ksite.sources.builtin.archives import read_source
 from ksite.sources.gather import Request, gather
 from tests.source_server import hub_vintages
 

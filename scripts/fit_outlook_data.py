@@ -12,7 +12,7 @@ from ksite.analysis.outlook.weekly import weekly
 from ksite.analysis.windows import shift
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About, Dataset
-from ksite.sources.archives import read_source
+from ksite.sources.builtin.archives import read_source
 from ksite.sources.builtin.registry import SOURCES
 
 UNTIL = date(2025, 7, 31)  # later weeks are kept for the benchmarks

@@ -22,7 +22,7 @@ from ksite.analysis.reading import prepare
 from ksite.analysis.scoring import inside_waves, true_trend
 from ksite.analysis.windows import centred_mean
 from ksite.config.analysis import AlertSettings
-from ksite.sources.archives import read_source
+from ksite.sources.builtin.archives import read_source
 
 TARGET = Path(__file__).parent.parent / "ksite" / "analysis" / "fitted.json"
 UNTIL = date(2024, 7, 31)  # later data are held out, and so is every source that is not listed

@@ -18,7 +18,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
 
 from ksite.sources.builtin.hubs import HUB_TABLE, releases_of
-from ksite.sources.table.file import File
+from ksite.sources.decode.file import File
 
 ERROR_PAGE = b"<!DOCTYPE html><html><body><h1>Down for maintenance</h1></body></html>"
 

@@ -103,6 +103,6 @@ def reproduce(
     """Print, as CSV, the papers' figures beside ksite's own."""
     from ksite.results.formats import csv_text
     from ksite.results.papers import reproduce as figures
-    from ksite.sources.archives import read_archives
+    from ksite.sources.builtin.archives import read_archives
 
     sys.stdout.write(csv_text(figures(*read_archives(data_dir))))

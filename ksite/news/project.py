@@ -12,8 +12,8 @@ from ksite.core.dataset import Dataset
 from ksite.news.ledger import Ledger
 from ksite.news.published import last_site, named_site
 from ksite.sources.gather import Gathered, Request
-from ksite.sources.locations import is_url
-from ksite.sources.plan import Plan, plans_for
+from ksite.sources.locate.locations import is_url
+from ksite.sources.locate.plan import Plan, plans_for
 from ksite.system import clock
 
 # Settings of a dataset that cannot move an alert, or that only say where its data are.

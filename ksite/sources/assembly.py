@@ -11,9 +11,9 @@ from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import GRIDS, Counts, Floats, Region, from_running_totals
 from ksite.core.text import one_line
 from ksite.errors import InputError
+from ksite.sources.decode.cells import clean
 from ksite.sources.limits import MAX_DAYS, check_shape
 from ksite.sources.notes import Notes, listed, quoted
-from ksite.sources.table.cells import clean
 from ksite.sources.table.periods import date_run
 
 

@@ -13,7 +13,7 @@ from ksite.core.counts import Counts
 from ksite.core.dataset import Dataset
 from ksite.errors import InputError
 from ksite.sources.gather import Request, gather
-from ksite.sources.locations import shown
+from ksite.sources.locate.locations import shown
 from ksite.sources.notes import ADVICE, Doubt, Note
 from ksite.sources.own.repeats import as_flags
 

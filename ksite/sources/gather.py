@@ -1,7 +1,7 @@
 """The one way from a request to datasets.
 
-inputs.py says which datasets are meant, plan.py where their files are, load.py gets the files, and
-reading.py makes datasets of them. Here the operator's own files and limits are applied.
+locate/ says which datasets are meant and where their files are, load.py gets the files, and
+datasets.py makes datasets of them. Here the operator's own files and limits are applied.
 """
 
 from dataclasses import dataclass, field, replace
@@ -13,18 +13,18 @@ from ksite.config.project import FILE_NAME, Config
 from ksite.core.boundaries import check_boundaries
 from ksite.core.dataset import Dataset
 from ksite.errors import ConfigError, InputError, StrictError
-from ksite.sources.corrections import corrected, read_corrections
+from ksite.sources.adjust.corrections import corrected, read_corrections
+from ksite.sources.adjust.privacy import hide_small
+from ksite.sources.decode.file import File
 from ksite.sources.demo import demo_datasets
+from ksite.sources.fetch.opener import Opener
 from ksite.sources.frame import frame_plans
-from ksite.sources.inputs import idle_options, specs_for
 from ksite.sources.load import Failure, check_distinct, load
-from ksite.sources.locations import is_url, resolved
+from ksite.sources.locate.inputs import idle_options, specs_for
+from ksite.sources.locate.locations import is_url, resolved
+from ksite.sources.locate.plan import plans_for
 from ksite.sources.notes import rank_of
-from ksite.sources.opener import Opener
-from ksite.sources.plan import plans_for
-from ksite.sources.privacy import hide_small
 from ksite.sources.request import Request
-from ksite.sources.table.file import File
 
 __all__ = ["Failure", "Gathered", "Request", "as_published", "gather"]
 

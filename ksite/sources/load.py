@@ -8,13 +8,13 @@ from functools import partial
 
 from ksite.core.dataset import Dataset
 from ksite.errors import ConfigError, KsiteError
-from ksite.sources.locations import files_at, shown
-from ksite.sources.opener import Opener
-from ksite.sources.plan import Plan
-from ksite.sources.reading import Given, read_datasets
-from ksite.sources.remote.cache import open_store
-from ksite.sources.remote.dated import refresh_dated
-from ksite.sources.remote.refresh import from_cache, refresh
+from ksite.sources.datasets import Given, read_datasets
+from ksite.sources.fetch.cache import open_store
+from ksite.sources.fetch.dated import refresh_dated
+from ksite.sources.fetch.opener import Opener
+from ksite.sources.fetch.refresh import from_cache, refresh
+from ksite.sources.locate.locations import files_at, shown
+from ksite.sources.locate.plan import Plan
 from ksite.sources.request import Request
 
 

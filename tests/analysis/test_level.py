@@ -6,7 +6,7 @@ import pytest
 
 from ksite.analysis.level import LEVELS
 from ksite.core.dataset import Break
-from ksite.sources.archives import read_source
+from ksite.sources.builtin.archives import read_source
 from tests.support import analysed, dataset, status
 
 WEEKS = np.arange(52)

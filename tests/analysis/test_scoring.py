@@ -7,7 +7,7 @@ from ksite.analysis.scoring import ears_c2, label_record, label_score, score, tr
 from ksite.analysis.trend import LABELS
 from ksite.analysis.waves import find_waves
 from ksite.config.analysis import AlertSettings, GrowthSettings
-from ksite.sources.archives import read_source
+from ksite.sources.builtin.archives import read_source
 from tests.support import analysed, dataset
 
 

@@ -14,7 +14,7 @@ from ksite.analysis.trend import LABELS
 from ksite.config.analysis import AlertSettings, GrowthSettings
 from ksite.core.dataset import Break
 from ksite.results import tables
-from ksite.sources.archives import read_source
+from ksite.sources.builtin.archives import read_source
 from tests.support import CASES, analysed, dataset, status
 
 

@@ -9,7 +9,7 @@ import pytest
 from ksite.config.dataset import DatasetSettings
 from ksite.core.dataset import Correction
 from ksite.errors import ConfigError, InputError
-from ksite.sources.privacy import hide_small
+from ksite.sources.adjust.privacy import hide_small
 from tests.sources.loading import from_frame, from_inputs, load, only
 from tests.sources.reading import series
 from tests.support import CASES, contents, ksite

@@ -10,11 +10,11 @@ from ksite.core.counts import Counts, Region
 from ksite.core.measure import COUNT, Measure
 from ksite.core.places import known_region
 from ksite.sources.builtin.source import Files
+from ksite.sources.decode.cells import Table
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes, listed
 from ksite.sources.own.filters import filtered
 from ksite.sources.own.read import read_parts
-from ksite.sources.table.cells import Table
-from ksite.sources.table.file import File
 
 _PLAIN = {"layout": "long", "cumulative": False}
 _NO_CLOCK = date(2200, 1, 1)  # the finished counts of every source are checked against today

@@ -7,11 +7,11 @@ from ksite.core.counts import Region
 from ksite.core.dataset import About
 from ksite.core.places import known_region, place_of
 from ksite.core.text import N_
+from ksite.sources.adjust.populations import WORLD_BANK_URL
 from ksite.sources.builtin import words
 from ksite.sources.builtin.declared import Declared, values_in
 from ksite.sources.builtin.source import GITHUB, Offer, Source
-from ksite.sources.populations import WORLD_BANK_URL
-from ksite.sources.table.file import File
+from ksite.sources.decode.file import File
 
 _DATA = f"{GITHUB}/EU-ECDC/Respiratory_viruses_weekly_data/main/data"
 _COLUMNS = ("survtype", "countryname", "yearweek", "indicator", "age", "value")

@@ -14,10 +14,10 @@ from ksite.core.text import N_
 from ksite.sources.builtin import words
 from ksite.sources.builtin.declared import Declared, rows_where, values_in
 from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
+from ksite.sources.decode.cells import Table
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
-from ksite.sources.table.cells import Table
 from ksite.sources.table.days import read_days
-from ksite.sources.table.file import File
 from ksite.sources.table.periods import column_texts
 
 FLUSIGHT_HUB = "cdcepi/FluSight-forecast-hub"

@@ -13,15 +13,15 @@ from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.places import known_region, place_of, place_within
 from ksite.core.text import N_
+from ksite.sources.adjust.populations import JHU_URL
 from ksite.sources.assembly import differenced, with_deaths
 from ksite.sources.builtin import words
 from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
-from ksite.sources.locations import file_name
+from ksite.sources.decode.cells import Table
+from ksite.sources.decode.file import File
+from ksite.sources.locate.locations import file_name
 from ksite.sources.notes import Notes
-from ksite.sources.populations import JHU_URL
-from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date, spelling
-from ksite.sources.table.file import File
 from ksite.sources.table.headings import is_sum
 from ksite.sources.table.numbers import parse_number, read_numbers
 from ksite.sources.table.periods import header_periods

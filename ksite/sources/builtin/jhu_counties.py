@@ -7,8 +7,8 @@ from ksite.core.text import N_
 from ksite.sources.assembly import differenced, with_deaths
 from ksite.sources.builtin import jhu
 from ksite.sources.builtin.source import Files, Offer, Source
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
-from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
 
 _COLUMNS = ("UID", "Admin2", "Province_State")

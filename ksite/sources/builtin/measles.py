@@ -11,8 +11,8 @@ from ksite.core.text import N_
 from ksite.sources.builtin import hubs, words
 from ksite.sources.builtin.declared import Declared, values_in
 from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes, listed
-from ksite.sources.table.file import File
 
 _REPOSITORY = "CSSEGISandData/measles_data"
 _CONFIRMED = "case_lab-confirmed"

@@ -9,13 +9,13 @@ from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.places import JAPAN, PREFECTURES
 from ksite.core.text import N_
+from ksite.sources.adjust.populations import JHU_URL
 from ksite.sources.assembly import differenced, with_deaths
 from ksite.sources.builtin import words
 from ksite.sources.builtin.source import Files, Offer, Source
+from ksite.sources.decode.cells import Table
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
-from ksite.sources.populations import JHU_URL
-from ksite.sources.table.cells import Table
-from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
 from ksite.sources.table.periods import column_periods
 from ksite.sources.table.pivot import check_once, spread

@@ -13,8 +13,8 @@ from ksite.core.text import N_
 from ksite.errors import InputError
 from ksite.sources.builtin import hubs, words
 from ksite.sources.builtin.source import Files, Offer, Source
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes, listed
-from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
 
 _SHARE = Measure("percent", N_("of emergency visits"))

@@ -12,10 +12,10 @@ from ksite.core.slugs import plain_slug, unique_slug
 from ksite.errors import InputError
 from ksite.sources.assembly import aliases_in_use, merged
 from ksite.sources.builtin.source import Offer, Source
-from ksite.sources.locations import file_name
+from ksite.sources.decode.file import File
+from ksite.sources.locate.locations import file_name
 from ksite.sources.notes import Notes, listed
 from ksite.sources.own.read import Part
-from ksite.sources.table.file import File
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The built-in sources. A new one is a file beside this one and a line here."""
 
 from ksite.errors import ConfigError, InputError
+from ksite.sources.adjust.populations import ROLE, holds_populations
 from ksite.sources.builtin import (
     amelag,
     erviss,
@@ -18,8 +19,7 @@ from ksite.sources.builtin import (
     who,
 )
 from ksite.sources.builtin.source import Source
-from ksite.sources.populations import ROLE, holds_populations
-from ksite.sources.table.file import File
+from ksite.sources.decode.file import File
 
 SOURCES: dict[str, Source] = {
     source.name: source

@@ -14,9 +14,9 @@ from ksite.sources.assembly import merged
 from ksite.sources.builtin import rki, words
 from ksite.sources.builtin.declared import Declared, rows_where
 from ksite.sources.builtin.source import Files, Offer, Source
+from ksite.sources.decode.cells import Table
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
-from ksite.sources.table.cells import Table
-from ksite.sources.table.file import File
 
 _REPOSITORY = "COVID-19_7-Tage-Inzidenz_in_Deutschland"
 _FILES = rki.url(_REPOSITORY, "COVID-19-Faelle_7-Tage-Inzidenz")

@@ -9,12 +9,12 @@ from ksite.core.counts import Counts
 from ksite.core.places import GERMAN_STATES, GERMANY
 from ksite.core.text import N_
 from ksite.errors import InputError
+from ksite.sources.adjust.populations import JHU_URL
 from ksite.sources.builtin import rki, words
 from ksite.sources.builtin.declared import Declared, values_in
 from ksite.sources.builtin.source import Files, Offer, Source
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
-from ksite.sources.populations import JHU_URL
-from ksite.sources.table.file import File
 
 _TABLE = rki.by_week("Meldewoche", "Fallzahl", "Region_Id")
 _OMITS_ZEROS = Declared(_TABLE.model_copy(update={"absent": "zero"}), rki.state)

@@ -17,8 +17,8 @@ from ksite.sources.assembly import merged
 from ksite.sources.builtin import words
 from ksite.sources.builtin.declared import Declared
 from ksite.sources.builtin.source import GITHUB, DatedFiles, Files, Offer, Source
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
-from ksite.sources.table.file import File
 from ksite.sources.table.periods import column_periods
 
 _HUB = "ai4castinghub/rvdss-forecast"

@@ -8,9 +8,9 @@ from datetime import date
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.errors import ConfigError
+from ksite.sources.adjust.populations import ROLE
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
-from ksite.sources.populations import ROLE
-from ksite.sources.table.file import File
 
 GITHUB = "https://raw.githubusercontent.com"
 

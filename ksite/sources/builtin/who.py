@@ -7,10 +7,10 @@ from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About
 from ksite.core.places import known_region
 from ksite.core.text import N_
+from ksite.sources.adjust.populations import WORLD_BANK_URL
 from ksite.sources.builtin import words
 from ksite.sources.builtin.source import Files, Offer, Source, headed
 from ksite.sources.notes import Notes
-from ksite.sources.populations import WORLD_BANK_URL
 from ksite.sources.table.numbers import read_numbers
 from ksite.sources.table.periods import column_periods
 from ksite.sources.table.pivot import last_values, pivot_long, row_names

@@ -8,11 +8,11 @@ from datetime import date
 import numpy as np
 
 from ksite.config.dataset import DatasetSettings, option
+from ksite.sources.decode.cells import Table
 from ksite.sources.notes import Doubt, listed
 from ksite.sources.own import vocabulary as words
 from ksite.sources.own.filters import chosen_columns
 from ksite.sources.table import headings as says
-from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import bare_spelling, is_date, is_month, week_number
 from ksite.sources.table.days import MONTHLY
 from ksite.sources.table.headings import heading_key, mentions

@@ -8,9 +8,9 @@ import numpy as np
 from ksite.config.dataset import DatasetSettings, option
 from ksite.core.counts import Flags
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table, clean
 from ksite.sources.notes import DOUBT, quoted
 from ksite.sources.own.kinds import values_of
-from ksite.sources.table.cells import Table, clean
 from ksite.sources.table.headings import heading_key
 
 SHEET, REGION = "sheet", "region"  # options may name these as columns where there are none

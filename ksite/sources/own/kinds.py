@@ -3,11 +3,11 @@
 from enum import Enum, auto
 
 from ksite.core.places import places_of
+from ksite.sources.decode.cells import Table
 from ksite.sources.notes import listed, quoted
 from ksite.sources.own import vocabulary as words
 from ksite.sources.own.people import are_people
 from ksite.sources.table import headings as says
-from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
 from ksite.sources.table.headings import mentions
 

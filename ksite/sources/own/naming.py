@@ -8,12 +8,12 @@ import numpy as np
 from ksite.config.dataset import option
 from ksite.core.counts import Flags, Ints
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table
 from ksite.sources.notes import ADVICE, DOUBT, quoted
 from ksite.sources.own import vocabulary as words
 from ksite.sources.own.columns import Columns
 from ksite.sources.own.kinds import Kind, kind_of, wordiness
 from ksite.sources.table import headings as says
-from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
 from ksite.sources.table.numbers import is_mark, is_numeric
 from ksite.sources.table.pivot import Names, row_names

@@ -10,6 +10,7 @@ from ksite.config.dataset import DatasetSettings, option
 from ksite.core.counts import Counts
 from ksite.core.text import one_line
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table
 from ksite.sources.limits import check_filled, check_shape, check_tables
 from ksite.sources.notes import FAULT, Doubt, Notes, check_hint, listed, quoted, rank_of
 from ksite.sources.own import strata
@@ -22,7 +23,6 @@ from ksite.sources.own.naming import NO_PLACE
 from ksite.sources.own.rates import as_events
 from ksite.sources.own.records import CASES, Records
 from ksite.sources.own.repeats import one_row_each
-from ksite.sources.table.cells import Table
 from ksite.sources.table.headings import heading_key
 
 

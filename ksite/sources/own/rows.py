@@ -7,6 +7,7 @@ import numpy as np
 
 from ksite.config.dataset import option
 from ksite.core.counts import Flags, Ints
+from ksite.sources.decode.cells import Table
 from ksite.sources.notes import Doubt, quoted
 from ksite.sources.own.calendar import date_texts
 from ksite.sources.own.columns import Columns
@@ -14,7 +15,6 @@ from ksite.sources.own.kinds import described
 from ksite.sources.own.spans import without_long_periods
 from ksite.sources.table import headings as says
 from ksite.sources.table.cadence import MIXED
-from ksite.sources.table.cells import Table
 from ksite.sources.table.days import OTHER_WEEKS, DateTexts
 from ksite.sources.table.numbers import is_mark
 from ksite.sources.table.periods import Periods, read_periods

@@ -7,11 +7,11 @@ import numpy as np
 from ksite.config.dataset import option
 from ksite.core.counts import Flags, Floats
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table
 from ksite.sources.notes import DOUBT, Doubt, Notes
 from ksite.sources.own.columns import Columns
 from ksite.sources.own.kinds import described
 from ksite.sources.table import headings as says
-from ksite.sources.table.cells import Table
 from ksite.sources.table.days import find_days
 from ksite.sources.table.periods import column_texts
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ksite.core.counts import Flags, Floats, Ints
+from ksite.sources.decode.cells import Table
 from ksite.sources.own import vocabulary as words
 from ksite.sources.own.kinds import Kind, kind_of, wordiness
 from ksite.sources.own.records import DEATHS, Records
 from ksite.sources.own.regions import is_sum_of
-from ksite.sources.table.cells import Table
 from ksite.sources.table.numbers import is_numeric
 
 _MOST_GROUPS = 200

@@ -8,9 +8,9 @@ import numpy as np
 
 from ksite.config.dataset import option
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table, Texts, clean_words
 from ksite.sources.own.columns import Columns
 from ksite.sources.table import headings as says
-from ksite.sources.table.cells import Table, Texts, clean_words
 from ksite.sources.table.dates import week_number
 from ksite.sources.table.days import DateTexts
 

@@ -13,8 +13,8 @@ import pandas as pd
 from ksite.config.dataset import DatasetSettings, option
 from ksite.core.counts import Flags, Floats, stand_in
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Codes, Table
 from ksite.sources.notes import Doubt, listed, quoted
-from ksite.sources.table.cells import Codes, Table
 
 _NO_REPORT = ("", "NA", "NaN", "nan")  # as R and pandas write it
 _DASHES = ("-", "–", "—", "－", "--")

@@ -9,10 +9,10 @@ import pandas as pd
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Ints
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table
 from ksite.sources.limits import MAX_DAYS
 from ksite.sources.notes import quoted
 from ksite.sources.table.cadence import find_step, week_ends
-from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
 from ksite.sources.table.days import DateTexts, Days, find_days
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from ksite.core.counts import Floats, Ints
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table
 from ksite.sources.limits import MAX_NAME, check_shape
 from ksite.sources.notes import quoted
-from ksite.sources.table.cells import Table
 from ksite.sources.table.periods import Periods, repeated
 
 

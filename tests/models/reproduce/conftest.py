@@ -1,7 +1,7 @@
 import pytest
 
 from ksite.results.papers import reproduce
-from ksite.sources.archives import read_archives
+from ksite.sources.builtin.archives import read_archives
 
 
 @pytest.fixture(scope="package")

@@ -7,7 +7,7 @@ import pytest
 
 from ksite.errors import InputError
 from ksite.results.papers import MISSING, RULE, agrees, reproduce
-from ksite.sources.archives import read_archives
+from ksite.sources.builtin.archives import read_archives
 from tests.support import ROOT
 
 DOC = ROOT / "docs" / "papers.md"

@@ -10,8 +10,8 @@ import pytest
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import InputError
 from ksite.sources.builtin.registry import recognise
+from ksite.sources.decode.file import File
 from ksite.sources.frame import as_frame
-from ksite.sources.table.file import File
 from tests.sources.loading import from_inputs, load, only
 from tests.sources.reading import regions, series, totals
 

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
+from tests.sources.table.test_saved_forms import workbook
 
 from ksite.config.dataset import DatasetSettings
 from ksite.core.slugs import unique_slug
@@ -12,7 +13,6 @@ from ksite.errors import InputError
 from ksite.sources.notes import DOUBT, rank_of
 from tests.sources.loading import from_frame, load
 from tests.sources.reading import days, long_csv, regions, series, totals
-from tests.sources.table.test_saved_forms import workbook
 
 DAYS = [str(day) for day in days(12)]
 NOISY = np.random.default_rng(1).poisson(40, 30).tolist()

@@ -4,12 +4,12 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
+from tests.sources.table.test_saved_forms import workbook
 
 from ksite.errors import ConfigError, InputError
 from ksite.sources import limits
 from ksite.sources.notes import Doubt
 from tests.sources.reading import days, long_csv, series, totals
-from tests.sources.table.test_saved_forms import workbook
 
 NEW = [12, 30, 17, 25, 9, 28, 14, 33, 21, 11, 26, 18]
 DAYS, SATURDAYS = days(len(NEW)), days(len(NEW), date(2025, 1, 4), 7)

@@ -4,11 +4,11 @@ from ksite.core.dataset import Dataset
 from ksite.core.text import N_
 from ksite.errors import FetchError, InputError
 from ksite.sources.builtin.source import DatedFiles
-from ksite.sources.locations import digest, shown
-from ksite.sources.opener import Opener
-from ksite.sources.remote.cache import Copies, Copy, Store
-from ksite.sources.remote.download import Body, Failed
-from ksite.sources.remote.refresh import (
+from ksite.sources.decode.file import File
+from ksite.sources.fetch.cache import Copies, Copy, Store
+from ksite.sources.fetch.download import Body, Failed
+from ksite.sources.fetch.opener import Opener
+from ksite.sources.fetch.refresh import (
     UNREADABLE,
     Read,
     contents,
@@ -16,7 +16,7 @@ from ksite.sources.remote.refresh import (
     kept_if_good,
     last_good,
 )
-from ksite.sources.table.file import File
+from ksite.sources.locate.locations import digest, shown
 
 _RECHECKED = 2  # the newest weeks held: they show a correction, and that the path still works
 _AWAITED = 12  # so many of the newest weeks are asked for again, although they were not served

@@ -11,6 +11,7 @@ from typing import Any
 
 from ksite.config.dataset import option
 from ksite.errors import InputError, KsiteError
+from ksite.sources.decode.cells import cell_text, clean
 from ksite.sources.limits import (
     MAX_SHEET_ROWS,
     check_cells,
@@ -19,7 +20,6 @@ from ksite.sources.limits import (
     check_unpacked,
 )
 from ksite.sources.notes import Doubt, Notes, listed, quoted
-from ksite.sources.table.cells import cell_text, clean
 from ksite.sources.table.dates import is_date
 from ksite.sources.table.headings import names_dates
 

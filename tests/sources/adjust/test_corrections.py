@@ -6,7 +6,7 @@ import pytest
 
 from ksite.core.dataset import Break
 from ksite.errors import InputError
-from ksite.sources.corrections import corrected, read_corrections
+from ksite.sources.adjust.corrections import corrected, read_corrections
 from tests.support import dataset
 
 HEADER = "dataset,region,date,cases,reason\n"

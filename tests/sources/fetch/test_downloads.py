@@ -7,7 +7,7 @@ import pytest
 
 from ksite.config.dataset import DatasetSettings, DownloadSettings
 from ksite.errors import FetchError
-from ksite.sources.remote import cache as cache_module
+from ksite.sources.fetch import cache as cache_module
 from tests.source_server import CutOff, Gzipped, Hangup, Stall, Status, Trickle
 from tests.sources.loading import QUICK, from_inputs, load, only
 from tests.sources.reading import days, regions, series, totals

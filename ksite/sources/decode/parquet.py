@@ -6,9 +6,9 @@ import pyarrow
 import pyarrow.parquet
 
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table, frame_table
 from ksite.sources.limits import check_cells, check_columns, check_unpacked
 from ksite.sources.notes import Notes, quoted
-from ksite.sources.table.cells import Table, frame_table
 
 
 def parquet_table(content: bytes, label: str, notes: Notes, size: int) -> Table:

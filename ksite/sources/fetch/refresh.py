@@ -7,13 +7,13 @@ from dataclasses import replace
 from ksite.core.dataset import Dataset
 from ksite.core.text import N_
 from ksite.errors import FetchError, InputError, KsiteError
-from ksite.sources import populations
-from ksite.sources.locations import digest, shown
+from ksite.sources.adjust import populations
+from ksite.sources.fetch.cache import Copies, Copy, Store
+from ksite.sources.fetch.download import Answer, Body, Failed
+from ksite.sources.fetch.loss import loss
+from ksite.sources.fetch.opener import Opener
+from ksite.sources.locate.locations import digest, shown
 from ksite.sources.notes import Doubt
-from ksite.sources.opener import Opener
-from ksite.sources.remote.cache import Copies, Copy, Store
-from ksite.sources.remote.download import Answer, Body, Failed
-from ksite.sources.remote.loss import loss
 
 UNREADABLE = N_("The downloaded file could not be read.")
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from ksite.core.counts import Counts, Region
 from ksite.core.places import JAPAN, PREFECTURES, alpha_2_codes, place_of, place_within
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table
+from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes, listed
-from ksite.sources.table.cells import Table
 from ksite.sources.table.dates import is_date
-from ksite.sources.table.file import File
 from ksite.sources.table.headings import names_cases, names_dates, names_population, place_rank
 from ksite.sources.table.numbers import read_numbers
 from ksite.sources.table.pivot import check_once, row_names

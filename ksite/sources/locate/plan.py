@@ -9,11 +9,18 @@ import pandas as pd
 
 from ksite.config.dataset import DatasetSettings, option
 from ksite.errors import ConfigError
+from ksite.sources.adjust.populations import ROLE
 from ksite.sources.builtin.registry import SOURCES, source_named
 from ksite.sources.builtin.source import DatedFiles, Source
-from ksite.sources.locations import digest, file_name, is_on_this_computer, is_url, name_from, stem
+from ksite.sources.locate.locations import (
+    digest,
+    file_name,
+    is_on_this_computer,
+    is_url,
+    name_from,
+    stem,
+)
 from ksite.sources.notes import listed
-from ksite.sources.populations import ROLE
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import numpy as np
 
 from ksite.core.counts import Flags, Ints
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table, encode_rows
 from ksite.sources.notes import Notes
-from ksite.sources.table.cells import Table, encode_rows
 from ksite.sources.table.dates import is_date, is_month
 from ksite.sources.table.headings import is_known, names_dates
 

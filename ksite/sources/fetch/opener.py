@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Self
 
 from ksite.config.dataset import TABLE_OPTIONS, DatasetSettings, DownloadSettings
-from ksite.sources.locations import digest
-from ksite.sources.remote.cache import Copy
-from ksite.sources.remote.download import Answer, fetch
-from ksite.sources.table.file import File
+from ksite.sources.decode.file import File
+from ksite.sources.fetch.cache import Copy
+from ksite.sources.fetch.download import Answer, fetch
+from ksite.sources.locate.locations import digest
 
 _PLAIN = DatasetSettings()
 

@@ -10,16 +10,16 @@ from typing import Self
 
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import InputError
+from ksite.sources.decode.cells import Table, clean
+from ksite.sources.decode.decoding import find_encoding
+from ksite.sources.decode.delimited import delimited_rows, find_delimiter
+from ksite.sources.decode.excel import Rows, excel_sheets
+from ksite.sources.decode.header import TOP, build_table
+from ksite.sources.decode.packed import GZIP, ZIP, is_workbook, unpacked
+from ksite.sources.decode.parquet import parquet_table
 from ksite.sources.limits import check_bytes, check_cells, check_columns
 from ksite.sources.notes import Doubt, Notes, check_hint, quoted
-from ksite.sources.table.cells import Table, clean
-from ksite.sources.table.decoding import find_encoding
-from ksite.sources.table.delimited import delimited_rows, find_delimiter
-from ksite.sources.table.excel import Rows, excel_sheets
-from ksite.sources.table.header import TOP, build_table
 from ksite.sources.table.headings import heading_key
-from ksite.sources.table.packed import GZIP, ZIP, is_workbook, unpacked
-from ksite.sources.table.parquet import parquet_table
 
 _DEFAULTS = DatasetSettings()
 _NOT_TABLES = (

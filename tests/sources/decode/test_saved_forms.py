@@ -10,7 +10,7 @@ from openpyxl import Workbook
 
 from ksite.errors import InputError
 from ksite.sources import limits
-from ksite.sources.table.file import File
+from ksite.sources.decode.file import File
 from tests.sources.reading import series
 
 CLEAN = "date,region,cases\n2025-01-13,Zürich,1200\n2025-01-14,Zürich,\n2025-01-15,Zürich,340\n"

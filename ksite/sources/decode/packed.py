@@ -9,9 +9,9 @@ import zlib
 
 from ksite.config.dataset import option
 from ksite.errors import InputError
+from ksite.sources.decode.cells import clean
 from ksite.sources.limits import check_tables, check_unpacked, most_unpacked
 from ksite.sources.notes import Doubt, listed, quoted
-from ksite.sources.table.cells import clean
 
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _TABLE = re.compile(r"(?!readme|licen[cs]e|[.~]).*\.(csv|tsv|tab|txt|dat|xlsx|parquet)", re.I)

@@ -10,16 +10,16 @@ from ksite.core.counts import Counts
 from ksite.core.dataset import About, Dataset
 from ksite.core.text import N_, one_line
 from ksite.errors import InputError
-from ksite.sources import populations
+from ksite.sources.adjust import populations
 from ksite.sources.builtin.read import Found, read_offers
 from ksite.sources.builtin.registry import SOURCES, disease_spelt, recognise
 from ksite.sources.builtin.source import Source
+from ksite.sources.decode.file import File
 from ksite.sources.frame import read_frame
-from ksite.sources.locations import digest, name_from
+from ksite.sources.locate.locations import digest, name_from
+from ksite.sources.locate.plan import Plan
 from ksite.sources.notes import Notes, listed
 from ksite.sources.own.read import Part, read_parts
-from ksite.sources.plan import Plan
-from ksite.sources.table.file import File
 
 _OVERRIDES = (
     "noun",

@@ -9,14 +9,14 @@ from pathlib import Path
 from ksite.config.dataset import TABLE_OPTIONS, DatasetSettings, option
 from ksite.config.project import FILE_NAME
 from ksite.errors import ConfigError, InputError
-from ksite.sources import populations
+from ksite.sources.adjust import populations
 from ksite.sources.builtin.registry import SOURCES, recognise
-from ksite.sources.locations import digest, files_at, is_url, name_from, shown, stem
+from ksite.sources.decode.file import File
+from ksite.sources.fetch.download import Body
+from ksite.sources.fetch.opener import Opener
+from ksite.sources.locate.locations import digest, files_at, is_url, name_from, shown, stem
 from ksite.sources.notes import listed
-from ksite.sources.opener import Opener
-from ksite.sources.remote.download import Body
 from ksite.sources.request import Request
-from ksite.sources.table.file import File
 from ksite.system.files import write_atomically
 
 _OWN, _POPULATIONS, _WORLD = "own", "populations", "world populations"

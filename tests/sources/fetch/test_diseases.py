@@ -6,7 +6,7 @@ import pytest
 
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import ConfigError
-from ksite.sources.plan import plans_for
+from ksite.sources.locate.plan import plans_for
 from tests.source_server import Status
 from tests.sources.loading import TODAY, load, only
 from tests.sources.reading import regions, series

@@ -12,9 +12,9 @@ import numpy as np
 from ksite.config.dataset import DatasetSettings
 from ksite.core.dataset import Break, Correction, Dataset
 from ksite.errors import InputError
-from ksite.sources.table.cells import Table
+from ksite.sources.decode.cells import Table
+from ksite.sources.decode.file import File
 from ksite.sources.table.days import read_days
-from ksite.sources.table.file import File
 from ksite.sources.table.numbers import read_numbers
 from ksite.sources.table.periods import column_texts
 

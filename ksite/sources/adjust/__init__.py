@@ -1,0 +1,1 @@
+"""The operator's changes to counts: corrections, populations and hiding small counts."""

@@ -1,0 +1,1 @@
+"""From a request to files: inputs, plans and locations."""
