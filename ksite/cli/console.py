@@ -30,6 +30,8 @@ def report_reading(data: "Gathered") -> None:
         say(f"Assumed: {assumption}")
     for warning in data.warnings:
         say(f"Warning: {warning}")
+    for advice in data.advice:
+        say(f"Advice: {advice}")
 
 
 def job_summary(markdown: Callable[[], str]) -> None:

@@ -55,12 +55,13 @@ class Dataset:
     about: About
     counts: Counts
     assumptions: tuple[str, ...] = ()  # how the input was understood; printed
-    warnings: tuple[str, ...] = ()  # faults that were worked around; --strict fails on them
+    warnings: tuple[str, ...] = ()  # data were lost or may be misread; --strict fails on them
     stale: str = ""  # if the download failed and the last good copy is used, why; shown on pages
     corrections: tuple[Correction, ...] = ()
     breaks: tuple[Break, ...] = ()
     boundaries: bytes = b""  # an operator's GeoJSON of its regions
     wave_starts: tuple[tuple[str, date], ...] = ()  # regions whose current wave has a set start
+    advice: tuple[str, ...] = ()  # what could be better; printed, and fails nothing
 
     def until(self, day: date) -> Self:
         """As it stood on `day`: an archive had not ended, and old periods are complete."""

@@ -142,9 +142,8 @@ def _dataset(
             )
     starts = tuple(each for each in spec.wave_start.items() if each[0] in counts.names)
     assumptions, warnings = tuple(notes.assumptions), tuple(notes.warnings)
-    return Dataset(
-        name, _overridden(about, spec), counts, assumptions, warnings, wave_starts=starts
-    )
+    about, advice = _overridden(about, spec), tuple(notes.advice)
+    return Dataset(name, about, counts, assumptions, warnings, wave_starts=starts, advice=advice)
 
 
 def _overridden(about: About, spec: DatasetSettings) -> About:

@@ -37,6 +37,11 @@ class Gathered:
     files: list[Path]  # every local input of this run and of ksite.toml, which no build may delete
     settings: dict[str, DatasetSettings] = field(default_factory=dict)  # by dataset
 
+    @property
+    def advice(self) -> list[str]:
+        """What could be better. Unlike a warning, it does not fail `--strict`."""
+        return list(dict.fromkeys(text for each in self.datasets for text in each.advice))
+
 
 def gather(request: Request) -> Gathered:
     """A fault in a local file stops the run. A failed download is a warning, unless all fail."""

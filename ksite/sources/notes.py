@@ -34,6 +34,12 @@ def rank_of(warning: str) -> int:
 class Notes:
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # the most important first
+    advice: list[str] = field(default_factory=list)
+
+    def advise(self, text: str) -> None:
+        """Printed, and fails nothing. A warning means that data were lost or may be misread."""
+        if text not in self.advice:
+            self.advice.append(text)
 
     def assume(self, text: str) -> None:
         if text not in self.assumptions:
@@ -57,6 +63,8 @@ class Notes:
     def add(self, other: "Notes") -> None:
         for text in other.assumptions:
             self.assume(text)
+        for text in other.advice:
+            self.advise(text)
         self._keep(other.warnings)
 
     def _keep(self, warnings: Sequence[str]) -> None:
