@@ -9,10 +9,10 @@ import numpy as np
 import pyarrow
 import pyarrow.parquet
 import pytest
-from tests.sources.table.test_saved_forms import CLEAN, assert_clean, sheet, workbook
 
 from ksite.errors import InputError
 from ksite.sources.decode import excel
+from tests.sources.decode.test_saved_forms import CLEAN, assert_clean, sheet, workbook
 from tests.sources.reading import days, series
 
 

@@ -5,12 +5,12 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-from tests.sources.table.test_saved_forms import workbook
 
 from ksite.config.dataset import DatasetSettings
 from ksite.core.slugs import unique_slug
 from ksite.errors import InputError
 from ksite.sources.notes import DOUBT, rank_of
+from tests.sources.decode.test_saved_forms import workbook
 from tests.sources.loading import from_frame, load
 from tests.sources.reading import days, long_csv, regions, series, totals
 

@@ -4,11 +4,11 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
-from tests.sources.table.test_saved_forms import workbook
 
 from ksite.errors import ConfigError, InputError
 from ksite.sources import limits
 from ksite.sources.notes import Doubt
+from tests.sources.decode.test_saved_forms import workbook
 from tests.sources.reading import days, long_csv, series, totals
 
 NEW = [12, 30, 17, 25, 9, 28, 14, 33, 21, 11, 26, 18]
