@@ -12,8 +12,8 @@ from fit_verdict import FIRST_LETTERS, UNTIL, load
 from fit_verdict_simulations import dataset, draw
 
 from ksite.analysis.monitor import monitor
-from ksite.analysis.scoring import label_score, score, track_record, true_trend
-from ksite.analysis.trend import LABELS, LIKELY, Label
+from ksite.analysis.scores.record import label_score, score, track_record, true_trend
+from ksite.analysis.trend.label import LABELS, LIKELY, Label
 from ksite.config.analysis import AlertSettings, GrowthSettings
 
 CHANCE, THRESHOLDS = AlertSettings(), AlertSettings(rule="thresholds")

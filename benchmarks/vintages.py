@@ -9,7 +9,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 from ksite.analysis.monitor import monitor
-from ksite.analysis.trend import LIKELY
+from ksite.analysis.trend.label import LIKELY
 from ksite.config.analysis import AlertSettings, GrowthSettings
 from ksite.config.project import Config
 from ksite.core.dataset import Dataset

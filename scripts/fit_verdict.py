@@ -14,12 +14,12 @@ import numpy as np
 from fit_verdict_simulations import clusters, lull, panel
 from scipy.special import expit
 
-from ksite.analysis.breaks import Pieces
-from ksite.analysis.events import events_per_unit
+from ksite.analysis.evening.breaks import Pieces
+from ksite.analysis.evening.events import events_per_unit
 from ksite.analysis.evidence import BORROWED
 from ksite.analysis.network import Network
 from ksite.analysis.reading import prepare
-from ksite.analysis.scoring import inside_waves, true_trend
+from ksite.analysis.scores.record import inside_waves, true_trend
 from ksite.analysis.windows import centred_mean
 from ksite.config.analysis import AlertSettings
 from ksite.sources.builtin.archives import read_source

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.analysis.reports import Reports
-from ksite.analysis.weeks import BATCH_DAYS
+from ksite.analysis.alerts.variance import BATCH_DAYS
+from ksite.analysis.evening.reports import Reports
 from ksite.analysis.windows import shift, trailing_max, trailing_sum, trailing_total
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Counts, Flags, Floats

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ksite.analysis.course import OFFSET, Course
-from ksite.analysis.reports import Reports
+from ksite.analysis.evening.reports import Reports
 from ksite.analysis.seasons import calendar, season
 from ksite.analysis.windows import correlation, shift, trailing_max, trailing_sum, trailing_total
 from ksite.core.counts import Flags, Floats, Ints

@@ -9,20 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import logit
 
-from ksite.analysis.artefacts import artefacts
-from ksite.analysis.breaks import Pieces
-from ksite.analysis.events import events_per_unit, scale_free
+from ksite.analysis.alerts.rules import OWN_Z, Doubt, Rule, rules
+from ksite.analysis.alerts.thresholds import thresholds
+from ksite.analysis.alerts.variance import weeks
+from ksite.analysis.evening.artefacts import artefacts
+from ksite.analysis.evening.breaks import Pieces
+from ksite.analysis.evening.events import events_per_unit, scale_free
+from ksite.analysis.evening.reports import Reports, reports
 from ksite.analysis.fitted import FITTED
 from ksite.analysis.k import KSeries, k_series, without_stand_ins
 from ksite.analysis.level import Levels, levels
 from ksite.analysis.network import Network
 from ksite.analysis.peaks import Peaks, peaks
 from ksite.analysis.reading import Reading, joined, prepare, read
-from ksite.analysis.reports import Reports, reports
-from ksite.analysis.rules import OWN_Z, Doubt, Rule, rules
-from ksite.analysis.thresholds import thresholds
-from ksite.analysis.trend import LABELS, SURE, TURNED, Label, Trend, trend
-from ksite.analysis.weeks import weeks
+from ksite.analysis.trend.label import LABELS, SURE, TURNED, Label, Trend, trend
 from ksite.analysis.windows import latest, pick, run_length, runs, trailing_total
 from ksite.config.analysis import AlertSettings, GrowthSettings, RuleKind
 from ksite.core.counts import Counts, Flags, Floats, Ints

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import logit
 
-from ksite.analysis.breaks import Pieces
 from ksite.analysis.course import Course, course
+from ksite.analysis.evening.breaks import Pieces
+from ksite.analysis.evening.reports import Reports, reports, weekly_reports
 from ksite.analysis.evidence import BORROWED, Evidence, evidence
 from ksite.analysis.network import Network
 from ksite.analysis.record import caution, tempered
-from ksite.analysis.reports import Reports, reports, weekly_reports
-from ksite.analysis.trend import own_pace
+from ksite.analysis.trend.label import own_pace
 from ksite.analysis.windows import pick, shift, trailing_sum, trailing_total
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Counts, Flags, Floats

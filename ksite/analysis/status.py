@@ -7,12 +7,12 @@ from math import nan
 
 import numpy as np
 
-from ksite.analysis.artefacts import Artefact
+from ksite.analysis.alerts.rules import Doubt
+from ksite.analysis.evening.artefacts import Artefact
 from ksite.analysis.figures import Rise, Week, reported_week, rise, share_of_highest
 from ksite.analysis.level import LEVELS, ROUGH_SEASONS, Level
 from ksite.analysis.monitor import Monitor, RuleName
-from ksite.analysis.rules import Doubt
-from ksite.analysis.trend import LABELS, TURNED, Label
+from ksite.analysis.trend.label import LABELS, TURNED, Label
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Region
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ksite.analysis.k import KSeries
 from ksite.analysis.peaks import Peaks
-from ksite.analysis.waves import find_waves
+from ksite.analysis.scores.waves import find_waves
 from ksite.analysis.windows import centred_mean
 from ksite.core.counts import Counts, Flags, Floats
 from ksite.core.text import N_

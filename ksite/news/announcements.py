@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from ksite.analysis.alerts.rules import Doubt
 from ksite.analysis.monitor import TIERS, Episode, Monitor, Tier
-from ksite.analysis.rules import Doubt
-from ksite.analysis.trend import LABELS, TURNED, Label
+from ksite.analysis.trend.label import LABELS, TURNED, Label
 from ksite.news.facts import change
 from ksite.news.ledger import Entry, Kind
 from ksite.news.notes import Note

@@ -8,7 +8,7 @@ from uuid import UUID
 from ksite.analysis.figures import reported_week, rise
 from ksite.analysis.level import LEVELS, ROUGH_SEASONS
 from ksite.analysis.monitor import Tier
-from ksite.analysis.trend import LABELS
+from ksite.analysis.trend.label import LABELS
 from ksite.core.counts import Region
 from ksite.core.dataset import About
 from ksite.core.measure import Measure

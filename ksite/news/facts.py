@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict
 from ksite.analysis import figures
 from ksite.analysis.level import Level
 from ksite.analysis.monitor import Monitor
-from ksite.analysis.trend import Label
+from ksite.analysis.trend.label import Label
 from ksite.core.measure import MeasureKind
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ksite.analysis.level import LEVELS
 from ksite.analysis.status import State, Status
-from ksite.analysis.trend import Label
+from ksite.analysis.trend.label import Label
 from ksite.core.counts import Floats
 from ksite.core.slugs import plain_slug
 from ksite.results.result import Result

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ksite.analysis.monitor import Monitor, monitor
 from ksite.analysis.outlook.outlook import Outlook, outlook
-from ksite.analysis.scoring import LabelRecord, Score, label_record, track_record
+from ksite.analysis.scores.record import LabelRecord, Score, label_record, track_record
 from ksite.analysis.status import State, Status, statuses
 from ksite.config.project import Config
 from ksite.core.counts import Region

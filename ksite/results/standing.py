@@ -8,7 +8,7 @@ from functools import cached_property
 
 from ksite.analysis.level import LEVELS, Level
 from ksite.analysis.status import State
-from ksite.analysis.trend import LABELS
+from ksite.analysis.trend.label import LABELS
 from ksite.core.slugs import unique_slug
 from ksite.results.importance import DIRECTIONS, WARNINGS, Signal, by_importance, ranked
 from ksite.results.places import topic_name, whole

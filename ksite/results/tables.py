@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ksite.analysis.artefacts import Artefact
+from ksite.analysis.evening.artefacts import Artefact
 from ksite.analysis.level import LEVELS
 from ksite.analysis.monitor import RULES, Monitor
-from ksite.analysis.scoring import LabelRecord, Score
+from ksite.analysis.scores.record import LabelRecord, Score
 from ksite.analysis.status import State, Status
-from ksite.analysis.trend import LABELS
+from ksite.analysis.trend.label import LABELS
 from ksite.analysis.windows import centred_mean, ratio
 from ksite.models.odagaki.curve_type import CurveType
 from ksite.models.withheld import Withheld

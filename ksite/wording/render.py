@@ -13,7 +13,7 @@ import jinja2
 from markupsafe import Markup
 
 from ksite.analysis.status import State
-from ksite.analysis.trend import Label
+from ksite.analysis.trend.label import Label
 from ksite.errors import ConfigError
 from ksite.system.bundled import bundled
 from ksite.wording.language import ENGLISH, Language

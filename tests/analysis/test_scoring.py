@@ -3,9 +3,9 @@ import pytest
 
 import ksite
 from ksite.analysis.monitor import monitor
-from ksite.analysis.scoring import ears_c2, label_record, label_score, score, track_record
-from ksite.analysis.trend import LABELS
-from ksite.analysis.waves import find_waves
+from ksite.analysis.scores.record import ears_c2, label_record, label_score, score, track_record
+from ksite.analysis.scores.waves import find_waves
+from ksite.analysis.trend.label import LABELS
 from ksite.config.analysis import AlertSettings, GrowthSettings
 from ksite.sources.builtin.archives import read_source
 from tests.support import analysed, dataset

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ksite.analysis.record import caution, tempered
-from ksite.analysis.trend import LABELS, trend
+from ksite.analysis.trend.label import LABELS, trend
 from tests.support import analysed, status
 
 WEEKDAYS = np.array([0.6, 1.4, 1.3, 1.2, 1.1, 0.9, 0.5])

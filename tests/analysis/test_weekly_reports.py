@@ -10,7 +10,7 @@ import pytest
 import ksite
 from ksite.analysis.monitor import monitor
 from ksite.analysis.status import statuses
-from ksite.analysis.trend import LABELS
+from ksite.analysis.trend.label import LABELS
 from ksite.config.analysis import AlertSettings, GrowthSettings
 from ksite.core.dataset import Break
 from ksite.results import tables

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from ksite.analysis.level import Level
 from ksite.analysis.status import State
-from ksite.analysis.trend import Label
+from ksite.analysis.trend.label import Label
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import Config
 from ksite.core.counts import Counts, Region

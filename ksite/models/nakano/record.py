@@ -5,7 +5,7 @@ Arrays are weeks × regions, and row t uses nothing after week t.
 
 import numpy as np
 
-from ksite.analysis.waves import FALL, RISE
+from ksite.analysis.scores.waves import FALL, RISE
 from ksite.analysis.windows import ratio, shift
 from ksite.core.counts import Floats
 from ksite.models.nakano.k_value import DAMPING_PER_SLOPE, damped_growth, in_band

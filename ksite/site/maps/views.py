@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ksite.analysis.rules import Doubt
+from ksite.analysis.alerts.rules import Doubt
 from ksite.analysis.status import Status
-from ksite.analysis.trend import LABELS, Label
+from ksite.analysis.trend.label import LABELS, Label
 from ksite.results.result import Result
 from ksite.site.maps.atlas import AREAS, Sheet, sheets
 from ksite.site.maps.shapes import Shape

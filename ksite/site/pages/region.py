@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ksite.analysis.artefacts import Artefact
+from ksite.analysis.evening.artefacts import Artefact
 from ksite.analysis.monitor import RULES
 from ksite.core.dataset import About
 from ksite.core.slugs import plain_slug

@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from ksite.analysis.reports import Reports
+from ksite.analysis.evening.reports import Reports
 from ksite.analysis.windows import shift, trailing_max
 from ksite.core.counts import Floats
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import logit
 
 from ksite.analysis.reading import BEFORE_Z, Reading
-from ksite.analysis.trend import LIKELY, SURE
+from ksite.analysis.trend.label import LIKELY, SURE
 from ksite.analysis.windows import run_length, shift
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Flags, Ints

@@ -7,12 +7,12 @@ from math import nan
 
 import numpy as np
 
-from ksite.analysis.events import events_per_unit, scale_free
+from ksite.analysis.evening.events import events_per_unit, scale_free
 from ksite.analysis.fitted import FITTED
 from ksite.analysis.monitor import Monitor
 from ksite.analysis.network import Use
-from ksite.analysis.trend import LABELS, LIKELY, STEADY, Label
-from ksite.analysis.waves import find_waves, wave_level
+from ksite.analysis.scores.waves import find_waves, wave_level
+from ksite.analysis.trend.label import LABELS, LIKELY, STEADY, Label
 from ksite.analysis.windows import shift, trailing_sum, upcoming
 from ksite.core.counts import Counts, Flags, Floats
 

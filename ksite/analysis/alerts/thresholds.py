@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ksite.analysis.breaks import Pieces
-from ksite.analysis.reports import Reports
-from ksite.analysis.rules import Doubt, Rule, Rules, latch
-from ksite.analysis.weeks import TYPICAL_EXCESS, Weeks, z_score
+from ksite.analysis.alerts.rules import Doubt, Rule, Rules, latch
+from ksite.analysis.alerts.variance import TYPICAL_EXCESS, Weeks, z_score
+from ksite.analysis.evening.breaks import Pieces
+from ksite.analysis.evening.reports import Reports
 from ksite.analysis.windows import ratio, shift, trailing_max
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Flags, Floats, Ints

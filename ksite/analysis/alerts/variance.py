@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import xlogy
 
-from ksite.analysis.reports import Reports
+from ksite.analysis.evening.reports import Reports
 from ksite.analysis.windows import ratio, shift, trailing_sum, trailing_total
 from ksite.core.counts import Floats
 

@@ -1,0 +1,1 @@
+"""When alerts and early warnings start and end."""

@@ -1,0 +1,1 @@
+"""What the reports would have been without gaps, batches, backlogs and holidays."""

@@ -1,0 +1,1 @@
+"""The track record: labels and rules made without hindsight, against what followed."""

@@ -1,0 +1,1 @@
+"""Which way each region is going: one formula, and the labels that follow from it."""
