@@ -17,7 +17,8 @@ from ksite.errors import InputError
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
-GRIDS = ("cases", "deaths", "numerator", "hidden", "hidden_deaths")  # the periods × regions
+BASES = ("denominators", "populations", "reporters")
+GRIDS = ("cases", "deaths", "numerator", "hidden", "hidden_deaths", *BASES)  # periods × regions
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class Counts:
     hidden: Floats | None = None
     hidden_deaths: Floats | None = None
     true_zeros: bool = False  # the operator vouches that a 0 is no cases, and never no report
+    # What the numbers rest on in each period, where the table says so.
+    denominators: Floats | None = None  # what `numerator` was divided by, such as tests
+    populations: Floats | None = None
+    reporters: Floats | None = None  # how many rows, such as laboratories, were added up
 
     def __post_init__(self) -> None:
         shape = (len(self.dates), len(self.regions))
