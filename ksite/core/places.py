@@ -74,12 +74,24 @@ _COUNTRY_SPELLINGS = """
     KR Korea, South; MM Burma; MM Myanmar; MO Macau; PS West Bank and Gaza; TR Turkey; US US;
     SH Saint Helena, Ascension and Tristan da Cunha; US USA; US United States of America;
     VA Holy See; BN Brunei Darussalam; BO Bolivia (Plurinational State of); CG Congo (Brazzaville);
-    CD Democratic Republic of the Congo; CD Democratic Republic of Congo; CG Republic of the Congo;
+    CD Democratic Republic of the Congo; CG Republic of the Congo;
     CI Ivory Coast; GB United Kingdom of Great Britain and Northern Ireland; KR Republic of Korea;
     IR Iran (Islamic Republic of); LA Lao People's Democratic Republic; MD Republic of Moldova;
     NL Netherlands (Kingdom of the); PS Palestine; RU Russian Federation; SK Slovak Republic;
     SY Syrian Arab Republic; SZ Swaziland; TL East Timor; TZ United Republic of Tanzania;
-    VE Venezuela (Bolivarian Republic of); VN Viet Nam"""
+    VE Venezuela (Bolivarian Republic of); VN Viet Nam; CG Congo;
+    CG Congo, Rep.; CD DR Congo; CD D.R. Congo; CD DRC; CD RD Congo; CD DR Kongo; CD Congo DR;
+    CD Congo, Dem. Rep.; CD Dem. Rep. Congo; CD Congo, Democratic Republic of the; AE UAE;
+    KP Democratic People's Republic of Korea; KP Korea, Dem. People's Rep.; KR Korea, Rep.;
+    FM Micronesia, Fed. Sts.; FM Micronesia (Federated States of); EG Egypt, Arab Rep.; LA Lao PDR;
+    IR Iran, Islamic Rep.; KG Kyrgyz Republic; SO Somalia, Fed. Rep.; VE Venezuela, RB; PN Pitcairn;
+    YE Yemen, Rep.; VI United States Virgin Islands; VI Virgin Islands (U.S.); PR Puerto Rico (US);
+    MF Saint Martin (French part); SX Sint Maarten (Dutch part); PS State of Palestine"""
+# The counties of one US state that are called like states.
+_NAMESAKES = _rows(
+    "AR MS NV WA; DE OH WA; DE IA WA; MS OR TX WA; DE NY WA WY; DE OK TX WA; DE IN WA WY", 4
+)
+_LOCAL = re.compile("count(y|ies)|parish|borough|city|town|village|municip|street|clinic|hospital")
 _NOT_COUNTRIES = {"EU", "EZ", "QO", "UN", "XA", "XB", "ZZ"}
 _LEAST_NAMES, _LEAST_CODES = 3, 10  # fewer could be chance
 
@@ -106,7 +118,8 @@ CANADIAN_PROVINCES = {
 
 
 def _key(name: str) -> str:
-    return re.sub(r"\bst\b", "saint", plain_slug(name.replace("&", "and")))
+    words = plain_slug(name.replace("&", "and")).split("-")
+    return "-".join("saint" if word == "st" else word for word in words if word != "the")
 
 
 @cache
@@ -156,11 +169,11 @@ def place_within(province: str, country: str) -> str | None:
     return place_of(province, place_of(country) or "none") or place_of(province)
 
 
-def places_of(names: Sequence[str]) -> list[str | None]:
+def places_of(names: Sequence[str], heading: str = "") -> list[str | None]:
     """Codes for a user's regions, if nearly all are countries or one country's subdivisions.
 
-    A few names prove nothing: Washington and Delaware are also counties. Abbreviations prove
-    less, and count only if there are many.
+    A few names prove little: Washington and Delaware are also counties, so the `heading` of their
+    column has a say. Abbreviations prove less, and count only if there are many.
     """
     keys, countries = list(map(_key, names)), _gazetteers()[""]
     readings = []
@@ -174,8 +187,18 @@ def places_of(names: Sequence[str]) -> list[str | None]:
     found = [code for code in best if code]
     if len(found) < max(_LEAST_NAMES, 0.8 * len(names)) or second.count(None) == best.count(None):
         return [None] * len(names)
+    if len(found) < _LEAST_CODES and _are_namesakes(found, heading.casefold()):
+        return [None] * len(names)
     times = Counter(found)
     return [code if code and times[code] == 1 else None for code in best]
+
+
+def _are_namesakes(codes: list[str], heading: str) -> bool:
+    """Whether these are smaller places that are only called like US states."""
+    if "state" in heading or not all(code.startswith("US-") for code in codes):
+        return False
+    states = {code.removeprefix("US-") for code in codes}
+    return bool(_LOCAL.search(heading)) or any(states.issubset(each) for each in _NAMESAKES)
 
 
 def _abbreviations(within: str) -> dict[str, str]:

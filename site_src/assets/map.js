@@ -106,6 +106,7 @@ export function start(figure) {
     buttons[0].title = hasLevels ? "" : find("[data-letter=n]").textContent;
     mode = (hasLevels && preferred) || svg.dataset.mode;
     find("[data-notice]").hidden = !svg.dataset.boundaries;
+    find(".ks-map-left-off").textContent = svg.dataset.leftOff;
     show();
     figure.dataset.drawn = svg.dataset.title;
   }

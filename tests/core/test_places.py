@@ -14,6 +14,7 @@ PROVINCES = [region.place for region in CANADIAN_PROVINCES.values()]
         (["Bavaria", "Thueringen", "Baden-Württemberg"], ["DE-BY", "DE-TH", "DE-BW"]),
         (["東京", "京都府", "Ōsaka", "北海道"], ["JP-13", "JP-26", "JP-27", "JP-01"]),
         (["Québec", "Ontario", "Nouvelle-Écosse", "Canada"], ["CA-QC", "CA-ON", "CA-NS", "CA"]),
+        (["DR Congo", "Congo", "The Gambia", "Korea, Rep."], ["CD", "CG", "GM", "KR"]),
         (["US-CA", "US-NY", "US-TX"], ["US-CA", "US-NY", "US-TX"]),
         ([place[3:] for place in STATES], STATES),
         ([place[3:] for place in PROVINCES], PROVINCES),
@@ -28,6 +29,7 @@ def test_unmistakable_names_are_places(names, places):
     [
         ["Washington", "Delaware"],
         ["Washington", "Delaware", "Ontario", "Albany", "Wyoming"],  # counties of New York
+        ["Washington", "Delaware", "Indiana", "Wyoming"],  # of Pennsylvania
         ["NE", "NW", "SE", "SW"],
         ["Guam", "Puerto Rico", "American Samoa"],  # countries, or parts of the US
         ["AL", "AZ", "AR", "CA", "CO", "DE", "GA", "ID", "IL", "IN"],  # the same
@@ -36,3 +38,9 @@ def test_unmistakable_names_are_places(names, places):
 )
 def test_doubtful_names_are_none(names):
     assert set(places_of(names)) == {None}
+
+
+def test_the_heading_tells_states_from_their_namesakes():
+    assert set(places_of(["Nevada", "Utah", "Idaho"], "County name")) == {None}
+    assert places_of(["Nevada", "Utah", "Idaho"], "region") == ["US-NV", "US-UT", "US-ID"]
+    assert places_of(["Delaware", "Ohio", "Washington"], "State") == ["US-DE", "US-OH", "US-WA"]

@@ -22,6 +22,8 @@ from ksite.site.maps.shapes import azimuthal, drawing
 from ksite.site.writer import Writer
 from ksite.sources.demo import demo_datasets
 from ksite.wording.render import Renderer
+from tests.sources.loading import from_inputs, only
+from tests.support import CASES
 
 EEA = "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IS IT LI LT LU LV MT NL NO PL PT RO SE SI SK"
 PROVINCES = "AB BC MB NB NL NS NT NU ON PE QC SK YT"
@@ -101,6 +103,34 @@ def test_every_place_is_on_its_map_and_large_enough_to_see(regions, area):
 def test_north_is_up_and_east_is_right(codes, north_west, south_east):
     shapes = sheets(dataset(coded(codes.split())))[0].drawing.shapes
     assert (np.array(shapes[north_west].at) < shapes[south_east].at).all()
+
+
+@pytest.mark.parametrize(("x", "y"), [(10, 50), (-70, -35), (179, -1)])
+def test_an_operators_map_has_north_up_and_east_right(x, y):
+    spots = {"Here": (x, y), "North": (x, y + 2), "East": ((x + 182) % 360 - 180, y)}
+    features = [
+        {"properties": {"n": name}, "geometry": {"type": "Polygon", "coordinates": [square(*at)]}}
+        for name, at in spots.items()
+    ]
+    content = json.dumps({"type": "FeatureCollection", "features": features}).encode()
+    (sheet,) = sheets(dataset(named(*spots), boundaries=content))
+    here, north, east = (corners(sheet.drawing.shapes[key].path)[0].mean(axis=0) for key in "012")
+    assert here[1] - north[1] > 10 * abs(here[0] - north[0])  # in SVG, y runs down the page
+    assert east[0] - here[0] > 10 * abs(east[1] - here[1])
+
+
+def test_counties_called_like_states_get_no_map():
+    assert not sheets(only(from_inputs(CASES / "traps/county-as-state.csv")))
+
+
+def test_both_congos_are_drawn_and_what_is_left_off_is_named(tmp_path):
+    text = (CASES / "traps/congo.csv").read_text().replace("Ghana", "Atlantis <b>")
+    (tmp_path / "d.csv").write_text(text)
+    result = Result(only(from_inputs(tmp_path / "d.csv")), Config())
+    write_maps(Writer(Renderer(tmp_path), tmp_path, tmp_path), [result])
+    assert {"CD", "CG"} < maps([result])[0].sheet.columns.keys()
+    svg = ElementTree.parse(tmp_path / "d/map-world.svg").getroot()
+    assert svg.get("data-left-off") == "Not on the map: Atlantis <b>."
 
 
 def test_a_dataset_of_the_world_also_gets_a_close_up_of_europe():

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ksite.analysis.alerts.rules import Doubt
 from ksite.analysis.status import Status
 from ksite.analysis.trend.label import LABELS, Label
+from ksite.core.counts import Region
 from ksite.results.result import Result
 from ksite.site.maps.atlas import AREAS, Sheet, sheets
 from ksite.site.maps.shapes import Shape
@@ -79,6 +80,13 @@ class Map:
             Place(shapes[key], statuses[column], levels[n], trends[n])
             for n, (key, column) in enumerate(self.sheet.columns.items())
         ]
+
+    @property
+    def left_off(self) -> list[Region]:
+        """The regions that the dataset's first map has no shape for. Sums need none."""
+        drawn, regions = set(self.sheet.columns.values()), self.result.dataset.counts.regions
+        lacking = [r for column, r in enumerate(regions) if column not in drawn and not r.aggregate]
+        return [] if self.is_extra else lacking
 
     @property
     def land(self) -> str:
