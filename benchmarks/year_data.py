@@ -9,7 +9,7 @@ from ksite.config.dataset import DatasetSettings
 from ksite.config.project import Config
 from ksite.core.places import US_STATES
 from ksite.sources.gather import Request, gather
-from tests.news.newsroom import Newsroom
+from tests.news.job import Job
 
 BEFORE_REFERENCE = timedelta(3)  # a release appears on the Wednesday before its reference date
 NAMES = {code: region.name for code, region in US_STATES.items()}
@@ -34,15 +34,15 @@ def season(data, folder, first_day):
     """For each disease, the entries of each sort that a state had in a year: mean and most."""
     counted, regions = [], {}
     for disease in ("flu", "covid", "rsv"):
-        releases, room = Releases(data, disease), Newsroom(folder / disease)
+        releases, job = Releases(data, disease), Job(folder / disease)
         spec = DatasetSettings(week_dates="end", completeness=(0.95,), noun="admissions")
         for day in releases.by_day:
             if first_day <= day < first_day + timedelta(365):
                 (path := folder / "release.csv").write_text(releases.csv(day, NAMES.values(), {}))
                 (dataset,) = gather(Request(Config(), folder, [str(path)], options=spec)).datasets
-                room.build(replace(dataset, name="test"))
+                job.build(replace(dataset, name="test"))
         regions[disease] = {region.slug for region in dataset.counts.regions}
-        counted += [(disease, e.region, e.rule, e.kind) for e in room.entries if e.region]
+        counted += [(disease, e.region, e.rule, e.kind) for e in job.entries if e.region]
     rows = pd.DataFrame(counted, columns=["disease", "region", "rule", "kind"])
     states = sorted(set.intersection(*regions.values()))  # those that all three hubs have
     rows = rows[rows.region.isin(states)]

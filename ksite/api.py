@@ -159,10 +159,10 @@ def build_site(
     request, gathered = _gather(data, as_of, config, options)
     folder = Path(out) if out else request.base / request.config.out
     built = build(request, gathered, folder, lambda step, done, total: None, preview=preview)
-    for warning in built.edition.warnings:
+    for warning in built.update.warnings:
         warnings.warn(warning, stacklevel=2)
-    if built.preview and not (preview or as_of):
-        warnings.warn(f"This is a preview, since {built.preview}.", stacklevel=2)
+    if built.update.preview and not (preview or as_of):
+        warnings.warn(f"This is a preview, since {built.update.preview}.", stacklevel=2)
     return pd.concat([result.summary for result in built.site.results], ignore_index=True)
 
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
-from ksite.news.desk import Desk
-from ksite.news.edition import Edition
+from ksite.news.update import Update, updating
 from ksite.site import contents
 from ksite.site.mkdocs import build_html, finish_html
 from ksite.site.output import check_output, precious, swap, workshop
@@ -25,8 +24,7 @@ Progress = Callable[[str, int, int], None]  # the step, and how many of how many
 class Built:
     site: Site
     out: Path
-    edition: Edition
-    preview: str  # why the ledger was left alone, if it was
+    update: Update
 
 
 def build(
@@ -42,14 +40,13 @@ def build(
     check_output(out, precious(request, [*data.files, *filter(None, [backup])]))
     contents.check_names([each.name for each in data.datasets] + [f.name for f in data.failures])
 
-    with workshop(out) as work, Desk.opened(request, data, out, backup, preview) as desk:
-        progress("Analysing", 0, 1)
-        edition = desk.edition(now)
-        results = [result.complete() for result in edition.results]
-        site = Site(config, now, request.as_of, results, data.failures, edition.preview)
+    progress("Analysing", 0, 1)
+    with workshop(out) as work, updating(request, data, out, now, backup, preview) as update:
+        results = [result.complete() for result in update.results]
+        site = Site(config, now, request.as_of, results, data.failures, bool(update.preview))
         writer = Writer(Renderer(base, config.language, site=site), work / "docs", work / "site")
 
-        first, rest = contents.jobs(writer, site, edition, request.cache)
+        first, rest = contents.jobs(writer, site, update, request.cache)
         with closing(run_jobs([*first, *rest])) as finished:
             for done in chain([0], finished):
                 progress("Fitting models and writing pages", done, len(first) + len(rest))
@@ -58,6 +55,6 @@ def build(
         progress("Making HTML", 0, 1)
         finish_html(writer)
 
-        desk.save(edition)  # first: a run that is killed here must not lose what a site shows
-        swap(writer.site, out, edition.record.content())
-    return Built(site, out, edition, desk.preview)
+        update.save()  # first: a run that is killed here must not lose what a site shows
+        swap(writer.site, out, update.record.content())
+    return Built(site, out, update)

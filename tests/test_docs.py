@@ -9,7 +9,7 @@ import typer
 import ksite
 from ksite.cli import app
 from ksite.config.project import load_config
-from ksite.news.ledger import Entry
+from ksite.news.ledger.entry import Entry
 from scripts.update_settings_page import settings_page
 from tests.support import ROOT
 

@@ -30,16 +30,17 @@ def notify(
 ) -> None:
     """Send new alerts. KSITE_NOTIFY and KSITE_NOTIFY_EARLY hold the Apprise URLs."""
     from ksite.config.project import load_config, with_site_url
-    from ksite.news import notify as sending
-    from ksite.news.deliveries import deliveries_path
-    from ksite.news.entries import in_language
-    from ksite.news.ledger import LedgerFile
-    from ksite.news.project import carried
+    from ksite.news.compose import in_language
+    from ksite.news.deliver import notify as sending
+    from ksite.news.deliver.deliveries import deliveries_path
+    from ksite.news.deliver.messages import Messages
+    from ksite.news.deliver.selection import carried, chosen
+    from ksite.news.ledger.storage import LedgerFile
     from ksite.system import clock
     from ksite.wording.render import Renderer
 
     settings, base = load_config(config)
-    address = with_site_url(settings, site_url).site_url
+    settings = with_site_url(settings, site_url)
     if not sending.addresses_in(os.environ):
         print("Nothing was sent: neither KSITE_NOTIFY nor KSITE_NOTIFY_EARLY is set.")
         return
@@ -52,12 +53,14 @@ def notify(
         if not file.ledger:
             print(f"Sent 0 messages: there is no ledger at {file.path} yet.")
             return
+        render = Renderer(base, settings.language)
         outcome = sending.notify(
-            in_language(file.ledger.entries, Renderer(base, settings.language)),
+            in_language(file.ledger.entries, render),
+            chosen(settings.notify, file.ledger),
             carried(file.ledger, settings, base, out),
             deliveries_path(file.path),
             os.environ,
-            address,
+            Messages(settings, render),
             clock.now(),
         )
     if outcome.held:
@@ -80,9 +83,10 @@ def retract(
 ) -> None:
     """Take back a wrong entry. The next build publishes the retraction."""
     from ksite.config.project import load_config
-    from ksite.news.entries import Author
-    from ksite.news.ledger import LedgerFile
-    from ksite.news.retraction import retractions
+    from ksite.news.compose import EntryMaker
+    from ksite.news.decide.retractions import retraction
+    from ksite.news.ledger.site_record import last_site, with_waiting
+    from ksite.news.ledger.storage import LedgerFile
     from ksite.system import clock
     from ksite.wording.render import Renderer
 
@@ -90,24 +94,34 @@ def retract(
     with LedgerFile.opened(base / settings.ledger, base / settings.cache) as file:
         if not file.ledger:
             raise KsiteError(f"There is no ledger at {file.path}, so nothing can be retracted.")
-        author = Author.of(file.ledger, clock.now(), Renderer(base, settings.language))
-        new = retractions(file.ledger, entry, reason, author)
-        file.save(file.ledger.extended(new))
-    for each in new:
-        print(console.plain(f"{each.title}\n  {each.text}"))
+        maker = EntryMaker(file.ledger, clock.now(), Renderer(base, settings.language))
+        known = with_waiting(file.ledger, last_site(base / settings.out))
+        new = retraction(known, entry, reason, maker)
+        file.save(file.ledger.extended([new]))
+    print(console.plain(f"{new.title}\n  {new.text}"))
     print(f"To publish this, commit and push {settings.ledger}, or run `ksite build`.")
 
 
-def overdue(out: SiteFolder = None, config: ConfigFile = None) -> None:
+def overdue(
+    out: SiteFolder = None,
+    weekly: Annotated[
+        bool, typer.Option("--weekly", help="Fail only on the first day, and then once a week.")
+    ] = False,
+    config: ConfigFile = None,
+) -> None:
     """Fail if the built site has a source whose data are overdue."""
     from ksite.config.project import load_config
-    from ksite.news.published import named_site
+    from ksite.news.ledger.site_record import named_site
 
     settings, base = load_config(config)
-    if faults := named_site(out or base / settings.out).overdue:
+    site = named_site(out or base / settings.out)
+    if not site.overdue:
+        print("No source is overdue.")
+    elif weekly and site.reminded and not site.remind:
+        print(*site.overdue, f"The last reminder was on {site.reminded}.", sep="\n")
+    else:
         remedy = (
             "Check the source. If its publisher has paused or stopped, set `paused_until` or "
             "`ended` in its [[dataset]]; if it is only slow, raise `overdue_days`."
         )
-        raise OverdueError("\n".join([*faults, remedy]))
-    print("No source is overdue.")
+        raise OverdueError("\n".join([*site.overdue, remedy]))

@@ -45,9 +45,9 @@ def build(
         with console.progress() as progress:
             folder = out or request.base / request.config.out
             built = steps.build(request, data, folder, progress, ledger_backup, preview)
-    for warning in built.edition.warnings:
+    for warning in built.update.warnings:
         console.say(f"Warning: {warning}")
-    warnings = data.warnings + built.edition.warnings
+    warnings = data.warnings + built.update.warnings
     render = Renderer(request.base, site=built.site, built=built, warnings=warnings)
     print(console.plain(render("built.txt", out=out)), end="")
     console.job_summary(lambda: render("job-summary.md"))

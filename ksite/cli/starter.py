@@ -45,10 +45,11 @@ def write_starter(folder: Path, git_url: str | None) -> list[str]:
             lines.append(f"Wrote {path}")
         except FileExistsError:
             lines.append(f"Kept {path}, which already exists")
+    (folder / "data").mkdir(exist_ok=True)
     steps = [
         "List your data in ksite.toml, and try it with `ksite build --preview` and `ksite serve`.",
-        "Push the folder to GitHub. In Settings > Pages, set Source to GitHub Actions.",
-        "In Actions, run the workflow Publish once. After that it runs daily, and on each push.",
+        "Create an empty repository on GitHub. In Settings > Pages, set Source to GitHub Actions.",
+        "Push the folder there. That starts the workflow Publish, which then also runs daily.",
     ]
     if not url:
         steps.insert(

@@ -1,6 +1,7 @@
 """ksite.toml, read into typed settings."""
 
 import difflib
+import os
 import tomllib
 from pathlib import Path
 from typing import Any, Literal, TypeVar
@@ -11,6 +12,7 @@ from ksite.config.analysis import AlertSettings, GrowthSettings
 from ksite.config.base import Settings
 from ksite.config.dataset import DatasetSettings, DownloadSettings
 from ksite.config.models import ModelSettings
+from ksite.config.notifications import NotifySettings
 from ksite.core.text import one_line
 from ksite.errors import ConfigError
 
@@ -47,6 +49,7 @@ class Config(Settings):
     alerts: AlertSettings = AlertSettings()
     models: ModelSettings = ModelSettings()
     download: DownloadSettings = DownloadSettings()
+    notify: NotifySettings = NotifySettings()
     dataset: tuple[DatasetSettings, ...] = ()
 
     @field_validator("title")
@@ -79,7 +82,11 @@ def load_config(path: Path | None) -> tuple[Config, Path]:
         raise ConfigError(
             f"{path} nests brackets too deeply. No setting needs more than two."
         ) from None
-    return validated(Config, values, str(path)), path.resolve().parent
+    config, base = validated(Config, values, str(path)), path.resolve().parent
+    # Earlier releases took ~ for a folder's name. A ledger that they wrote there stays in use.
+    names = ["out", "cache", *([] if (base / config.ledger).exists() else ["ledger"])]
+    expanded = {name: os.path.expanduser(getattr(config, name)) for name in names}  # noqa: PTH111
+    return config.model_copy(update=expanded), base
 
 
 def with_site_url(config: Config, url: str | None) -> Config:
@@ -114,6 +121,7 @@ TABLES: dict[str, type[Settings]] = {
     "under [alerts]": AlertSettings,
     "under [models]": ModelSettings,
     "under [download]": DownloadSettings,
+    "under [notify]": NotifySettings,
     "under [[dataset]]": DatasetSettings,
 }
 

@@ -26,7 +26,7 @@ from ksite.models.series import RegionSeries, region_series
 from ksite.models.withheld import NO_COUNTS, TURNED_OFF, Withheld
 from ksite.results import outlook as outlooks
 from ksite.results import tables
-from ksite.results.told import Told, as_told, told_statuses
+from ksite.results.announced import Announced, announced_statuses, as_announced
 
 OVERDUE_DAYS = {1: 5, 7: 21}  # by step, for a dataset that states none
 # Nouns for what follows a case.
@@ -39,12 +39,12 @@ class Result:
 
     dataset: Dataset
     config: Config
-    told: Told = field(default_factory=Told)  # what the ledger says
+    announced: Announced = field(default_factory=Announced)  # what the ledger says
 
-    def telling(self, told: Told) -> Self:
+    def announcing(self, announced: Announced) -> Self:
         """The same result with its open alerts as subscribers know them. The scores stay."""
-        result = replace(self, told=told)
-        vars(result).update(monitor=as_told(self.monitor, told), scores=self.scores)
+        result = replace(self, announced=announced)
+        vars(result).update(monitor=as_announced(self.monitor, announced), scores=self.scores)
         return result
 
     def complete(self) -> Self:
@@ -60,7 +60,7 @@ class Result:
 
     @cached_property
     def statuses(self) -> list[Status]:
-        return told_statuses(statuses(self.monitor, self.config.alerts), self.told)
+        return announced_statuses(statuses(self.monitor, self.config.alerts), self.announced)
 
     @cached_property
     def scores(self) -> list[Score]:

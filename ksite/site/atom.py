@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from ksite.core.slugs import region_folder
-from ksite.news.edition import Edition
-from ksite.news.entries import in_language
-from ksite.news.ledger import Entry, atom_id
+from ksite.news.compose import in_language
+from ksite.news.ledger.entry import Entry, atom_id
+from ksite.news.update import Update
 from ksite.results import places
 from ksite.site.site import Site
 from ksite.site.writer import Writer
@@ -27,7 +27,7 @@ class _Feed:
     region: str = ""  # empty for all of the dataset's
 
 
-def write_feeds(writer: Writer, site: Site, edition: Edition) -> None:
+def write_feeds(writer: Writer, site: Site, update: Update) -> None:
     """For the site and each dataset, region and place: feed.xml, and feed-early.xml with more."""
     pages = {"", *(place.folder for place in site.place_pages)}
     pages |= {f"{failure.name}/" for failure in site.failures}
@@ -37,15 +37,15 @@ def write_feeds(writer: Writer, site: Site, edition: Edition) -> None:
     titles: dict[str, str] = {}
     # The feeds that follow a region, or with "" a whole dataset.
     folders: dict[tuple[str, str | None], set[str]] = defaultdict(set)
-    for feed in _feeds(site, edition, writer.render.language):
+    for feed in _feeds(site, update, writer.render.language):
         titles.setdefault(feed.folder, feed.title)
         folders[feed.dataset, feed.region].add(feed.folder)
         folders[feed.dataset, None].add(feed.folder)  # news of the dataset itself goes to them all
 
-    held = defaultdict(list)
-    joined = {name: note.joined for name, note in edition.ledger.notes.items()}
-    entries = in_language(edition.ledger.entries, writer.render)
-    for entry in sorted(entries, key=lambda entry: entry.published)[::-1]:
+    held: dict[str, dict[object, tuple[Entry, str]]] = defaultdict(dict)  # by event, oldest first
+    joined = {name: state.joined for name, state in update.ledger.states.items()}
+    entries = in_language(update.ledger.entries, writer.render)
+    for entry in sorted(entries, key=lambda entry: entry.published):
         slug = joined.get(entry.dataset, {}).get(entry.region, entry.region)
         link = next(
             at
@@ -53,15 +53,16 @@ def write_feeds(writer: Writer, site: Site, edition: Edition) -> None:
             if at in pages
         )
         for folder in folders[entry.dataset, slug or None] | folders[entry.dataset, ""]:
-            held[folder].append((entry, link))
+            held[folder].setdefault(entry.event, (entry, link))
 
     for folder, title in titles.items():
         for name, early in (("feed.xml", False), ("feed-early.xml", True)):
-            items = _newest([item for item in held[folder] if early or item[0].rule == "alert"])
+            items = list(held[folder].values())[::-1]
+            items = _newest([item for item in items if early or item[0].rule == "alert"])
             writer.rendered(
                 folder + name,
                 "feed.xml",
-                id=atom_id(edition.ledger.site, folder + name),
+                id=atom_id(update.ledger.site, folder + name),
                 title=title,
                 early=early,
                 path=folder + name,
@@ -74,18 +75,18 @@ def write_feeds(writer: Writer, site: Site, edition: Edition) -> None:
         writer.rendered(f"{result.name}/feeds.opml", "feeds.opml", results=[result], regions=True)
 
 
-def _feeds(site: Site, edition: Edition, language: Language) -> Iterator[_Feed]:
-    """From the ledger's notes, so that a feed outlasts its region's data, or a failed download."""
+def _feeds(site: Site, update: Update, language: Language) -> Iterator[_Feed]:
+    """From the ledger's states, so that a feed outlasts its region's data, or a failed download."""
     titles = {result.name: result.about.title for result in site.results}
     failed = {failure.name: failure.title for failure in site.failures}
     names = {place.folder: language.place(place.region) for place in site.place_pages}
-    for name in edition.carried:
-        note = edition.ledger.notes[name]
-        joined = note.joined
-        title = language.t(titles.get(name) or failed.get(name) or failed[note.listed_as])
+    for name in update.record.datasets:
+        state = update.ledger.states[name]
+        joined = state.joined
+        title = language.t(titles.get(name) or failed.get(name) or failed[state.listed_as])
         yield _Feed("", "", name)
         yield _Feed(f"{name}/", title, name)
-        for slug, known in note.regions.items():
+        for slug, known in state.regions.items():
             region, kept = known.region(slug), joined.get(slug, slug)
             place = language.place(region)
             yield _Feed(region_folder(name, slug), f"{place} · {title}", name, kept)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ksite.core.text import N_
 from ksite.errors import ConfigError, InputError
-from ksite.news.edition import Edition
+from ksite.news.update import Update
 from ksite.results.formats import csv_text
 from ksite.results.papers import LAST_DAY, RULE, reproduce
 from ksite.results.places import FOLDER as PLACES
@@ -41,7 +41,7 @@ def check_names(datasets: Sequence[str]) -> None:
         )
 
 
-def jobs(writer: Writer, site: Site, edition: Edition, cache: Path) -> tuple[list[Job], list[Job]]:
+def jobs(writer: Writer, site: Site, update: Update, cache: Path) -> tuple[list[Job], list[Job]]:
     """Those that write pages for MkDocs, and the rest, which go on while it runs."""
     places = site.place_pages
     for_mkdocs: list[Job] = [
@@ -53,7 +53,7 @@ def jobs(writer: Writer, site: Site, edition: Edition, cache: Path) -> tuple[lis
         partial(write_place_list, writer, site),
     ]
     return for_mkdocs, [
-        partial(write_feeds, writer, site, edition),
+        partial(write_feeds, writer, site, update),
         partial(write_maps, writer, site.results),
         partial(write_words, writer),
         *(

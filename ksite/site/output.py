@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ksite.errors import ConfigError
-from ksite.news.published import MARKER
+from ksite.news.ledger.site_record import MARKER
 from ksite.sources.gather import Request
 from ksite.system.files import locked
 

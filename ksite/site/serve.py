@@ -5,7 +5,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 from ksite.errors import KsiteError
-from ksite.news.published import MARKER
+from ksite.news.ledger.site_record import MARKER
 
 # Python asks the system, and the Windows registry can call a script text/plain, which browsers
 # refuse to run as a module.

@@ -1,5 +1,5 @@
 # Builds the site, deploys it, commits the alert ledger, and sends notifications.
-# Last, it fails if a source is overdue, so that GitHub tells you.
+# Last, it fails when a source becomes overdue, and then weekly, so that GitHub tells you.
 name: Publish
 
 on:
@@ -66,7 +66,10 @@ jobs:
           SITE_URL: ${{ steps.pages.outputs.base_url }}
         run: |
           ksite build --out site --site-url "$SITE_URL" --ledger-backup .ksite-cache/ledger.jsonl
-          ksite overdue --out site || echo "overdue=true" >> "$GITHUB_OUTPUT"
+          ksite overdue --weekly --out site || case $? in
+            6) echo "overdue=true" >> "$GITHUB_OUTPUT" ;;
+            *) exit 1 ;;
+          esac
           # A name for each attempt: deploy-pages refuses two artifacts of one name.
           echo "pages-$GITHUB_RUN_ID-$GITHUB_RUN_ATTEMPT" > site/build.txt
           echo "artifact=$(cat site/build.txt)" >> "$GITHUB_OUTPUT"
@@ -124,17 +127,23 @@ jobs:
           ref: ${{ github.ref }}
           persist-credentials: false
       - name: Wait for the new site
+        if: ${{ vars.KSITE_PRIVATE_SITE != 'true' }}
         env:
           SITE_URL: ${{ needs.deploy.outputs.url }}
           BUILD: ${{ needs.build.outputs.artifact }}
         run: |
           for try in $(seq 24); do
-            served=$(curl -fsSL --max-time 10 "${SITE_URL%/}/build.txt?$BUILD-$try" || true)
-            # A private site answers with no build at all, and cannot be checked.
-            [[ $served == pages-* && $served != "$BUILD" ]] || exit 0
+            if served=$(curl -fsSL --max-time 10 "${SITE_URL%/}/build.txt?$BUILD-$try"); then
+              [[ $served != "$BUILD" ]] || exit 0
+              if [[ $served && $served != pages-* ]]; then
+                echo "::warning::The site answers with another page, such as a login, and cannot be checked."
+                exit 0
+              fi
+            fi
             sleep 30
           done
-          echo "GitHub Pages still serves an older site, so nothing is recorded or sent." >&2
+          echo "$SITE_URL is unreachable or still serves an older site, so nothing is recorded or sent." >&2
+          echo "If it asks for a password, set the repository variable KSITE_PRIVATE_SITE to true." >&2
           exit 1
       - name: Run again from a new commit
         if: ${{ failure() && !inputs.second_try }}

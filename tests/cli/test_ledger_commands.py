@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from ksite.config.project import load_config
-from ksite.news.ledger import read_ledger
-from ksite.news.project import carried
+from ksite.news.deliver.selection import carried
+from ksite.news.ledger.storage import read_ledger
 from tests.news.webhook import webhook
 from tests.support import CASES, Page, feed, ksite
 

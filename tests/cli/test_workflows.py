@@ -97,13 +97,16 @@ def script(job, name):
     return next(step["run"] for step in steps if step.get("name") == name)
 
 
-@pytest.mark.parametrize(("code", "overdue"), [(0, []), (6, ["overdue=true"])])
-def test_the_build_step_goes_on_past_late_data_and_names_each_attempt(tmp_path, code, overdue):
+@pytest.mark.parametrize(("code", "overdue"), [(0, []), (6, ["overdue=true"]), (1, None)])
+def test_the_build_step_goes_on_past_late_data_but_no_other_error(tmp_path, code, overdue):
     ksite = f'ksite() {{ mkdir -p site; [ "$1" = build ] || return {code}; }}\n'
     variables = environment(GITHUB_OUTPUT="output", GITHUB_RUN_ID="7", GITHUB_RUN_ATTEMPT="2")
     command = ["bash", "-eo", "pipefail", "-c", ksite + script("build", "Build the site")]
-    subprocess.run(command, cwd=tmp_path, env=variables, check=True)
-    assert (tmp_path / "output").read_text().split() == [*overdue, "artifact=pages-7-2"]
+    run = subprocess.run(command, cwd=tmp_path, env=variables)
+    if overdue is None:
+        assert run.returncode == 1 and not (tmp_path / "output").exists()
+    else:
+        assert (tmp_path / "output").read_text().split() == [*overdue, "artifact=pages-7-2"]
 
 
 def test_the_notify_step_names_the_record_of_the_deployed_site(tmp_path):
@@ -117,11 +120,15 @@ def test_the_notify_step_names_the_record_of_the_deployed_site(tmp_path):
     assert shown == b".ksite-cache/ledger-site.json"
 
 
-@pytest.mark.parametrize(("served", "code"), [("pages-7-2", 0), ("pages-6-1", 1), ("<html>", 0)])
-def test_a_dropped_deployment_stops_the_run(served, code):
+@pytest.mark.parametrize(
+    ("served", "code"), [("pages-7-2", 0), ("pages-6-1", 1), ("<html>", 0), ("", 1), (None, 1)]
+)
+def test_only_an_answer_confirms_a_deployment(served, code):
     with SourceServer() as server:
-        server.put("/k/build.txt", served + "\n")
-        server.fail("/k/build.txt", Status(200, body=b"pages-6-1\n"))  # a cache lags behind
+        if served is not None:
+            server.put("/k/build.txt", served + "\n")
+        # A cache lags behind, and then the server falters.
+        server.fail("/k/build.txt", Status(200, body=b"pages-6-1\n"), Status(503))
         variables = environment(SITE_URL=server.url("/k/"), BUILD="pages-7-2")
         wait = "sleep() { :; }\n" + script("confirm", "Wait for the new site")
         run = subprocess.run(["bash", "-eo", "pipefail", "-c", wait], env=variables)

@@ -1,8 +1,8 @@
 import pytest
 
-from tests.news.newsroom import Newsroom
+from tests.news.job import Job
 
 
 @pytest.fixture
-def room(tmp_path):
-    return Newsroom(tmp_path)
+def job(tmp_path):
+    return Job(tmp_path)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from ksite.core.measure import Measure
-from ksite.news.entries import in_language
-from ksite.news.ledger import read_ledger
+from ksite.news.compose import in_language
+from ksite.news.ledger.storage import read_ledger
 from ksite.wording.render import Renderer
 from tests.support import ROOT, curve, dataset
 
@@ -16,10 +16,10 @@ WEEKS = np.arange(52)
 SEASON = 40 + 1000 * np.exp(-(((WEEKS - 26) / 6) ** 2))
 
 
-def test_a_start_quotes_weeks_as_they_were_reported(room):
+def test_a_start_quotes_weeks_as_they_were_reported(job):
     cases = RISING.copy()
     cases[-3] += 5000  # a backlog, which the analysis evens out
-    (entry,) = room.build(cases).story()
+    (entry,) = job.build(cases).story()
     first = dataset(cases).counts.dates[0].date()
     for week in (entry.facts.rise.before, entry.facts.rise.now, entry.facts.week):
         last = (week.day - first).days
@@ -28,10 +28,10 @@ def test_a_start_quotes_weeks_as_they_were_reported(room):
     assert entry.facts.rise.now.day == entry.since and entry.facts.week.value > 5000
 
 
-def test_a_hidden_count_is_never_given_as_its_stand_in(room):
+def test_a_hidden_count_is_never_given_as_its_stand_in(job):
     data = dataset(np.r_[[2.5] * 20, 14, 30, 70, 160], step=7)
     hidden = np.where(data.counts.cases == 2.5, 5.0, np.nan)
-    (entry,) = room.build(replace(data, counts=replace(data.counts, hidden=hidden))).story()
+    (entry,) = job.build(replace(data, counts=replace(data.counts, hidden=hidden))).story()
     assert "2.5" not in entry.model_dump_json().replace('"growth', "\n").split("\n")[0]
     assert entry.facts.rise.before.under == 5 and "<5" in entry.text
 
@@ -43,47 +43,47 @@ def test_a_hidden_count_is_never_given_as_its_stand_in(room):
         (Measure("percent", "of visits"), "8.57% of visits"),
     ],
 )
-def test_rates_and_percentages_have_their_units(room, measure, amount):
+def test_rates_and_percentages_have_their_units(job, measure, amount):
     data = dataset(np.r_[np.resize([1.0, 1.02, 0.99], 60), 1.4, 2.1, 3.3, 5.2, 8.57], step=7)
-    room.build(replace(data, counts=replace(data.counts, measure=measure)))
-    assert amount in room.story()[0].text
+    job.build(replace(data, counts=replace(data.counts, measure=measure)))
+    assert amount in job.story()[0].text
 
 
-def test_each_high_level_is_news_once_in_an_alert(room):
+def test_each_high_level_is_news_once_in_an_alert(job):
     cases = np.r_[np.tile(SEASON, 3), 4 * SEASON - 120].round()
-    room.replay(dataset(cases[:weeks], step=7) for weeks in range(168, 190))
-    told = [(e.kind, e.facts.level) for e in room.entries if e.rule == "alert"]
+    job.replay(dataset(cases[:weeks], step=7) for weeks in range(168, 190))
+    told = [(e.kind, e.facts.level) for e in job.entries if e.rule == "alert"]
     assert [level for kind, level in told if kind == "level"] == ["high", "very high"]
     assert told[0][0] == "start" and told[0][1] in ("very low", "low")
-    assert "the level is very high" in next(e.text for e in room.entries if "very high" in e.title)
+    assert "The level is very high" in next(e.text for e in job.entries if "very high" in e.title)
 
 
-def test_an_unusual_report_is_in_the_early_feed_once_and_is_taken_back_if_mended(room):
+def test_an_unusual_report_is_in_the_early_feed_once_and_is_taken_back_if_mended(job):
     quiet = np.resize([28.0, 31, 30, 33], 30)
-    room.replay(dataset(each, step=7) for each in (quiet, *[np.r_[quiet, 400]] * 2))
-    (entry,) = room.entries
+    job.replay(dataset(each, step=7) for each in (quiet, *[np.r_[quiet, 400]] * 2))
+    (entry,) = job.entries
     assert (entry.rule, entry.kind) == ("early", "unusual") and "400 cases" in entry.text
-    room.replay([dataset(np.r_[quiet, 40], step=7)] * 2)
-    assert [e.title for e in room.entries[1:]] == [f"Retracted: “{entry.title}”"]
+    job.replay([dataset(np.r_[quiet, 40], step=7)] * 2)
+    assert [e.title for e in job.entries[1:]] == [f"Retracted: “{entry.title}”"]
 
 
-def test_a_line_break_in_a_title_splits_no_entry(room):
+def test_a_line_break_in_a_title_splits_no_entry(job):
     data = dataset(RISING)
-    (entry,) = room.build(
+    (entry,) = job.build(
         replace(data, about=replace(data.about, title="Our\ncounty\u2028"))
     ).story()
     assert entry.title == "Alert: cases are rising in R0 · Our county"
     assert entry.text.startswith("The alert for R0")
 
 
-def test_entries_are_worded_anew_in_another_language_and_keep_their_ids(room):
-    (room.folder / "locales").mkdir()
-    (room.folder / "locales" / "nl.po").write_text(
+def test_entries_are_worded_anew_in_another_language_and_keep_their_ids(job):
+    (job.folder / "locales").mkdir()
+    (job.folder / "locales" / "nl.po").write_text(
         'msgid "Alert: %(noun)s are rising in %(place)s"\nmsgstr "Stijging in %(place)s"\n'
     )
     old = read_ledger(ROOT / "tests/news/ledger-1.jsonl").entries[0]
-    (entry,) = room.build(RISING).story()
-    dutch, kept = in_language([entry, old], Renderer(room.folder, "nl"))
+    (entry,) = job.build(RISING).story()
+    dutch, kept = in_language([entry, old], Renderer(job.folder, "nl"))
     assert (dutch.id, dutch.published, kept) == (entry.id, entry.published, old)
     assert dutch.title == "Stijging in R0 · Test"
     assert f"{entry.facts.week.value:,.0f}".replace(",", ".") in dutch.text

@@ -9,9 +9,9 @@ import pytest
 from ksite.config.project import Config
 from ksite.core.counts import Region
 from ksite.errors import FetchError
-from ksite.news.announcements import past_announcements
-from ksite.news.desk import Desk
-from ksite.news.ledger import FIRST_SITES, atom_id
+from ksite.news.ledger.entry import atom_id
+from ksite.news.ledger.storage import FIRST_SITES
+from ksite.news.update import updating
 from ksite.site.atom import write_feeds
 from ksite.site.site import Site
 from ksite.site.writer import Writer
@@ -34,15 +34,16 @@ def disease(name, series):
 def publish(tmp_path):
     """Writes only the feeds, and gives a function that reads one."""
 
-    def run(*datasets, failures=(), more=lambda ledger: []):
+    def run(*datasets, failures=(), now=NOW, more=lambda ledger: []):
         data, out = Gathered(list(datasets), list(failures), [], []), tmp_path / "site"
-        with Desk.opened(Request(Config(), tmp_path), data, out, None, False) as desk:
-            edition = desk.edition(NOW)
-            desk.save(edition)
-        edition.ledger = edition.ledger.extended(more(edition.ledger))
-        site = Site(Config(), NOW, None, edition.results, failures)
+        with updating(Request(Config(), tmp_path), data, out, now) as update:
+            update.save()
+        out.mkdir(exist_ok=True)
+        (out / ".ksite").write_bytes(update.record.content())
+        update = replace(update, ledger=update.ledger.extended(more(update.ledger)))
+        site = Site(Config(), now, None, update.results, failures)
         folder = tmp_path / f"build-{len(list(tmp_path.glob('build-*')))}"
-        write_feeds(Writer(Renderer(tmp_path, site=site), folder, folder), site, edition)
+        write_feeds(Writer(Renderer(tmp_path, site=site), folder, folder), site, update)
         return lambda at="": feed(folder / at / "feed.xml")
 
     return run
@@ -92,8 +93,9 @@ def test_a_released_site_with_no_ledger_yet_keeps_its_feed_ids(publish, tmp_path
 
 
 @pytest.mark.parametrize(("days", "kinds"), [(30, ["start", "end"]), (31, [])])
-def test_a_preview_shows_the_last_30_days(days, kinds):
+def test_a_preview_shows_the_last_30_days(tmp_path, days, kinds):
     wave = curve((40, 0), (40, 0.07), (120, -0.02))
     end = analysed(wave).episodes("alert", 0)[0].end
-    shown = past_announcements(analysed(wave[: end + 1 + days]))
-    assert [each.kind for each in shown if each.rule == "alert"] == kinds
+    data = Gathered([dataset(wave[: end + 1 + days])], [], [], [])
+    with updating(Request(Config(), tmp_path), data, tmp_path / "site", NOW, preview=True) as shown:
+        assert [each.kind for each in shown.new] == kinds

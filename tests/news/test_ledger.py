@@ -4,7 +4,7 @@ from uuid import UUID
 import pytest
 
 from ksite.errors import InputError
-from ksite.news.ledger import FIRST_SITES, Ledger, read_ledger, restored
+from ksite.news.ledger.storage import FIRST_SITES, Ledger, read_ledger, restored
 from tests.support import ROOT
 
 VERSION_1 = ROOT / "tests" / "news" / "ledger-1.jsonl"
@@ -18,7 +18,7 @@ def test_a_ledger_of_version_1_opens_whole():
         ("alert", "end"),
     ]
     lines = [json.loads(line) for line in VERSION_1.read_bytes().splitlines()[1:]]
-    assert [json.loads(entry.line()) for entry in ledger.entries] == lines
+    assert [entry.as_json() for entry in ledger.entries] == lines
     assert (ledger.site, ledger.content) == (FIRST_SITES, VERSION_1.read_bytes())
 
 
@@ -49,10 +49,10 @@ def test_a_damaged_or_newer_ledger_is_refused(tmp_path, spoil, message):
 
 def test_a_backup_adds_what_was_published_and_not_committed():
     first, second, third = read_ledger(VERSION_1).entries
-    empty = Ledger.begun(FIRST_SITES)
+    empty = Ledger(FIRST_SITES)
     short, whole = empty.extended([first]), empty.extended([first, second])
     assert restored(short, whole) == restored(whole, short) == restored(None, whole) == whole
     # The operator has committed an entry in the meantime.
     theirs = short.extended([third])
     assert restored(theirs, whole) == theirs.extended([second])
-    assert restored(Ledger.begun(UUID(int=1)), whole).entries == ()
+    assert restored(Ledger(UUID(int=1)).extended([]), whole).entries == ()

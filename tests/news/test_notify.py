@@ -4,10 +4,12 @@ from datetime import timedelta
 
 import pytest
 
-from ksite.news import notify as sending
-from ksite.news.deliveries import Deliveries
-from ksite.news.ledger import read_ledger
-from ksite.news.services import fitted
+from ksite.config.project import Config
+from ksite.news.deliver import notify as sending
+from ksite.news.deliver.deliveries import Deliveries
+from ksite.news.deliver.messages import Messages
+from ksite.news.ledger.storage import read_ledger
+from ksite.wording.render import Renderer
 from tests.news.webhook import webhook
 from tests.support import ROOT, contents, ksite
 
@@ -26,12 +28,18 @@ def hook(monkeypatch):
 
 @pytest.fixture
 def send(tmp_path):
-    def run(entries, addresses, now=START.recorded, carried=None):
-        ids = {entry.id for entry in (entries if carried is None else carried)}
-        environment = {"KSITE_NOTIFY": addresses}
-        return sending.notify(entries, ids, tmp_path / "record.json", environment, "", now)
+    def run(entries, addresses, now=START.recorded, carried=None, **settings):
+        chosen, carried = ({entry.id for entry in each} for each in (entries, carried or entries))
+        record, environment = tmp_path / "record.json", {"KSITE_NOTIFY": addresses}
+        return sending.notify(
+            entries, chosen, carried, record, environment, messages(**settings), now
+        )
 
     return run
+
+
+def messages(**settings):
+    return Messages(Config(**settings), Renderer(ROOT))
 
 
 def titles(hook, target=None):
@@ -124,7 +132,7 @@ def test_a_wrong_address_is_named_by_position_only(send):
 @pytest.mark.parametrize("title_room", [0, 30, 250])
 def test_a_message_fits_its_service(room, title_room):
     link = "https://example.org/k/test/region/r0/"
-    title, body = fitted(END.title, END.text, link, title_room, room)
+    title, body = messages(site_url="https://example.org/k").of([END]).fitted(title_room, room)
     assert len(title) <= title_room and 0 < len(body) <= room
     assert (title or body).startswith("Alert ended")
     if room >= 160:

@@ -7,7 +7,7 @@ import requests
 
 from ksite.config.project import Config
 from ksite.errors import KsiteError
-from ksite.news.published import MARKER
+from ksite.news.ledger.site_record import MARKER
 from ksite.site.output import check_output, precious, swap, workshop
 from ksite.site.serve import preview
 from ksite.sources.gather import Request

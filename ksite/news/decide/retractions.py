@@ -1,21 +1,19 @@
 """An operator's retraction of an entry."""
 
-from collections.abc import Sequence
-
-from ksite.analysis.monitor import TIERS, Tier
+from ksite.analysis.monitor import TIERS
 from ksite.core.slugs import plain_slug
 from ksite.errors import ConfigError
-from ksite.news.entries import Author
-from ksite.news.facts import Facts
-from ksite.news.ledger import Entry, Ledger
-from ksite.news.regions import named_in
-from ksite.news.stories import Story, stories
+from ksite.news.compose import EntryMaker
+from ksite.news.decide.history import History, histories
+from ksite.news.decide.renames import named_in
+from ksite.news.ledger.entry import Entry
+from ksite.news.ledger.facts import Facts
+from ksite.news.ledger.storage import Ledger
 
 SHORTEST_ID = 6  # characters
 
 
-def retractions(ledger: Ledger, which: str, reason: str, author: Author) -> list[Entry]:
-    """Taking back an alert also takes back the early warning that led up to it."""
+def retraction(ledger: Ledger, which: str, reason: str, maker: EntryMaker) -> Entry:
     if not (reason := " ".join(reason.split())):
         raise ConfigError("--reason is empty. Subscribers are told why: give a sentence.")
     wrong = _find(ledger, which)
@@ -23,26 +21,18 @@ def retractions(ledger: Ledger, which: str, reason: str, author: Author) -> list
         raise ConfigError(f"“{wrong.title}” has been retracted already.")
     if wrong.kind == "retraction":
         raise ConfigError(f"“{wrong.title}” is itself a retraction, and cannot be retracted.")
-    told = _stories(ledger, wrong)
-    closes = told[wrong.rule].start is wrong
-    early = told["early"].open if closes and wrong.rule == "alert" else None
-    return [_retraction(entry, reason, closes, author) for entry in (early, wrong) if entry]
-
-
-def _retraction(wrong: Entry, reason: str, closes: bool, author: Author) -> Entry:
     name = named_in([wrong])[wrong.region].name if not wrong.facts else ""
-    facts = wrong.facts or Facts(language="", dataset_title=wrong.title.split(" · ")[-1], name=name)
-    kept = facts.model_dump(include={"dataset_title", "noun", "name", "place", "last_day"})
+    old = wrong.facts or Facts(language="", dataset_title=wrong.title.split(" · ")[-1], name=name)
     facts = Facts(
-        **kept,
-        language=author.language,
+        **old.model_dump(include={"dataset_title", "noun", "name", "place", "last_day"}),
+        language=maker.language,
         reason=reason,
         retracts=wrong.id,
         retracted_title=wrong.title,
-        alert_stays=not closes,
+        alert_stays=_history(ledger, wrong).start.get(wrong.rule) is not wrong,
     )
     about = wrong.dataset, wrong.region, wrong.rule
-    return author.entry(about, "retraction", wrong.since, wrong.seen, facts)
+    return maker.entry(about, "retraction", wrong.since, wrong.seen, facts)
 
 
 def _find(ledger: Ledger, which: str) -> Entry:
@@ -56,31 +46,27 @@ def _find(ledger: Ledger, which: str) -> Entry:
     if len(places) > 1:
         raise ConfigError(f"{which!r} fits {', '.join(places)}. Give one of these.")
     if not found:
+        newest = "".join(f"\n  {each.id}  {each.title}" for each in ledger.entries[:-6:-1])
         raise ConfigError(
             f"No entry in the ledger fits {which!r}. Give an entry's id, or DATASET/REGION."
-            + _newest(ledger.entries)
+            + (newest and f" The newest are:{newest}")
         )
-    return next((each.open for each in _stories(ledger, found[0]).values() if each.open), found[-1])
+    return next(filter(None, map(_history(ledger, found[0]).open, TIERS)), found[-1])
 
 
-def _stories(ledger: Ledger, entry: Entry) -> dict[Tier, Story]:
+def _history(ledger: Ledger, entry: Entry) -> History:
     """Of the entry's region, under all its names."""
-    note = ledger.notes.get(entry.dataset)
-    joined = note.joined if note else {}
-    told = stories((each for each in ledger.entries if each.dataset == entry.dataset), joined)
-    return {rule: told[joined.get(entry.region, entry.region), rule] for rule in TIERS}
+    state = ledger.states.get(entry.dataset)
+    joined = state.joined if state else {}
+    found = histories((each for each in ledger.entries if each.dataset == entry.dataset), joined)
+    return found[joined.get(entry.region, entry.region)]
 
 
 def _names(ledger: Ledger, entry: Entry, which: str) -> bool:
     """Whether `which` is the entry's region, by the name that it had then or by its latest."""
     names = {entry.region, (entry.facts or named_in([entry])[entry.region]).name}
-    note = ledger.notes.get(entry.dataset)
-    if note and entry.region in note.regions and (slug := note.regions[entry.region].same_as):
-        names |= {slug, note.regions[slug].name}
+    state = ledger.states.get(entry.dataset)
+    if state and (slug := state.joined.get(entry.region)):
+        names |= {slug, state.regions[slug].name}
     region = which.removeprefix(f"{entry.dataset}/")
     return bool(names & {region, plain_slug(region)})
-
-
-def _newest(entries: Sequence[Entry]) -> str:
-    lines = [f"\n  {each.id}  {each.title}" for each in entries[:-6:-1]]
-    return " The newest are:" + "".join(lines) if lines else ""

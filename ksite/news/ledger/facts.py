@@ -1,14 +1,10 @@
 """The figures and names behind an entry, from which it can be put into any language."""
 
-from bisect import bisect_left
-from datetime import date, timedelta
-from math import isfinite
+from datetime import date
 
 from pydantic import BaseModel, ConfigDict
 
-from ksite.analysis import figures
 from ksite.analysis.level import Level
-from ksite.analysis.monitor import Monitor
 from ksite.analysis.trend.label import Label
 from ksite.core.measure import MeasureKind
 
@@ -16,8 +12,8 @@ from ksite.core.measure import MeasureKind
 class Stored(BaseModel):
     model_config = ConfigDict(frozen=True)
 
-    def line(self) -> bytes:
-        return self.model_dump_json(exclude_defaults=True).encode() + b"\n"
+    def as_json(self) -> dict[str, object]:
+        return self.model_dump(mode="json", exclude_defaults=True)
 
 
 class Week(Stored):
@@ -58,6 +54,12 @@ class Facts(Stored):
     peaked: bool = False
     unusual: bool = False  # the latest report may be a backlog
     again: bool = False  # this start reopens an alert that was closed
+    eased: bool = False  # the latest week is under the one before, or under that of `rise`
+    no_alert: bool = False  # the level was reached while none was on
+
+    stop: str = ""  # names the stop of a publisher, in the entries of all its datasets
+    titles: tuple[str, ...] = ()  # of those that this entry speaks for, if they are several
+    others: bool = False  # the publisher has more, which may yet stop or are still stopped
     paused_until: date | None = None
 
     reason: str = ""  # the operator's, for a retraction
@@ -72,26 +74,3 @@ class Facts(Stored):
             *filter(None, [self.week]),
             *((self.rise.now, self.rise.before) if self.rise else ()),
         ]
-
-
-def change(told: Week, monitor: Monitor, column: int) -> float | None:
-    """By what share a quoted week is now reported as higher. None if the two cannot be compared."""
-    if told.value is None or not monitor.days[0] + timedelta(6) <= told.day <= monitor.days[-1]:
-        return None
-    now = figures.reported_week(monitor, column, bisect_left(monitor.days, told.day))
-    value = now.most if now and now.day == told.day else 0.0
-    return (value - told.value) / told.value if told.value else float(value > 0)
-
-
-def stored_week(week: figures.Week) -> Week:
-    return Week(
-        day=week.day,
-        value=stored_number(week.value),
-        under=stored_number(week.under),
-        provisional=week.provisional,
-    )
-
-
-def stored_number(value: float) -> float | None:
-    """Rounded, so that the last bits of the arithmetic leave the ledger the same."""
-    return float(f"{value:.10g}") if isfinite(value) else None

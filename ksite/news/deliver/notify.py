@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
-from urllib.parse import quote
 
-from ksite.core.slugs import region_folder
-from ksite.news.deliveries import Tries, read_deliveries
-from ksite.news.ledger import Entry
-from ksite.news.services import Service, service_at
+from ksite.news.deliver.deliveries import Tries, read_deliveries
+from ksite.news.deliver.messages import Messages
+from ksite.news.deliver.services import Service, service_at
+from ksite.news.ledger.entry import Entry
 
 VARIABLES = {"KSITE_NOTIFY": ("alert",), "KSITE_NOTIFY_EARLY": ("alert", "early")}
 NEW_ADDRESS_GETS = timedelta(days=7)  # entries recorded earlier are not sent to a new address
@@ -41,19 +40,19 @@ def addresses_in(environment: Mapping[str, str]) -> dict[str, tuple[str, tuple[s
 
 def notify(
     entries: Sequence[Entry],
+    chosen: set[str],
     carried: set[str],
     record: Path,
     environment: Mapping[str, str],
-    site_url: str,
+    messages: Messages,
     now: datetime,
 ) -> Outcome:
-    """`entries` are the ledger's, and `carried` the ids of those that the published site has."""
+    """Of the ledger's `entries`, those `chosen` are queued, and sent once they are `carried`."""
     deliveries, outcome = read_deliveries(record), Outcome()
     addresses = addresses_in(environment)
     keys = {address: deliveries.key(address) for address in addresses}
     edited = deliveries.hand_over({keys[each]: name for each, (name, _) in addresses.items()})
-    by_id = {entry.id: entry for entry in entries}
-    ids = ["", *by_id]
+    ids = ["", *(entry.id for entry in entries)]
     recent = {entry.id for entry in entries if entry.recorded >= now - NEW_ADDRESS_GETS}
 
     for address, (name, rules) in addresses.items():
@@ -69,7 +68,7 @@ def notify(
         for each, tries in list(queue.items()):
             changed = len(tries) != len(service.targets)
             never_carried = each not in carried and each not in recent
-            if each not in by_id or never_carried or (changed and None in tries):
+            if each not in chosen or never_carried or (changed and None in tries):
                 del queue[each]
             elif changed:
                 queue[each] = [0] * len(service.targets)
@@ -77,7 +76,7 @@ def notify(
         deliveries.save(record)
         outcome.held |= queue.keys() - carried
         due = [entry for entry in entries if entry.id in queue and entry.id in carried]
-        sending = _Sending(service, queue, site_url, lambda: deliveries.save(record))
+        sending = _Sending(service, queue, messages, lambda: deliveries.save(record))
         outcome.faults += [f"{name} {fault}" for fault in sending.run(due)]
         outcome.sent += sending.sent
     return outcome
@@ -89,7 +88,7 @@ class _Sending:
 
     service: Service
     queue: dict[str, Tries]
-    site_url: str
+    messages: Messages
     save: Callable[[], None]
     sent: int = 0
 
@@ -109,25 +108,22 @@ class _Sending:
         limit = SHARED_TRIES if self.service.shared else TRIES
         failed: list[Entry] = []
         in_a_row = 0
-        for entry in due:
+        for batch in self.messages.batches(due):
             if in_a_row >= DOWN_AFTER and not self.service.shared:
                 break
-            if self.service.targets[target](entry.title, entry.text, self._link(entry)):
+            if self.service.targets[target](self.messages.of(batch)):
                 self.sent, in_a_row = self.sent + 1, 0
                 # The start of an alert must not arrive after its end.
-                for each in [entry, *(old for old in failed if _overtakes(entry, old))]:
+                for each in [*batch, *(old for old in failed if _overtakes(batch[0], old))]:
                     self._set(each, target, None)
             else:
-                failed.append(entry)
+                failed += batch
                 in_a_row += 1
-                tries = (self._tries(entry, target) or 0) + 1
-                self._set(entry, target, tries if tries < limit else None)
+                for each in batch:
+                    tries = (self._tries(each, target) or 0) + 1
+                    self._set(each, target, tries if tries < limit else None)
             self.save()
         return len(failed), sum(self._tries(each, target) is None for each in failed)
-
-    def _link(self, entry: Entry) -> str:
-        page = region_folder(entry.dataset, entry.region) if entry.region else f"{entry.dataset}/"
-        return self.site_url and self.site_url + quote(page)
 
     def _tries(self, entry: Entry, target: int) -> int | None:
         return self.queue[entry.id][target] if entry.id in self.queue else None

@@ -10,10 +10,11 @@ from ksite.cli.ledger import notify
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import Config, load_config
 from ksite.errors import KsiteError
-from ksite.news.desk import Desk
-from ksite.news.ledger import read_ledger
-from ksite.news.project import carried, why_preview
-from ksite.news.published import MARKER
+from ksite.news.deliver.selection import carried
+from ksite.news.ledger.site_record import MARKER
+from ksite.news.ledger.storage import read_ledger
+from ksite.news.previews import why_preview
+from ksite.news.update import updating
 from ksite.sources.gather import Request, gather
 from tests.support import CASES, ROOT
 
@@ -21,12 +22,11 @@ from tests.support import CASES, ROOT
 def publish(out, day, *inputs):
     """A build without its pages. Gives the ledger after it."""
     request, out = Request(*load_config(None), inputs), Path(out).resolve()
-    with Desk.opened(request, gather(request), out, None, False) as desk:
-        edition = desk.edition(datetime(2025, 3, day, tzinfo=UTC))
-        desk.save(edition)
+    with updating(request, gather(request), out, datetime(2025, 3, day, tzinfo=UTC)) as update:
+        update.save()
     out.mkdir(exist_ok=True)
-    (out / MARKER).write_bytes(edition.record.content())
-    return edition.ledger
+    (out / MARKER).write_bytes(update.record.content())
+    return update.ledger
 
 
 @pytest.fixture

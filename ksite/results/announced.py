@@ -13,7 +13,7 @@ from ksite.core.counts import Flags
 
 
 @dataclass(frozen=True)
-class Told:
+class Announced:
     """Keys are regions' slugs. Of a region or a rule that is left out, the analysis stands."""
 
     since: Mapping[tuple[str, Tier], date | None] = field(default_factory=dict)  # None: it is off
@@ -23,29 +23,29 @@ class Told:
     newer: date | None = None  # the data went back, and alerts stay as they were on this day
 
 
-def as_told(monitor: Monitor, told: Told) -> Monitor:
+def as_announced(monitor: Monitor, announced: Announced) -> Monitor:
     """With each region's open alert as it was announced. Alerts that are over stay as they are."""
     rules, peaked = dict(monitor.rules), monitor.peaked.copy()
     for tier in TIERS:
         on = rules[tier].on.copy()
         for column, region in enumerate(monitor.counts.regions):
-            if (region.slug, tier) in told.since:
-                since = told.since[region.slug, tier]
+            if (region.slug, tier) in announced.since:
+                since = announced.since[region.slug, tier]
                 start = bisect_left(monitor.days, since) if since else None
                 _set_open(on[:, column], None if start is None else min(start, len(on) - 1))
         rules[tier] = replace(rules[tier], on=on)
     for column, region in enumerate(monitor.counts.regions):
-        peaked[-1, column] = told.peaked.get(region.slug, peaked[-1, column])
+        peaked[-1, column] = announced.peaked.get(region.slug, peaked[-1, column])
     return replace(monitor, rules=rules, peaked=peaked & (rules["alert"].on | rules["early"].on))
 
 
-def told_statuses(statuses: list[Status], told: Told) -> list[Status]:
+def announced_statuses(statuses: list[Status], announced: Announced) -> list[Status]:
     """With the announced first days, which may lie outside the dates of today's data."""
     return [
         replace(
             status,
-            alert_since=told.since.get((status.region.slug, "alert"), status.alert_since),
-            early_since=told.since.get((status.region.slug, "early"), status.early_since),
+            alert_since=announced.since.get((status.region.slug, "alert"), status.alert_since),
+            early_since=announced.since.get((status.region.slug, "early"), status.early_since),
         )
         for status in statuses
     ]

@@ -1,4 +1,4 @@
-"""What the ledger remembers about a dataset. A note is added only when some of that changes."""
+"""What a build must know of a dataset's past besides its entries. Only changes are stored."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -7,13 +7,13 @@ from typing import Annotated
 from pydantic import AwareDatetime, Field
 
 from ksite.core.counts import Region
-from ksite.news.facts import Stored
+from ksite.news.ledger.facts import Stored
 
 Slug = Annotated[str, Field(pattern=r"^[^./\\:]+$")]
 PlaceKey = Annotated[str, Field(pattern=r"^[^./\\:][^/\\:]*$")]
 
 
-class Known(Stored):
+class KnownRegion(Stored):
     """A region that has had a page, and so may have subscribers."""
 
     name: str
@@ -28,15 +28,17 @@ class Known(Stored):
         return Region(self.name, slug, place=self.place, aggregate=self.aggregate)
 
 
-class Note(Stored):
+class DatasetState(Stored):
     dataset: str
-    recorded: AwareDatetime  # in a folded note, the time of the first
+    recorded: AwareDatetime  # once folded, the time of the first change
     listed_as: str = ""  # the name of its [[dataset]] in ksite.toml, if it came from there
+    disease: str = ""
     basis: str = ""  # a digest of the rule and the settings
     basis_day: date | None = None  # where the data ended when that basis was first used
-    overdue_days: int | None = None  # None for an archive
+    old_basis_day: date | None = None  # and when the one before it was last used
+    overdue_days: int | None = None  # None for a dataset that is declared an archive
     failed: date | None = None  # since this day there has been no copy of the data at all
-    regions: dict[Slug, Known] = Field({})  # those that changed; in a folded note, all
+    regions: dict[Slug, KnownRegion] = Field({})  # those that changed; once folded, all
 
     @property
     def joined(self) -> dict[str, str]:
@@ -47,17 +49,17 @@ class Note(Stored):
         return found
 
 
-def folded(notes: Iterable[Note]) -> dict[str, Note]:
-    found: dict[str, Note] = {}
-    for note in notes:
-        first = found.get(note.dataset, note)
-        whole = {"recorded": first.recorded, "regions": first.regions | note.regions}
-        found[note.dataset] = note.model_copy(update=whole)
+def folded(changes: Iterable[DatasetState]) -> dict[str, DatasetState]:
+    found: dict[str, DatasetState] = {}
+    for change in changes:
+        first = found.get(change.dataset, change)
+        whole = {"recorded": first.recorded, "regions": first.regions | change.regions}
+        found[change.dataset] = change.model_copy(update=whole)
     return found
 
 
-def difference(old: Note | None, new: Note) -> Note | None:
-    """The note that turns `old` into `new` when folded, if one is needed."""
+def difference(old: DatasetState | None, new: DatasetState) -> DatasetState | None:
+    """The change that turns `old` into `new` when folded, if one is needed."""
     if old is None:
         return new
     changed = {slug: each for slug, each in new.regions.items() if old.regions.get(slug) != each}

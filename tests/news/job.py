@@ -5,11 +5,11 @@ from datetime import UTC, datetime, time, timedelta
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import Config
 from ksite.core.dataset import Dataset
-from ksite.news.desk import Desk
-from ksite.news.entries import Author
-from ksite.news.ledger import LedgerFile, read_ledger
-from ksite.news.published import MARKER
-from ksite.news.retraction import retractions
+from ksite.news.compose import EntryMaker
+from ksite.news.decide.retractions import retraction
+from ksite.news.ledger.site_record import MARKER, with_waiting
+from ksite.news.ledger.storage import LedgerFile, read_ledger
+from ksite.news.update import updating
 from ksite.sources.gather import Gathered, Request, gather
 from ksite.wording.render import Renderer
 from tests.support import CASES, dataset
@@ -17,7 +17,7 @@ from tests.support import CASES, dataset
 OPENS_OR_CLOSES = ("start", "end", "lapse", "retraction", "closed")
 
 
-class Newsroom:
+class Job:
     def __init__(self, folder):
         self.folder, self.path = folder, folder / "data" / "alerts.jsonl"
         self.settings, self.now = {}, datetime(2000, 1, 1, tzinfo=UTC)
@@ -41,11 +41,10 @@ class Newsroom:
             self.now += timedelta(later)
         before = self.path.read_bytes() if self.path.exists() else b""
         site, gathered = self.folder / "site", Gathered(datasets, list(failures), [], [])
-        with Desk.opened(request, gathered, site, None, False) as desk:
-            self.edition = desk.edition(self.now)
-            desk.save(self.edition)
+        with updating(request, gathered, site, self.now) as self.update:
+            self.update.save()
         site.mkdir(exist_ok=True)
-        (site / MARKER).write_bytes(self.edition.record.content())
+        (site / MARKER).write_bytes(self.update.record.content())
         assert self.path.read_bytes().startswith(before)
         self.check()
         return self
@@ -57,9 +56,9 @@ class Newsroom:
 
     def retract(self, which, reason="A typing error."):
         with LedgerFile.opened(self.path, self.folder / "cache") as file:
-            author = Author.of(file.ledger, self.now, Renderer(self.folder))
-            new = retractions(file.ledger, which, reason, author)
-            file.save(file.ledger.extended(new))
+            maker = EntryMaker(file.ledger, self.now, Renderer(self.folder))
+            new = retraction(with_waiting(file.ledger, self.update.record), which, reason, maker)
+            file.save(file.ledger.extended([new]))
         return new
 
     @property
@@ -68,13 +67,13 @@ class Newsroom:
 
     @property
     def warnings(self):
-        return "\n".join(self.edition.warnings)
+        return "\n".join(self.update.warnings)
 
     def story(self, rule="alert", region=None):
         return [
             entry
             for entry in self.entries
-            if entry.rule == rule and entry.kind in OPENS_OR_CLOSES
+            if rule in (None, entry.rule) and entry.kind in OPENS_OR_CLOSES
             if region in (None, entry.region) and not (entry.facts and entry.facts.alert_stays)
         ]
 
@@ -82,21 +81,23 @@ class Newsroom:
         return [entry.kind for entry in self.story(rule, region)]
 
     def status(self, name=None):
-        statuses = self.edition.results[0].statuses
+        statuses = self.update.results[0].statuses
         return next(each for each in statuses if name in (None, each.region.name))
 
     def check(self):
         """Starts and closings take turns, and each page has the state and day of its last entry."""
         last = {}
-        joined = {name: note.joined for name, note in self.edition.ledger.notes.items()}
-        for entry in self.story() + self.story("early"):
+        joined = {name: note.joined for name, note in self.update.ledger.states.items()}
+        for entry in self.story(None):
             region = joined[entry.dataset].get(entry.region, entry.region)
             before = last.get((region, entry.rule))
             allowed = {"start": (None, *OPENS_OR_CLOSES[1:])}
             allowed["retraction"] = ("start", "end", "lapse")
             assert (before and before.kind) in allowed.get(entry.kind, ("start",)), entry
             last[region, entry.rule] = entry
-        for result in self.edition.results:
+            if entry.rule == "alert" and entry.kind == "start":
+                last.pop((region, "early"), None)
+        for result in self.update.results:
             for status in [] if result.about.ended else result.statuses:
                 alert, early = (
                     entry.since if entry and entry.kind == "start" else None

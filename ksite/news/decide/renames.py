@@ -1,4 +1,4 @@
-"""Regions that have left the data. They keep their pages, since people subscribe to them."""
+"""Regions that leave the data or are renamed. They keep their pages, for their subscribers."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -12,9 +12,10 @@ import numpy as np
 
 from ksite.analysis.monitor import Monitor
 from ksite.core.dataset import Dataset
-from ksite.news.facts import Week, change
-from ksite.news.ledger import Entry
-from ksite.news.notes import Known
+from ksite.news.decide.today import change
+from ksite.news.ledger.dataset_state import KnownRegion
+from ksite.news.ledger.entry import Entry
+from ksite.news.ledger.facts import Week
 from ksite.results.places import country, place_key
 from ksite.results.result import Result
 
@@ -27,34 +28,38 @@ _NAME_IN_VERSION_1 = re.compile(r" for (.+?)(?: has been on since|, on since| th
 
 
 @dataclass(frozen=True)
-class Roll:
+class RegionChanges:
     """Every region that a dataset has had, by slug."""
 
-    known: dict[str, Known]
+    known: dict[str, KnownRegion]
     left: dict[str, str | None]  # those lately missing, each with a new one whose name is like it
     new: list[str]  # those that the last data lacked
     absent: dict[str, date]  # those that are missing and still have a page
     warnings: list[str]
 
 
-def named_in(entries: Iterable[Entry]) -> dict[str, Known]:
-    """The regions of a ledger that has no notes."""
+def named_in(entries: Iterable[Entry]) -> dict[str, KnownRegion]:
+    """The regions of entries of version 1, which has no other record of them."""
     found = {}
     for entry in entries:
         name = _NAME_IN_VERSION_1.search(entry.text)
         if entry.region and not entry.facts:
-            found[entry.region] = Known(name=name[1] if name else entry.region)
+            found[entry.region] = KnownRegion(name=name[1] if name else entry.region)
     return found
 
 
-def roll(
-    dataset: Dataset, before: Mapping[str, Known], aliases: Mapping[str, str], was: date, day: date
-) -> Roll:
+def compared(
+    dataset: Dataset,
+    before: Mapping[str, KnownRegion],
+    aliases: Mapping[str, str],
+    was: date,
+    day: date,
+) -> RegionChanges:
     """`was` is where the last published data ended, and `day` is that of the build."""
     present = {}
     for region in dataset.counts.regions:
-        old = before.get(region.slug, Known(name=region.name))
-        present[region.slug] = Known(
+        old = before.get(region.slug, KnownRegion(name=region.name))
+        present[region.slug] = KnownRegion(
             name=region.name,
             place=region.place or old.place,  # one odd name must not move the others' places
             aggregate=region.aggregate,
@@ -88,10 +93,10 @@ def roll(
     }
     warnings = list(_warnings(dataset.name, lately, new, pairs))
     known = {**before, **gone, **aliased, **present}
-    return Roll(known, left, [slugs[name] for name in new], absent, warnings)
+    return RegionChanges(known, left, [slugs[name] for name in new], absent, warnings)
 
 
-def as_known(dataset: Dataset, found: Roll) -> Dataset:
+def as_known(dataset: Dataset, found: RegionChanges) -> Dataset:
     """With its regions' places, and a column of no reports for each region that is missing."""
     counts = dataset.counts
     wider: dict[str, Any] = {
@@ -104,7 +109,7 @@ def as_known(dataset: Dataset, found: Roll) -> Dataset:
     return replace(dataset, counts=replace(counts, regions=tuple(regions), **wider))
 
 
-def with_places(known: Mapping[str, Known], result: Result) -> dict[str, Known]:
+def with_places(known: Mapping[str, KnownRegion], result: Result) -> dict[str, KnownRegion]:
     """A place's feed must go on, although its page moves when the place becomes better known."""
     found, within = dict(known), country(result)
     for region in result.dataset.counts.regions:
@@ -114,8 +119,8 @@ def with_places(known: Mapping[str, Known], result: Result) -> dict[str, Known]:
 
 
 def with_renamed(
-    found: Roll, monitor: Monitor, past: Sequence[Entry], joined: Mapping[str, str]
-) -> dict[str, Known]:
+    found: RegionChanges, monitor: Monitor, past: Sequence[Entry], joined: Mapping[str, str]
+) -> dict[str, KnownRegion]:
     """A new name takes over an old one's alerts if it has the figures that were last published.
 
     They may have been published under a name before that, from which `joined` leads to it.

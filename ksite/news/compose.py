@@ -1,39 +1,31 @@
-"""Announcements with their figures, put into words as entries for the ledger."""
+"""News with its figures, put into words as entries for the ledger."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
-from uuid import UUID
+from math import isfinite
 
-from ksite.analysis.figures import reported_week, rise
+from ksite.analysis import figures
 from ksite.analysis.level import LEVELS, ROUGH_SEASONS
 from ksite.analysis.monitor import Tier
 from ksite.analysis.trend.label import LABELS
+from ksite.config.notifications import Kind
 from ksite.core.counts import Region
 from ksite.core.dataset import About
 from ksite.core.measure import Measure
-from ksite.news.announcements import Announcement, Today
-from ksite.news.facts import Facts, Rise, stored_number, stored_week
-from ksite.news.ledger import Entry, Kind, Ledger, atom_id
+from ksite.news.decide.today import News, Today
+from ksite.news.ledger.entry import Entry, atom_id
+from ksite.news.ledger.facts import Facts, Rise, Week
+from ksite.news.ledger.storage import Ledger
 from ksite.wording.render import Renderer
 
 
-@dataclass
-class Author:
+class EntryMaker:
     """Makes the entries of one run, each with an id that no other has."""
 
-    site: UUID
-    taken: set[str]
-    now: datetime
-    render: Renderer
-
-    @classmethod
-    def of(cls, ledger: Ledger, now: datetime, render: Renderer) -> "Author":
-        return cls(ledger.site, {entry.id for entry in ledger.entries}, now, render)
-
-    @property
-    def language(self) -> str:
-        return self.render.language.code
+    def __init__(self, ledger: Ledger, now: datetime, render: Renderer) -> None:
+        self.now, self.language = now, render.language.code
+        self._site, self._render = ledger.site, render
+        self._taken = {entry.id for entry in ledger.entries}
 
     def entry(
         self,
@@ -47,11 +39,11 @@ class Author:
         """`about` is the dataset, the region's slug and the rule."""
         dataset, region, rule = about
         key = f"{dataset}/{region}/{rule}/{kind}/{since}"
-        while atom_id(self.site, key) in self.taken:
+        while atom_id(self._site, key) in self._taken:
             key += "+"
-        self.taken.add(atom_id(self.site, key))
+        self._taken.add(atom_id(self._site, key))
         blank = Entry(
-            id=atom_id(self.site, key),
+            id=atom_id(self._site, key),
             dataset=dataset,
             region=region,
             rule=rule,
@@ -64,9 +56,9 @@ class Author:
             text="",
             facts=facts,
         )
-        return _worded(blank, facts, self.render)
+        return _worded(blank, facts, self._render)
 
-    def announce(self, today: Today, news: Announcement, backdated: bool) -> Entry:
+    def of_region(self, today: Today, news: News, backdated: bool) -> Entry:
         """What was so before anything was published is dated from its own day."""
         monitor = today.monitor
         about = monitor.dataset.name, monitor.counts.regions[news.column].slug, news.rule
@@ -98,24 +90,19 @@ def _worded(entry: Entry, facts: Facts, render: Renderer) -> Entry:
     return entry.model_copy(update={"title": title, "text": text})
 
 
-def _facts(today: Today, news: Announcement, language: str) -> Facts:
-    monitor, column = today.monitor, news.column
+def _facts(today: Today, news: News, language: str) -> Facts:
+    monitor, column, rise = today.monitor, news.column, news.rise
     about, measure = monitor.dataset.about, monitor.counts.measure
     region = monitor.counts.regions[column]
     at = (news.period, column)
-    speaks = news.kind != "lapse" and not today.note.regions[region.slug].missing
-    week = reported_week(monitor, column, news.period) if speaks else None
-    cause = None
-    if news.kind == "start":
-        cause = rise(monitor, column, monitor.days.index(news.since))
-    elif news.kind in ("unusual", "rising"):
-        cause = rise(monitor, column, news.period)
+    speaks = news.kind != "lapse" and not today.state.regions[region.slug].missing
+    week = figures.reported_week(monitor, column, news.period) if speaks else None
     k, low, high = (
-        stored_number(values[at]) if week else None
+        _number(values[at]) if week else None
         for values in (monitor.trend.k, monitor.trend.low, monitor.trend.high)
     )
-    doubtful = not week or monitor.unusual[at]
-    level = None if doubtful else LEVELS[monitor.levels.code[at]]
+    level = LEVELS[monitor.levels.code[at]] if week and not monitor.unusual[at] else None
+    fell = week and rise and week.most < rise.now.value
     return Facts(
         language=language,
         dataset_title=about.title,
@@ -125,11 +112,11 @@ def _facts(today: Today, news: Announcement, language: str) -> Facts:
         simulated=about.simulated,
         name=region.name,
         place=region.place,
-        basis=today.note.basis,
+        basis=today.state.basis,
         first_day=monitor.days[0],
         last_day=monitor.days[news.period],
-        rise=cause and Rise(before=stored_week(cause.before), now=stored_week(cause.now)),
-        week=week and stored_week(week),
+        rise=rise and Rise(before=_week(rise.before), now=_week(rise.now)),
+        week=week and _week(week),
         growth=k,
         growth_low=low,
         growth_high=high,
@@ -139,7 +126,19 @@ def _facts(today: Today, news: Announcement, language: str) -> Facts:
         peaked=today.peaked(column, news.rule, news.period),
         unusual=bool(week and monitor.unusual[at]),
         again=news.again,
+        eased=bool(fell) or today.direction(column, news.period) < 0,
+        no_alert=news.no_alert,
         retracts=news.retracts.id if news.retracts else "",
         retracted_title=news.retracts.title if news.retracts else "",
         alert_stays=news.retracts is not None,
     )
+
+
+def _week(week: figures.Week) -> Week:
+    value, under = _number(week.value), _number(week.under)
+    return Week(day=week.day, value=value, under=under, provisional=week.provisional)
+
+
+def _number(value: float) -> float | None:
+    """Rounded, so that the last bits of the arithmetic leave the ledger the same."""
+    return float(f"{value:.10g}") if isfinite(value) else None

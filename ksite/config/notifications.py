@@ -1,0 +1,31 @@
+"""The [notify] table of ksite.toml."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from ksite.config.base import Settings
+
+Kind = Literal[
+    "start",
+    "end",
+    "lapse",
+    "retraction",
+    "closed",  # by a change of the rule or the settings
+    "level",
+    "peak",
+    "rising",  # again, after "peak"
+    "unusual",
+    "stopped",  # these three are about a whole dataset
+    "resumed",
+    "archived",
+]
+
+
+class NotifySettings(Settings):
+    """`[notify]`: which entries `ksite notify` sends, and how. The feeds hold them all."""
+
+    digest: bool = Field(False, description="Send all the entries of a run as one message.")
+    places: tuple[str, ...] = Field((), description="Only these regions, by name or by code.")
+    diseases: tuple[str, ...] = Field((), description="Only these diseases, or datasets by name.")
+    kinds: tuple[Kind, ...] = Field((), description="Only these kinds, and their retractions.")

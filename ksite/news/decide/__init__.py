@@ -1,0 +1,1 @@
+"""What is news: the difference between today's results and what subscribers were told."""

@@ -1,0 +1,57 @@
+"""What subscribers believe about each region, from the entries that they were sent."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from ksite.analysis.monitor import Tier
+from ksite.news.ledger.entry import Entry
+
+CLOSINGS = ("end", "lapse", "retraction", "closed")
+
+
+@dataclass
+class History:
+    """Of one region. An alert takes over its early warning, so what closes it closes both."""
+
+    start: dict[Tier, Entry] = field(default_factory=dict)  # the newest that opened each rule
+    last: dict[Tier, Entry] = field(default_factory=dict)  # the newest that opened or closed it
+    entries: list[Entry] = field(default_factory=list)  # all but those that revisions undid
+    withdrawn: set[str] = field(default_factory=set)  # ids of those that the operator took back
+    peaked: bool = False  # said of the latest alert
+
+    def open(self, rule: Tier) -> Entry | None:
+        start = self.start.get(rule)
+        return start if start is self.last.get(rule) else None
+
+    def add(self, entry: Entry) -> None:
+        facts, alert = entry.facts, self.open("alert")
+        if facts and facts.alert_stays:
+            if facts.reason:  # it stays among the entries, so that it is not said again
+                self.withdrawn.add(facts.retracts)
+            else:
+                self.entries = [each for each in self.entries if each.id != facts.retracts]
+            return
+        if entry.kind == "start":
+            self.last[entry.rule] = self.start[entry.rule] = entry
+            if entry.rule == "alert":
+                self.peaked = bool(facts and facts.peaked)
+                self.start.pop("early", None)
+        elif entry.kind in ("peak", "rising"):
+            self.peaked = entry.kind == "peak"
+        elif entry.kind in CLOSINGS:
+            self.last[entry.rule] = entry
+            if alert and entry.rule == "alert":
+                self.last["early"] = entry
+                if entry.kind == "retraction" and not entry.reason:
+                    self.entries = [each for each in self.entries if each.recorded < alert.recorded]
+        self.entries.append(entry)
+
+
+def histories(entries: Iterable[Entry], joined: Mapping[str, str]) -> defaultdict[str, History]:
+    """Of one dataset's entries, by slug. `joined` leads from an alias's slug to the one kept."""
+    found: defaultdict[str, History] = defaultdict(History)
+    for entry in entries:
+        if entry.region:
+            found[joined.get(entry.region, entry.region)].add(entry)
+    return found

@@ -1,0 +1,159 @@
+"""One dataset in one build: what was published of it before, and what is new."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+
+from ksite.config.dataset import DatasetSettings
+from ksite.config.project import Config
+from ksite.core.dataset import Dataset
+from ksite.news.compose import EntryMaker
+from ksite.news.decide import renames
+from ksite.news.decide.basis import basis, counts_digest
+from ksite.news.decide.history import histories
+from ksite.news.decide.outages import Arrival
+from ksite.news.decide.per_region import announced, region_news
+from ksite.news.decide.starts_and_ends import lately_ended
+from ksite.news.decide.today import Today
+from ksite.news.ledger.dataset_state import DatasetState, KnownRegion
+from ksite.news.ledger.entry import Entry
+from ksite.news.ledger.site_record import Shown
+from ksite.results.result import Result
+
+
+@dataclass(frozen=True)
+class Past:
+    """What the settings, the ledger and the last site say of a dataset."""
+
+    name: str
+    listed_as: str
+    spec: DatasetSettings
+    entries: list[Entry]
+    state: DatasetState | None
+    shown: Shown | None
+    unrecorded: bool  # it may have been published by a release that kept no states
+
+    @property
+    def is_new(self) -> bool:
+        return not (self.entries or self.state or self.shown or self.unrecorded)
+
+    @property
+    def regions(self) -> dict[str, KnownRegion]:
+        return (self.state and self.state.regions) or renames.named_in(self.entries)
+
+    @property
+    def last_day(self) -> date | None:
+        """Where the last build's data ended; without its record, the latest day in the ledger."""
+        if self.shown:
+            return self.shown.last_day
+        days = [entry.last_day for entry in self.entries if entry.region]
+        days += [self.state.basis_day] if self.state and self.state.basis_day else []
+        return max(days, default=None)
+
+    def newest(self, last_day: date) -> date:
+        """Where the published data end. Data that went back count again once they advance."""
+        if self.shown and last_day <= self.shown.last_day:
+            return self.shown.newest
+        return max(last_day, self.last_day or last_day)
+
+    def arrival(self, title: str, source: str, last_day: date | None, day: date) -> Arrival:
+        """As if all were well: the caller adds what is allowed, and whether the download failed."""
+        times = [each.recorded for each in (*self.entries, self.state) if each]
+        watched = bool(times) and min(times).date() < day
+        advanced = self.shown and last_day and last_day > self.shown.last_day
+        # Built-in sources are named after their publishers, as in cdc-flusight.
+        publisher = source.partition("-")[0] or self.spec.credit or " ".join(self.spec.paths)
+        return Arrival(
+            name=self.name,
+            title=title,
+            publisher=publisher or self.name,
+            day=day,
+            last_day=last_day and self.newest(last_day),
+            paused_until=self.spec.paused_until,
+            stalled=watched and not advanced,
+            may_archive=self.spec.ended is None,
+            told=[entry for entry in self.entries if not entry.region and not entry.reason],
+        )
+
+
+@dataclass(frozen=True)
+class DatasetNews:
+    state: DatasetState
+    shown: Shown | None
+    arrival: Arrival | None  # None where no new data are expected
+    result: Result | None = None
+    entries: list[Entry] = field(default_factory=list)  # of its regions
+    warnings: list[str] = field(default_factory=list)
+
+
+def dataset_news(
+    dataset: Dataset, past: Past, config: Config, maker: EntryMaker, preview: bool
+) -> DatasetNews:
+    about, day, last_day = dataset.about, maker.now.date(), dataset.counts.last_day
+    allowed = None if about.ended else Result(dataset, config).overdue_days
+    arrival = past.arrival(about.title, about.source, last_day, day)
+    arrival = replace(arrival, allowed=allowed, paused_until=about.paused_until)
+    if arrival.archived:
+        dataset = replace(dataset, about=replace(about, ended=True))
+
+    regions = renames.compared(
+        dataset, past.regions, past.spec.aliases, past.last_day or last_day, day
+    )
+    result = Result(renames.as_known(dataset, regions), config)
+    old, newest = past.state, past.newest(last_day)
+    known = renames.with_renamed(regions, result.monitor, past.entries, old.joined if old else {})
+    digest = basis(dataset, past.spec, config)
+    same = old if old and old.basis == digest else None
+    state = DatasetState(
+        dataset=dataset.name,
+        recorded=maker.now,
+        listed_as=past.listed_as,
+        disease=about.disease,
+        basis=digest,
+        basis_day=same.basis_day if same else newest,
+        old_basis_day=same.old_basis_day if same else past.last_day,
+        overdue_days=allowed,
+        regions=renames.with_places(known, result),
+    )
+
+    lapse, went_back = timedelta(config.alerts.lapse_days), newest > last_day
+    today = Today(result.monitor, state, day, lapse, went_back)
+    columns = range(len(result.dataset.counts.regions))
+    ended = [news for at in columns if preview and allowed for news in lately_ended(today, at)]
+    entries = [maker.of_region(today, news, True) for news in sorted(ended, key=lambda n: n.period)]
+    told = histories(past.entries, state.joined)
+    for column, region in enumerate(result.dataset.counts.regions):
+        for news in filter(None, region_news(today, column, told[region.slug])):
+            entries.append(maker.of_region(today, news, past.is_new))
+            told[region.slug].add(entries[-1])
+
+    warning = (
+        f"{dataset.name}: the data went back. They end on {last_day}, and those published before "
+        f"on {newest}. Alerts stay as they were announced until newer data arrive."
+    )
+    return DatasetNews(
+        state,
+        Shown(last_day=last_day, newest=newest, digest=counts_digest(dataset)),
+        None if about.ended or about.simulated else arrival,
+        result.announcing(announced(today, told, regions.absent, newest if went_back else None)),
+        entries,
+        [warning] * went_back + regions.warnings,
+    )
+
+
+def failed_news(title: str, past: Past, maker: EntryMaker) -> DatasetNews:
+    """Of a dataset whose download failed, and of which there is no copy."""
+    day = maker.now.date()
+    old = past.state or DatasetState(dataset=past.name, recorded=maker.now)
+    changes = {
+        "recorded": maker.now,
+        "listed_as": past.listed_as,
+        "overdue_days": past.spec.overdue_days or old.overdue_days,
+        "failed": old.failed or day,
+        "regions": past.regions,
+    }
+    state = old.model_copy(update=changes)
+    last_day = past.shown.last_day if past.shown else None
+    arrival = past.arrival(title, past.spec.source or "", last_day, day)
+    arrival = replace(arrival, allowed=state.overdue_days, failed=state.failed)
+    archive = past.spec.ended or (state.basis and not state.overdue_days)
+    return DatasetNews(state, past.shown, None if archive else arrival)
