@@ -43,6 +43,7 @@ def test_a_documented_setting_loads_as_the_page_says(tmp_path, table, name, take
     if default:
         assert loaded(f"{name} = {default}") == loaded("")
     choices = re.findall(r"`(.+?)`", takes)
+    choices = [f"[{each}]" for each in choices] if takes.startswith("list of `") else choices
     for choice in choices:
         assert json.dumps(loaded(f"{name} = {choice}")) == choice
     if choices:
