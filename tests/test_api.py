@@ -61,7 +61,8 @@ def test_the_keywords_are_the_settings_of_a_dataset():
     assert hints.keys() == DatasetSettings.model_fields.keys()
     for name, field in DatasetSettings.model_fields.items():
         choices = [each for each in get_args(field.annotation) if get_origin(each) is Literal]
-        assert choices == ([hints[name]] if get_origin(hints[name]) is Literal else [])
+        offered = (hints[name], *get_args(hints[name]))
+        assert choices == [each for each in offered if get_origin(each) is Literal]
 
 
 def test_every_keyword_takes_effect_or_says_why_not(folder):

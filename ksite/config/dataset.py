@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PositiveInt, field_validator, model_validator
 
 from ksite.config.base import Settings
+from ksite.core.dataset import ExcessFeed
 from ksite.core.text import one_line
 
 # The settings that describe a user's own table. Each is also a flag, with dashes.
@@ -92,6 +93,17 @@ class DatasetSettings(Settings):
     ended: bool | None = Field(None, description="The data are an archive: no current alerts.")
     paused_until: date | None = Field(
         None, description="The publisher has paused: until this day, late data fail no run."
+    )
+    excess: ExcessFeed | dict[str, ExcessFeed] | None = Field(
+        None,
+        description="The feed for weeks with more cases than expected, or `off` for no test. "
+        "Default: `early`. A table gives it by disease.",
+    )
+    excess_cases: PositiveInt | dict[str, PositiveInt] | None = Field(
+        None, description="Any week with this many cases is news. A table gives it by disease."
+    )
+    excess_limit: float | None = Field(
+        None, ge=1e-9, le=0.03, description="The share of ordinary weeks to flag. Default: 0.005."
     )
     boundaries: str | None = Field(None, description="A GeoJSON file of the regions, for a map.")
     hide_below: int | None = Field(

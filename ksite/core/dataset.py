@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Self
+from typing import Literal, Self
 
 from ksite.core.counts import Counts
 from ksite.core.text import N_
+
+ExcessFeed = Literal["early", "main", "off"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,9 @@ class About:
     provisional: int = 0  # how many of the newest periods are still incomplete
     completeness: tuple[float, ...] = ()  # their usual share of the final count, newest first
     overdue_days: int | None = None  # age at which the newest date is late; None: by cadence
+    excess: ExcessFeed = "early"  # where weeks with more cases than expected are announced
+    excess_limit: float = 0.005  # the share of ordinary weeks that may be flagged
+    excess_cases: int | None = None  # a week with this many is flagged, whatever was expected
 
 
 @dataclass(frozen=True)

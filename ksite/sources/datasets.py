@@ -11,6 +11,7 @@ from ksite.core.dataset import About, Dataset
 from ksite.core.text import N_, one_line
 from ksite.errors import InputError
 from ksite.sources.adjust import populations
+from ksite.sources.adjust.excess_settings import with_excess_settings
 from ksite.sources.builtin.read import Found, read_offers
 from ksite.sources.builtin.registry import SOURCES, disease_spelt, recognise
 from ksite.sources.builtin.source import Source
@@ -86,14 +87,14 @@ def _built_in(
 ) -> list[Dataset]:
     spec, datasets = plan.spec, []
     several = len(source.chosen(spec.diseases)) > 1
-    for part in read_offers(source, found, spec, today):
+    for part in (parts := list(read_offers(source, found, spec, today))):
         about = replace(source.offers[part.value].about, source=source.name)
         if spec.title:
             about = replace(about, title=source.titled(spec.title, part.value, several))
         name = plan.name + (source.suffix(part.value) if several else "")
         counts = populations.with_populations(part.counts, sizes, part.notes)
         datasets.append(_dataset(name, about, counts, spec, part.notes))
-    return datasets
+    return with_excess_settings(datasets, [part.value for part in parts], spec)
 
 
 def _own(plan: Plan, parts: list[Part], files: list[File], sizes: list[File]) -> list[Dataset]:
@@ -117,7 +118,7 @@ def _own(plan: Plan, parts: list[Part], files: list[File], sizes: list[File]) ->
         if counts.measure.kind == "rate" and not counts.measure.unit:
             about = replace(about, noun=N_("cases (as a rate)"))
         datasets.append(_dataset(name, about, counts, spec, notes))
-    return datasets
+    return with_excess_settings(datasets, [part.value for part in parts], spec)
 
 
 def _names(name: str, values: list[str]) -> list[str]:

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Literal, TypedDict
 
+from ksite.core.dataset import ExcessFeed
+
 Location = str | os.PathLike[str]
 
 
@@ -24,6 +26,9 @@ class Options(TypedDict, total=False):
     overdue_days: int
     ended: bool
     paused_until: date | str
+    excess: ExcessFeed | Mapping[str, ExcessFeed]
+    excess_cases: int | Mapping[str, int]
+    excess_limit: float
     boundaries: str
     hide_below: int
     aliases: Mapping[str, str]

@@ -66,6 +66,7 @@ _ABOUT = About(
     signal=words.CASES,
     provisional=1,  # the file does not say whether it reaches the end of its last week
     overdue_days=21,
+    excess="main",
 )
 SOURCE = Source(
     name="jhu-measles",
