@@ -51,7 +51,7 @@ def _offer(virus: str, title: str, disease: str) -> Offer:
         noun=N_("gene copies"),
         disease=disease,
         signal=N_("Wastewater"),
-        overdue_days=21,
+        overdue_days=42,  # it has paused for five weeks at Christmas
     )
     return Offer(about, partial(_read, virus=virus))
 

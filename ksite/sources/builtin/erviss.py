@@ -32,7 +32,7 @@ _ABOUT = About(
     licence="EUPL 1.2",
     homepage="https://erviss.org/",
     comparable=False,  # countries differ in their units, case definitions and testing
-    overdue_days=21,
+    overdue_days=28,  # it pauses for three weeks at Christmas
 )
 
 

@@ -42,7 +42,7 @@ _ABOUT = About(
     licence="Government Standard Terms of Use",
     homepage="https://id-info.jihs.go.jp/surveillance/idwr/",
     provisional=0,  # a week's file appears once, nine days on, and later files do not revise it
-    overdue_days=19,
+    overdue_days=26,
 )
 
 

@@ -31,7 +31,7 @@ def about(repository: str, zenodo: int, authors: str = "Robert Koch-Institut") -
         credit=f"{authors}, doi:10.5281/zenodo.{zenodo}",
         licence="CC BY 4.0",
         homepage=f"https://github.com/robert-koch-institut/{repository}",
-        overdue_days=14,
+        overdue_days=21,
     )
 
 

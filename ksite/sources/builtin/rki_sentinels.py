@@ -8,12 +8,14 @@ from ksite.sources.builtin.declared import Declared
 from ksite.sources.builtin.source import Offer, Source, headed
 
 _ARE, _SARI = "ARE-Konsultationsinzidenz", "SARI-Hospitalisierungsinzidenz"
+_OVERDUE_DAYS = 28  # both pause for three weeks at Christmas
 _ARE_ABOUT = replace(
     rki.about(_ARE, 8340315),
     title=N_("Acute respiratory infection in Germany (RKI)"),
     noun=N_("consultations"),
     disease=words.ARI,
     signal=words.CONSULTATIONS,
+    overdue_days=_OVERDUE_DAYS,
 )
 _ARE_TABLE = rki.by_week("Kalenderwoche", "ARE_Konsultationsinzidenz", "Bundesland_ID")
 ARE = Source(
@@ -32,6 +34,7 @@ def _sari(diagnosis: str, title: str, disease: str) -> Offer:
         noun=N_("admissions"),
         disease=disease,
         signal=words.ADMISSIONS,
+        overdue_days=_OVERDUE_DAYS,
         provisional=1,  # by week of admission, to which late reports are added
     )
     table = rki.by_week("Kalenderwoche", "Hospitalisierungsinzidenz", None, f"SARI={diagnosis}")
