@@ -7,17 +7,18 @@ from ksite.errors import ConfigError, InputError
 MAX_BYTES = 500_000_000
 MAX_FILE_CELLS = 100_000_000
 MAX_COLUMNS = 25_000
-MAX_SHEET_ROWS = 1_048_576  # Excel's own limit
 MAX_TABLES = 200  # sheets, files in an archive, or datasets that one table is split into
 MAX_REGIONS = 20_000
 MAX_DAYS = 20_000
-MAX_COUNTS = 5_000_000  # regions × periods
+MAX_COUNTS = 25_000_000  # regions × periods
 MAX_NAME = 200
 
 # A small file may not stand for a huge table. Real tables unpack to under 50 times their size.
 SMALL_BYTES, BYTES_PER_BYTE = 20_000_000, 100
 SMALL_CELLS, CELLS_PER_BYTE = 5_000_000, 20
-SMALL_COUNTS, COUNTS_PER_VALUE = 1_000_000, 100
+SMALL_MEMORY, MEMORY_PER_BYTE = 500_000_000, 500
+# So many regions × periods need no values, a value in 100, and beyond that a value in 10.
+SMALL_COUNTS, SPARSE_COUNTS = 1_000_000, 5_000_000
 
 _REDUCE = "Remove the columns and rows that are not needed"
 _VARIABLE = "KSITE_MAX_COUNTS"
@@ -57,14 +58,24 @@ def check_unpacked(label: str, size: int, packed: int) -> None:
         )
 
 
-def check_cells(label: str, cells: int, size: int | None = None) -> None:
+def most_cells(size: int | None) -> int:
     """`size` is that of the file as it was given, in bytes."""
-    most = MAX_FILE_CELLS if size is None or _raised() else max(SMALL_CELLS, CELLS_PER_BYTE * size)
-    if cells > min(most, MAX_FILE_CELLS):
+    if size is None or _raised():
+        return MAX_FILE_CELLS
+    return min(MAX_FILE_CELLS, max(SMALL_CELLS, CELLS_PER_BYTE * size))
+
+
+def most_memory(size: int) -> int:
+    """The bytes that decoding a workbook may take."""
+    return SMALL_MEMORY + MEMORY_PER_BYTE * (MAX_BYTES if _raised() else size)
+
+
+def check_cells(label: str, cells: int, size: int | None = None) -> None:
+    if cells > (most := most_cells(size)):
         reason = f" for a file of {size:,} bytes" if most < MAX_FILE_CELLS else ""
         raise InputError(
-            f"{label} has more than {min(most, MAX_FILE_CELLS):,} cells, empty ones included, "
-            f"which is the limit{reason}. {_REDUCE}.{_raise_it() if reason else ''}"
+            f"{label} has more than {most:,} cells, empty ones included, which is the "
+            f"limit{reason}. {_REDUCE}.{_raise_it() if reason else ''}"
         )
 
 
@@ -84,12 +95,13 @@ def check_tables(label: str, count: int, what: str) -> None:
 
 
 def check_filled(label: str, periods: int, regions: int, values: int) -> None:
-    if periods * regions > max(SMALL_COUNTS, COUNTS_PER_VALUE * values, _raised()):
+    most = max(SMALL_COUNTS, min(100 * values, SPARSE_COUNTS), 10 * values, _raised())
+    if periods * regions > most:
         raise InputError(
             f"{label} has only {values:,} values for {regions:,} regions and {periods:,} dates. "
-            f"The limit for so sparse a table is {SMALL_COUNTS:,} regions × dates. Choose larger "
+            f"The limit for so sparse a table is {most:,} regions × dates. Choose larger "
             "regions with --region-column, or keep part of the data with --where."
-            + _raise_it(max(MAX_COUNTS, periods * regions))
+            + _raise_it(max(SPARSE_COUNTS, periods * regions))
         )
 
 

@@ -11,8 +11,9 @@ from ksite.errors import ConfigError, KsiteError
 from ksite.sources.datasets import Given, read_datasets
 from ksite.sources.fetch.cache import open_store
 from ksite.sources.fetch.dated import refresh_dated
+from ksite.sources.fetch.loss import cut_at_limit
 from ksite.sources.fetch.opener import Opener
-from ksite.sources.fetch.refresh import from_cache, refresh
+from ksite.sources.fetch.refresh import from_cache, refresh, warned
 from ksite.sources.locate.locations import files_at, shown
 from ksite.sources.locate.plan import Plan
 from ksite.sources.request import Request
@@ -77,4 +78,7 @@ def _read(
                 if role or path.resolve() not in seen:
                     seen.add(path.resolve())
                     given.append(Given(opener.local(path, label, plan.spec), role))
-        return read_datasets(plan, given, request.today)
+        datasets = read_datasets(plan, given, request.today)
+        own = {} if datasets[0].about.source else plan.urls
+        files = zip(own.values(), (each.file for each in given), strict=False)
+        return warned(datasets, [text for url, file in files for text in cut_at_limit(url, file)])

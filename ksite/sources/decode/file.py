@@ -13,25 +13,24 @@ from ksite.errors import InputError
 from ksite.sources.decode.cells import Table, clean
 from ksite.sources.decode.decoding import find_encoding
 from ksite.sources.decode.delimited import delimited_rows, find_delimiter
-from ksite.sources.decode.excel import Rows, excel_sheets
 from ksite.sources.decode.header import TOP, build_table
-from ksite.sources.decode.packed import GZIP, ZIP, is_workbook, unpacked
+from ksite.sources.decode.json_records import JSON, json_rows
+from ksite.sources.decode.packed import PACKED, unpacked
 from ksite.sources.decode.parquet import parquet_table
+from ksite.sources.decode.workbook import Rows, is_workbook, workbook_sheets
 from ksite.sources.limits import check_bytes, check_cells, check_columns
 from ksite.sources.notes import Doubt, Notes, check_hint, quoted
 from ksite.sources.table.headings import heading_key
 
 _DEFAULTS = DatasetSettings()
 _NOT_TABLES = (
-    (rb"\xd0\xcf\x11\xe0", "an old or password-protected Excel file. Save it as .xlsx or CSV"),
-    (rb"\x1f\x8b|PK\x03\x04", "an archive inside an archive. Unpack it first"),
-    (rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a", "neither zip nor gzip. Unpack it first"),
+    (PACKED.pattern, "an archive inside an archive. Unpack it first"),
+    (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "packed in a way that ksite cannot read. Unpack it"),
     (rb"%PDF|\x89PNG|\xff\xd8\xff", "a document or picture, not a table. Give the data as CSV"),
     (
         rb"(\xef\xbb\xbf)?\s*<([!?]|(?i:html|head|body|div|title|h1|p|error)\b)",
         "a web page, not a table. Give the data file's own address",
     ),
-    (rb'\s*(\{\s*"|\[\s*[{\[])', "JSON, not a table. Give the data as CSV"),
 )
 
 
@@ -91,9 +90,10 @@ class File:
         """Unless `faults` is there to collect them, a row that cannot be split is an error."""
         if self._inside:
             return next(iter(self._inside.values())).rows(limit, faults)
-        if self._is_workbook:
-            return next(iter(self._sheets(limit).values()))
-        return islice(delimited_rows(self.content, *self._dialect, self.label, faults), limit)
+        if self._sheets:
+            return next(iter(self._sheets.values()))[:limit]
+        rows = delimited_rows(self.content, self._encoding, self._delimiter, self.label, faults)
+        return islice(rows, limit)
 
     def _tables(self) -> list[Table]:
         if self._inside:
@@ -102,32 +102,43 @@ class File:
                 for name, file in self._inside.items()
                 for table in file.tables
             ]
-        if self._is_workbook:
-            sheets, tables = self._sheets(None), []
-            for name, rows in sheets.items():
-                label = f"{self.label}, sheet {quoted(name)}" if len(sheets) > 1 else self.label
-                tables.append(replace(build_table(rows, label, self.notes, self._size), sheet=name))
+        if self._is_parquet:
+            return [parquet_table(self.content, self.label, self.notes, self._size)]
+        tables = []
+        for name, rows in self._sheets.items():
+            label = f"{self.label}, sheet {quoted(name)}" if len(self._sheets) > 1 else self.label
+            tables.append(replace(build_table(rows, label, self.notes, self._size), sheet=name))
+        if tables:
             return tables
         if self.spec.sheet not in (None, "*") and not self.packed:
             self.notes.assume(f"{self.label} has no sheets, so `sheet` does not apply to it.")
-        if self._is_parquet:
-            return [parquet_table(self.content, self.label, self.notes, self._size)]
+        self._check_marks(self._delimiter)
         faults: list[str] = []
-        delimiter = self._dialect[1]
-        if self.packed:
-            marks = self.content.count(delimiter.encode()) + self.content.count(b"\n")
-            check_cells(self.label, marks, self.packed)
-        table = build_table(self.rows(None, faults), self.label, self.notes, self._size, delimiter)
+        lines = self.rows(None, faults)
+        table = build_table(lines, self.label, self.notes, self._size, self._delimiter)
         return [replace(table, faults=(*faults, *table.faults))]
 
-    def _sheets(self, limit: int | None) -> dict[str, Rows]:
-        sheet = self.spec.sheet
-        return excel_sheets(self.content, self.label, sheet, self.notes, limit, self._size)
+    @cached_property
+    def _sheets(self) -> dict[str, Rows]:
+        """The rows of a workbook or of JSON, which are read whole. Empty for delimited text."""
+        wanted = self.spec.sheet
+        if is_workbook(self.content):
+            return workbook_sheets(self.content, self.label, wanted, self.notes, self._size)
+        if not JSON.match(self.content[:1000].decode(self._encoding, "ignore")):
+            return {}
+        self._check_marks(",")
+        text = self.content.decode(self._encoding)
+        return {"": json_rows(text, self.label, wanted, self.notes, self._size)}
+
+    def _check_marks(self, separator: str) -> None:
+        if self.packed:
+            marks = self.content.count(separator.encode()) + self.content.count(b"\n")
+            check_cells(self.label, marks, self.packed)
 
     @cached_property
     def _inside(self) -> dict[str, "File"]:
         """The files in an archive, by name."""
-        if self.packed or self._is_workbook or not self.content.startswith((GZIP, ZIP)):
+        if self.packed or not PACKED.match(self.content) or is_workbook(self.content):
             return {}
         files, members = {}, unpacked(self.content, self.label, self.spec.sheet)
         for name, content in members.items():
@@ -150,13 +161,12 @@ class File:
         return self.content.startswith(b"PAR1")
 
     @cached_property
-    def _is_workbook(self) -> bool:
-        return is_workbook(self.content)
-
-    @cached_property
-    def _dialect(self) -> tuple[str, str]:
+    def _encoding(self) -> str:
         for start, what in _NOT_TABLES:
             if re.match(start, self.content[:1000]):
                 raise InputError(f"{self.label} is {what}.")
-        encoding = find_encoding(self.content, self.label, self.spec.encoding, self.notes)
-        return encoding, find_delimiter(self.content, encoding)
+        return find_encoding(self.content, self.label, self.spec.encoding, self.notes)
+
+    @cached_property
+    def _delimiter(self) -> str:
+        return find_delimiter(self.content, self._encoding)

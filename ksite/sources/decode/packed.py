@@ -1,5 +1,6 @@
-"""The tables inside a gzip file or a zip archive."""
+"""The tables inside a compressed file or a zip archive."""
 
+import bz2
 import gzip
 import io
 import lzma
@@ -13,20 +14,15 @@ from ksite.sources.decode.cells import clean
 from ksite.sources.limits import check_tables, check_unpacked, most_unpacked
 from ksite.sources.notes import Doubt, listed, quoted
 
-GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
-_TABLE = re.compile(r"(?!readme|licen[cs]e|[.~]).*\.(csv|tsv|tab|txt|dat|xlsx|parquet)", re.I)
-_DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-
-
-def is_workbook(content: bytes) -> bool:
-    """A workbook is a zip archive too. One that cannot be opened counts as a workbook."""
-    if not content.startswith(ZIP):
-        return False
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            return "[Content_Types].xml" in archive.namelist()
-    except (*_DAMAGE, NotImplementedError):
-        return True
+ZIP = b"PK\x03\x04"
+PACKED = re.compile(rb"PK\x03\x04|\x1f\x8b|\xfd7zXZ|BZh\d1AY")  # zip, gzip, xz, bzip2
+# A RuntimeError is a password, or an unknown method.
+DAMAGE = (
+    *(OSError, EOFError, ValueError, RuntimeError),
+    *(zlib.error, lzma.LZMAError, zipfile.BadZipFile),
+)
+# The later kinds count only where there is none of the earlier: beside a CSV, JSON describes it.
+_KINDS = ("csv|tsv|tab|txt|dat|xlsx|parquet", "xls|xlsb|ods", "jsonl?")
 
 
 def unpacked(content: bytes, label: str, wanted: str | None) -> dict[str, bytes]:
@@ -34,11 +30,12 @@ def unpacked(content: bytes, label: str, wanted: str | None) -> dict[str, bytes]
     try:
         if content.startswith(ZIP):
             return _members(content, label, wanted)
-        with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
+        method = {b"\x1f": gzip, b"\xfd": lzma, b"B": bz2}[content[:1]]
+        with method.open(io.BytesIO(content)) as stream:
             inside = stream.read(most_unpacked(len(content)) + 1)
-    except (*_DAMAGE, RuntimeError):  # a password, or an unknown method
+    except DAMAGE:
         raise InputError(
-            f"{label} is a cut-off, damaged or locked archive. Fetch it again, or unpack it."
+            f"{label} is a cut-off, locked or unusual archive. Fetch it again, or unpack it."
         ) from None
     check_unpacked(label, len(inside), len(content))
     return {"": inside}
@@ -47,33 +44,33 @@ def unpacked(content: bytes, label: str, wanted: str | None) -> dict[str, bytes]
 def _members(content: bytes, label: str, wanted: str | None) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = {clean(part.filename): part for part in archive.infolist()}
-        names = [name for name in parts if _TABLE.fullmatch(name.rpartition("/")[2])]
-        if not names:
-            raise InputError(
-                f"{label} holds no CSV, Excel or Parquet file, but {listed(list(parts), 5)}. "
-                "Save the table as CSV or .xlsx."
-            )
-        if len(names) > 1:
-            names = _chosen(names, label, wanted)
+        names = _chosen(list(parts), label, wanted)
         check_tables(label, len(names), "tables")
         check_unpacked(label, sum(parts[name].file_size for name in names), len(content))
-        # Only these two methods stop at the size that the archive declares.
-        if {parts[name].compress_type for name in names} - {
-            zipfile.ZIP_STORED,
-            zipfile.ZIP_DEFLATED,
-        }:
-            raise InputError(f"{label} is packed by an unusual method. Unpack it first.")
-        return {name: archive.open(parts[name]).read(parts[name].file_size + 1) for name in names}
+        return {name: member(archive, parts[name]) for name in names}
 
 
-def _chosen(names: list[str], label: str, wanted: str | None) -> list[str]:
-    if wanted == "*":
-        return names
-    if found := [name for name in names if wanted in (name, name.rpartition("/")[2])]:
+def member(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
+    """Only the two usual methods of packing stop at the size that the archive declares."""
+    if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise NotImplementedError
+    return archive.open(part).read(part.file_size + 1)
+
+
+def _chosen(held: list[str], label: str, wanted: str | None) -> list[str]:
+    for kinds in _KINDS:
+        table = re.compile(rf"(?!readme|licen[cs]e|[.~]).*\.({kinds})", re.IGNORECASE)
+        if names := [name for name in held if table.fullmatch(name.rpartition("/")[2])]:
+            break
+    else:
+        raise InputError(f"{label} holds no CSV or other table, but {listed(held, 5)}. Check it.")
+    if found := [name for name in held if wanted in (name, name.rpartition("/")[2])]:
         return found[:1]
+    if wanted == "*" or len(names) == 1:
+        return names
     lacking = f", but not {quoted(wanted)}" if wanted else ""
     raise Doubt(
         f"{label} holds the tables {listed(names)}{lacking}. Choose with {option('sheet')}, or "
         "join them all with --sheet '*'.",
-        sheet=names[0],
+        sheet=tuple(names),
     )

@@ -1,17 +1,35 @@
-"""Whether a new download holds less than the last good copy.
+"""Whether a download holds less than the last good copy, or than the server has.
 
 A file that was cut off between two rows still parses, and so does an older release.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
+from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 
 from ksite.core.counts import Counts, Floats
 from ksite.core.dataset import Dataset
+from ksite.errors import InputError
+from ksite.sources.decode.file import File
 
 _LEAST_KEPT = 0.9  # of the last good copy's reports
 _YEAR = 364
+_USUAL_LIMIT = "1000"  # the rows that Socrata sends unless it is asked for more
+
+
+def cut_at_limit(url: str, file: File) -> list[str]:
+    """A warning if the file has exactly as many rows as its server may have been told to send."""
+    query = parse_qs(urlsplit(url).query)
+    limit = (query.get("$limit") or query.get("limit") or [_USUAL_LIMIT])[0]
+    with suppress(InputError):
+        if str(rows := len(file.tables[0])) == limit:
+            return [
+                f"{file.label} has exactly {rows:,} rows, so the server may have cut it off there. "
+                f"Ask for more in the URL; on Socrata, with $limit={rows * 1000}."
+            ]
+    return []
 
 
 def loss(before: Sequence[Dataset], after: Sequence[Dataset]) -> str:

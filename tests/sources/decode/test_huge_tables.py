@@ -1,8 +1,9 @@
 """A small file that stands for a huge table is refused, with the limit named."""
 
+import bz2
 import gzip
 import io
-import zipfile
+import lzma
 from datetime import date, timedelta
 
 import numpy as np
@@ -11,22 +12,10 @@ import pyarrow.parquet
 import pytest
 
 from ksite.errors import InputError
-from ksite.sources.decode import excel
+from ksite.sources import limits
 from tests.sources.decode.test_saved_forms import CLEAN, assert_clean, sheet, workbook
+from tests.sources.decode.test_workbooks import edited_workbook, ods, zipped
 from tests.sources.reading import days, series
-
-
-def zipped(files):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in files.items():
-            archive.writestr(name, text)
-    return content.getvalue()
-
-
-def edited_workbook(old, new):
-    with zipfile.ZipFile(io.BytesIO(workbook(Data=sheet([1, 2, 3])))) as book:
-        return zipped({name: book.read(name).replace(old, new) for name in book.namelist()})
 
 
 def parquet(columns, **options):
@@ -41,7 +30,17 @@ def repeated(text, times):
 
 
 HUGE = {
-    "row two billion": lambda: edited_workbook(b'<row r="6"', b'<row r="2000000000"'),
+    "the last cell of a sheet": lambda: edited_workbook(b'r="C6"', b'r="XFD1048576"'),
+    "a far cell that would cost 3 GB": lambda: edited_workbook(b'r="C6"', b'r="XFD6000"'),
+    "a far cell just over the limit": lambda: edited_workbook(b'r="C6"', b'r="XFD400"'),
+    "one cell repeated in a .ods": lambda: ods(
+        '<table:table-row table:number-rows-repeated="6000"><table:table-cell office:value="1" '
+        'office:value-type="float" table:number-columns-repeated="16000"/></table:table-row>'
+    ),
+    "xz of 25 MB": lambda: lzma.compress(b"0," * 12_500_000, preset=0),
+    "JSON with a new key in each record": lambda: str([{str(n): 1} for n in range(3000)]).replace(
+        "'", '"'
+    ),
     "200,000 columns": lambda: "date," + ",".join(f"r{n}" for n in range(200_000)) + "\n1,2\n",
     "20,000 regions on 1,250 days": lambda: (
         "date,region,cases\n"
@@ -63,10 +62,28 @@ HUGE = {
 
 
 @pytest.mark.parametrize("name", HUGE)
-def test_the_limit_is_named(read, name, monkeypatch):
-    monkeypatch.setattr(excel, "MAX_SHEET_ROWS", 10_000)  # a million empty rows take a second
+def test_the_limit_is_named(read, name):
     with pytest.raises(InputError, match=r"counts\.csv.*limit"):
         read(HUGE[name]())
+
+
+def test_a_full_table_may_be_larger_than_a_sparse_one():
+    limits.check_shape("f", 2500, 10_000)
+    limits.check_filled("f", 2500, 10_000, 2_500_000)
+    with pytest.raises(InputError, match="so sparse a table is 5,000,000"):
+        limits.check_filled("f", 2500, 10_000, 400_000)
+    with pytest.raises(InputError, match="25,000,000"):
+        limits.check_shape("f", 2501, 10_000)
+
+
+@pytest.mark.slow
+def test_a_full_table_of_over_five_million_counts_is_read(read):
+    values = np.random.default_rng(0).integers(0, 10, (2600, 2000))
+    cells = np.full((2600, 4000), ord(","), np.uint8)
+    cells[:, 1::2] = values + ord("0")
+    rows = [f"R{n}{row.tobytes().decode()}" for n, row in enumerate(cells)]
+    heading = ",".join(["region", *map(str, days(2000, date(2019, 1, 1)))])
+    assert (read("\n".join([heading, *rows])).counts.cases == values.T).all()
 
 
 def test_a_long_text_in_every_row_is_kept_once(read):
@@ -84,6 +101,9 @@ def test_a_long_text_in_every_row_is_kept_once(read):
     "pack",
     [
         gzip.compress,
+        lzma.compress,
+        bz2.compress,
+        lambda text: zipped({"a.csv": text, "datapackage.json": "{}", "old.xls": "x"}),
         lambda text: zipped({"data/a.csv": text, "README.txt": "x", "__MACOSX/._a.csv": "x"}),
         lambda text: zipped({"a.xlsx": workbook(Data=sheet([1200, None, 340]))}),
     ],

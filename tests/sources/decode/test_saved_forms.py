@@ -119,9 +119,9 @@ def test_many_warnings_are_counted(read):
         (HEAD + ROWS[1], "every count is empty"),
         (HEAD + "2025-01-13,A,many\n", "'many' is not a number, nor is any other"),
         ("<!DOCTYPE html><p>Moved", "web page"),
-        ('[{"date": "2025-01-01"}]', "JSON"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "Save it as .xlsx"),
-        (b"PK\x03\x04 and no more", "no readable Excel workbook"),
+        ('[{"date": "2025-01-01"}, {"da', "line 1: the JSON is faulty or cut off"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "no readable workbook"),
+        (b"PK\x03\x04 and no more", "no readable workbook"),
         (b"PAR1 and no more", "cut off or damaged"),
     ],
 )
