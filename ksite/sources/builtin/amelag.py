@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
@@ -30,14 +29,14 @@ def _column(heading: str, virus: str) -> Declared:
 def _read(files: Files, notes: Notes, virus: str) -> Counts:
     """The measured load, since the smoothed one uses later weeks.
 
-    When most plants drop out, the mean of the few that remain jumps. Such a week is missing.
+    When most plants drop out, the mean of the few that remain jumps. Such weeks are missing,
+    for as long as that lasts.
     """
     counts = _column("viruslast", virus)(files, notes)
-    plants = pd.Series(_column("n", virus)(files, notes).cases[:, 0])
-    usual = plants.shift().rolling(8, min_periods=1).median()
-    thin = ((plants < _FEW_PLANTS) & (plants < usual / 2)).to_numpy()
+    plants = _column("n", virus)(files, notes).cases[:, 0]
+    thin = plants < np.minimum(_FEW_PLANTS, np.fmax.accumulate(plants) / 2)
     if weeks := [f"{day:%Y-%m-%d}" for day in counts.dates[thin]]:
-        notes.assume(
+        (notes.advise if thin[-1] else notes.assume)(
             f"{files['cases'].label}: too few plants measured {virus} in the weeks to "
             f"{listed(weeks)}, so these are missing."
         )

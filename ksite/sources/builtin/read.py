@@ -10,6 +10,7 @@ from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.slugs import plain_slug, unique_slug
 from ksite.errors import InputError
+from ksite.sources.adjust.populations import ROLE
 from ksite.sources.assembly import aliases_in_use, merged
 from ksite.sources.builtin.source import Offer, Source
 from ksite.sources.decode.file import File
@@ -32,6 +33,10 @@ def read_offers(
     keys, shared = source.chosen(spec.diseases), Notes()
     roles = [role for key in keys for role in source.offers[key].roles]
     files = _by_role(source, roles, found, shared)
+    for role, url in source.urls.items():
+        wanted = role != ROLE and any(role in source.urls_of(key) for key in keys)
+        if wanted and role not in files and not source.dated:
+            shared.advise(f"{source.name} is read without its {role} file, {file_name(url)}.")
     parts = []
     for key in keys:
         offer, notes = source.offers[key], Notes()

@@ -5,6 +5,7 @@ from datetime import date
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
@@ -17,12 +18,13 @@ from ksite.sources.assembly import merged
 from ksite.sources.builtin import words
 from ksite.sources.builtin.declared import Declared
 from ksite.sources.builtin.source import GITHUB, DatedFiles, Files, Offer, Source
+from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
 from ksite.sources.table.periods import column_periods
 
 _HUB = "ai4castinghub/rvdss-forecast"
-_FIRST_SEASON = 2025
+_FIRST_SEASON, _FIRST_WITH_COVID = 2013, 2022
 _SEASON_STARTS = (8, 24)  # month and day: MMWR week 35 cannot end earlier
 _POSITIVE = Measure("percent", N_("test positivity"))
 _GROUPS = [known_region(name, aggregate=True) for name in ("Atlantic", "Prairies", "Territories")]
@@ -39,9 +41,24 @@ def _seasons_due(today: date) -> dict[str, dict[str, str]]:
     return {season: {"season": season} for season in seasons}
 
 
+def _archived(url: str) -> str:
+    return url.replace("/target-data/season_", "/auxiliary-data/target-data-archive/season_")
+
+
+def _mended(file: File) -> Table:
+    """The archive calls Yukon `yk`, and has stray rows: of 2012, or dated between two Saturdays."""
+    table = file.table
+    texts = table.text(table.require("time_value")[0])
+    days = pd.to_datetime(texts.astype(str), format="%Y-%m-%d", errors="coerce")
+    stray = (days.year < _FIRST_SEASON) | ((days.year < 2018) & (days.day_of_week != 5))
+    table = replace(table, words=np.where(table.words == "yk", "yt", table.words))
+    return table.only(~stray)
+
+
 def _season(file: File) -> str:
     """That of its middle week."""
-    days = column_periods(file.table, file.table.require("time_value")[0], _TABLE).dates
+    table = _mended(file)
+    days = column_periods(table, table.require("time_value")[0], _TABLE).dates
     year = _first_year(days[len(days) // 2].date())
     return f"{year}_{year + 1}"
 
@@ -54,12 +71,19 @@ def _role_of(file: File) -> str | None:
 def _read(files: Files, notes: Notes, column: str) -> Counts:
     table = _TABLE.model_copy(update={"cases_column": column})
     declared = Declared(table, _REGIONS.get, _POSITIVE, alphabetical=True)
-    seasons = [declared.read(file.table, notes) for file in files.values()]
+    tables = [
+        _mended(file)
+        for season, file in files.items()
+        if file.has(column) or season >= str(_FIRST_WITH_COVID)
+    ]
+    seasons = [declared.read(each, notes) for each in tables or [next(iter(files.values())).table]]
     seasons.sort(key=lambda season: season.last_day)
     for n, later in enumerate(seasons[1:]):  # where two overlap, the later one is revised
         overlap = np.asarray(seasons[n].dates >= later.dates[0])[:, None]
         seasons[n] = replace(seasons[n], cases=np.where(overlap, np.nan, seasons[n].cases))
-    return merged(seasons, next(iter(files.values())).label, {}, plain_slug)
+        if (later.dates[0] - seasons[n].dates[-1]).days > 300:
+            notes.advise(f"canada-rvdss lacks the season before {later.dates[0].date()}. Add it.")
+    return merged(seasons[::-1], next(iter(files.values())).label, {}, plain_slug)
 
 
 def _offer(column: str, title: str, disease: str) -> Offer:
@@ -91,5 +115,5 @@ SOURCE = Source(
         ),
         "rsv": _offer("rsv_pct_positive", N_("RSV test positivity in Canada (PHAC)"), words.RSV),
     },
-    dated=DatedFiles("season", _seasons_due, _season),
+    dated=DatedFiles("season", _seasons_due, _season, _archived, needed_from="2025_2026"),
 )

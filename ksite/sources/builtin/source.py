@@ -35,6 +35,8 @@ class DatedFiles:
     period: str  # "week" or "season"
     due: Callable[[date], dict[str, dict[str, str]]]  # newest first: each period's placeholders
     period_of: Callable[[File], str]  # raises InputError unless the file is whole
+    archived: Callable[[str], str] = str  # from a file's URL to where it moves when it is finished
+    needed_from: str = ""  # from this period on, a file that is not served is a fault
 
 
 @dataclass(frozen=True)

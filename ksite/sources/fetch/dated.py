@@ -1,12 +1,13 @@
 """A source with a file for each week or season: only new and recent ones are asked for."""
 
+from dataclasses import replace
+
 from ksite.core.dataset import Dataset
 from ksite.core.text import N_
 from ksite.errors import FetchError, InputError
 from ksite.sources.builtin.source import DatedFiles
-from ksite.sources.decode.file import File
 from ksite.sources.fetch.cache import Copies, Copy, Store
-from ksite.sources.fetch.download import Body, Failed
+from ksite.sources.fetch.download import Answer, Body, Failed
 from ksite.sources.fetch.opener import Opener
 from ksite.sources.fetch.refresh import (
     UNREADABLE,
@@ -17,10 +18,50 @@ from ksite.sources.fetch.refresh import (
     last_good,
 )
 from ksite.sources.locate.locations import digest, shown
+from ksite.sources.notes import listed
 
-_RECHECKED = 2  # the newest weeks held: they show a correction, and that the path still works
-_AWAITED = 12  # so many of the newest weeks are asked for again, although they were not served
+_RECHECKED = 2  # the newest files held: they show a correction, and that the path still works
+_AWAITED = 16  # so many of the newest files are asked for again, although they were not served
 _BATCH = 8
+
+
+def refresh_dated(
+    urls: dict[str, str], dated: DatedFiles, store: Store, opener: Opener, read: Read
+) -> list[Dataset]:
+    """`urls` come newest first. A fault in the newest file makes the dataset stale."""
+    held = store.read(urls)
+    fresh, served, wanted = dict(held), False, _wanted(urls, held)
+    faults: dict[str, tuple[str, str]] = {}  # by key: the reason to publish, and the message
+    withdrawn = []
+    for start in range(0, len(wanted), _BATCH):
+        batch = wanted[start : start + _BATCH]
+        for key, future in [(key, opener.download(urls[key], held.get(key))) for key in batch]:
+            url = urls[key]
+            answer = _checked(future.result(), url, key, dated, opener)
+            if isinstance(answer, Body):
+                fresh[key] = Copy(digest(url), answer.content, answer.validators)
+            if not isinstance(answer, Failed):
+                served = True
+            elif not answer.absent:
+                faults[key] = answer.reason, failure(url, answer)
+            elif key in contents(held):
+                withdrawn.append(f"{shown(url)} is no longer served, so only the cache has it.")
+            else:
+                fresh[key] = Copy(digest(url), None)
+        if faults.keys() >= set(batch):
+            break  # the server is down, and need not say so for every week
+    if not served:
+        reason = N_("The server no longer has the files.")
+        example = shown(next(iter(urls.values()), "the source's address"))
+        gone = reason, f"No {dated.period} was found at {example} or before it. Check `urls`."
+        reason, message = next(iter(faults.values()), gone)
+        return last_good(held, read, reason, FetchError(message))
+    newest = max(contents(fresh))
+    stale = next((reason for key, (reason, _) in faults.items() if key >= newest), "")
+    lost, advice = _not_served(urls, fresh, dated)
+    warnings = [message for _, message in faults.values()][:_BATCH] + withdrawn + lost
+    datasets = kept_if_good(held, fresh, store, read, warnings, stale)
+    return [replace(each, advice=(*each.advice, *advice)) for each in datasets]
 
 
 def _wanted(urls: dict[str, str], held: Copies) -> list[str]:
@@ -34,48 +75,37 @@ def _wanted(urls: dict[str, str], held: Copies) -> list[str]:
     ]
 
 
-def _check(file: File, key: str, dated: DatedFiles) -> None:
-    held = dated.period_of(file)
-    if not key.endswith(held):
-        raise InputError(
-            f"{file.label} holds {held}, which is another {dated.period}. Check `urls`."
-        )
+def _checked(answer: Answer, url: str, key: str, dated: DatedFiles, opener: Opener) -> Answer:
+    """From the archive if it has moved there, and a failure unless it holds the right period."""
+    if isinstance(answer, Failed) and answer.absent and dated.archived(url) != url:
+        answer = opener.download(dated.archived(url)).result()
+        answer = Body(answer.content, {}) if isinstance(answer, Body) else answer
+    if not isinstance(answer, Body):
+        return answer
+    try:
+        with opener.parsing:
+            period = dated.period_of(opener.file(shown(url), answer.content))
+    except InputError as error:
+        return Failed(UNREADABLE, str(error))
+    other = Failed(UNREADABLE, f"It holds {period}, which is another {dated.period}. Check `urls`.")
+    return answer if key.endswith(period) else other
 
 
-def refresh_dated(
-    urls: dict[str, str], dated: DatedFiles, store: Store, opener: Opener, read: Read
-) -> list[Dataset]:
-    """A period that is not served is missing. A fault in the newest makes the dataset stale."""
-    held = store.read(urls)
-    fresh, served, wanted = dict(held), False, _wanted(urls, held)
-    faults: dict[str, tuple[str, str]] = {}  # by key: the reason to publish, and the message
-    for start in range(0, len(wanted), _BATCH):
-        batch = wanted[start : start + _BATCH]
-        for key, future in [(key, opener.download(urls[key], held.get(key))) for key in batch]:
-            answer = future.result()
-            if isinstance(answer, Failed):
-                if not answer.absent:
-                    faults[key] = answer.reason, failure(urls[key], answer)
-                elif key not in contents(held):
-                    fresh[key] = Copy(digest(urls[key]), None)
-                continue
-            try:
-                if isinstance(answer, Body):
-                    with opener.parsing:
-                        _check(opener.file(shown(urls[key]), answer.content), key, dated)
-                    fresh[key] = Copy(digest(urls[key]), answer.content, answer.validators)
-                served = True
-            except InputError as error:
-                faults[key] = UNREADABLE, str(error)
-        if faults.keys() >= set(batch):
-            break  # the server is down, and need not say so for every week
-    if not served:
-        reason = N_("The server no longer has the files.")
-        example = shown(next(iter(urls.values()), "the source's address"))
-        gone = reason, f"No {dated.period} was found at {example} or before it. Check `urls`."
-        reason, message = next(iter(faults.values()), gone)
-        return last_good(held, read, reason, FetchError(message))
-    newest = max(contents(fresh))
-    stale = next((reason for key, (reason, _) in faults.items() if key >= newest), "")
-    warnings = [message for _, message in faults.values()][:_BATCH]
-    return kept_if_good(held, fresh, store, read, warnings, stale)
+def _not_served(
+    urls: dict[str, str], fresh: Copies, dated: DatedFiles
+) -> tuple[list[str], list[str]]:
+    """A warning of the files that are needed, and advice of the others. The newest may be late."""
+    periods = {key: key.partition("/")[2] for key in urls}
+    lacking = [key for key in list(urls)[1:] if key in fresh and fresh[key].content is None]
+    first = min(periods[min(contents(fresh))], dated.needed_from)
+    needed = [key for key in lacking if dated.needed_from and periods[key] >= first]
+    others = [key for key in lacking if key not in needed and key < max(contents(fresh))]
+
+    def said(keys: list[str]) -> list[str]:
+        return [
+            f"{shown(urls[key])} is not served. The data lack the {dated.period}s "
+            f"{listed([periods[each] for each in keys], 4)}. Check `urls`."
+            for key in keys[:1]
+        ]
+
+    return said(needed), said(others)

@@ -43,10 +43,8 @@ def last_good(held: Copies, read: Read, reason: str, error: KsiteError) -> list[
     if contents(held):
         with suppress(InputError):
             return warned(read(contents(held)), [f"{error} The last good copy is used."], reason)
-    if (
-        isinstance(error, Doubt) and error.proposal
-    ):  # options would mend it, and `ksite check` tries them
-        raise error
+    if isinstance(error, Doubt) and error.proposal:
+        raise error  # options would mend it, and `ksite check` tries them
     raise FetchError(f"{error} There is no good copy to fall back on.")
 
 
@@ -111,12 +109,19 @@ def _checked_populations(body: Body, url: str, opener: Opener) -> Answer:
 
 
 def _loss(held: Copies, fresh: Copies, new: list[Dataset], read: Read) -> str:
-    """Files from another address are not compared."""
-    old = {key: copy for key, copy in held.items() if not _is_populations(key)}
-    moved = any(copy.address != fresh[key].address for key, copy in old.items())
-    if moved or all(fresh[key].content == content for key, content in contents(old).items()):
+    """Of all files together, and of each alone, since one may be a small part of the whole.
+
+    Files from another address are not compared.
+    """
+    old = {key: content for key, content in contents(held).items() if not _is_populations(key)}
+    changed = [key for key in old if fresh[key].content != old[key]]
+    if not changed or any(held[key].address != fresh[key].address for key in old):
         return ""
-    try:
-        return loss(read(contents(held)), new)
-    except InputError:
-        return ""
+    with suppress(InputError):
+        if lack := loss(read(contents(held)), new):
+            return lack
+    for key in changed if len(old) > 1 else ():
+        with suppress(InputError):  # deaths cannot be read alone
+            if lack := loss(read({key: old[key]}), read({key: contents(fresh)[key]})):
+                return f"of {key} {lack}"
+    return ""

@@ -14,6 +14,7 @@ _NOT_DATA = re.compile(
     r"|.*\.(md|rst|pdf|docx?|html?|png|jpe?g|svg|toml|ya?ml|jsonl?|py|r|ipynb|sh|ini|lock|log|bak)",
     re.IGNORECASE,
 )
+_SEASON = "target_rvdss_data.csv"  # Canada's hub keeps each in a folder of its own
 
 
 def is_url(location: str) -> bool:
@@ -74,7 +75,7 @@ def stem(location: str, base: Path) -> str:
 
 
 def _unpacked_stem(name: str) -> str:
-    return PurePosixPath(re.sub(r"(?i)(?<=.)\.(gz|zip)$", "", name)).stem
+    return PurePosixPath(re.sub(r"(?i)(?<=.)\.(gz|xz|bz2|zip)$", "", name)).stem
 
 
 def resolved(location: str, base: Path) -> Path:
@@ -91,10 +92,14 @@ def files_at(location: str, base: Path) -> list[tuple[Path, str]]:
         inside = sorted(
             p for p in path.iterdir() if p.is_file() and not _NOT_DATA.fullmatch(p.name)
         )
+        if not inside or path / _SEASON in inside:
+            inside += [
+                p for n in range(3) for p in sorted(path.glob(f"{'*/' * n}season_*/{_SEASON}"))
+            ]
     except OSError as error:
         raise InputError(f"{location} cannot be read: {error.strerror}. Check the path.") from None
     if not inside:
         raise InputError(
             f"{location} has no data files directly in it. Name a file or a sub-folder."
         )
-    return [(file, str(Path(location, file.name))) for file in inside]
+    return [(file, str(Path(location, file.relative_to(path)))) for file in inside]

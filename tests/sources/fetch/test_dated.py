@@ -2,13 +2,15 @@
 
 from datetime import date, timedelta
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from ksite.config.dataset import DatasetSettings
 from ksite.core.places import PREFECTURES
 from ksite.errors import FetchError
 from tests.source_server import Status
-from tests.sources.loading import load, only
+from tests.sources.loading import from_inputs, load, only
 from tests.sources.reading import series
 
 
@@ -44,6 +46,15 @@ def test_a_week_that_is_not_served_is_missing(fetch):
     assert series(dataset, "Tokyo", "events") == [10, None, 30, 40, 50]
     assert series(dataset, "Tottori") == [0, None, 0, 0, 0]
     assert (dataset.stale, dataset.warnings) == ("", ())
+    assert "lack the weeks '2023-W02'" in dataset.advice[0]
+
+
+def test_a_week_that_is_withdrawn_is_kept_and_named(server, fetch):
+    fetch(5)
+    server.remove(path(4))
+    dataset = fetch(5)
+    assert series(dataset, "Tokyo")[3] == 4.25
+    assert "04.csv is no longer served" in dataset.warnings[0]
 
 
 def test_only_new_and_recent_weeks_are_asked_for(server, fetch):
@@ -129,3 +140,55 @@ def test_canadas_seasons_join_and_a_new_one_may_be_late(server, tmp_path):
     assert fetch() == [0.5, 0.6, 0.7]
     put("2026_2027", ("2026-08-29", 0.8), ("2026-09-05", 1.5))
     assert fetch() == [0.5, 0.6, 0.8, 1.5]
+
+
+LIVE, ARCHIVE = "/target-data", "/auxiliary-data/target-data-archive"
+
+
+@pytest.fixture
+def canada(server, tmp_path, shared_data):
+    """The hub in November 2026, with its finished seasons in the archive."""
+    folder = shared_data / "canada-rvdss"
+    files = {each.parent.name: each for each in folder.glob("seasons/*/*.csv")}
+    for season, file in (files | {"season_2025_2026": folder / "target_rvdss_data.csv"}).items():
+        place = LIVE if season == "season_2026_2027" else ARCHIVE
+        server.put(f"{place}/{season}/data.csv", file.read_bytes())
+    urls = {"cases": server.url(LIVE + "/season_{season}/data.csv")}
+
+    def fetch(disease="covid-19"):
+        spec = DatasetSettings(source="canada-rvdss", disease=disease, urls=urls)
+        return only(load([spec], tmp_path, today=date(2026, 11, 30)))
+
+    return fetch
+
+
+@pytest.mark.parametrize(
+    ("disease", "column", "first"),
+    [("influenza", "flu", date(2013, 8, 31)), ("covid-19", "sarscov2", date(2022, 9, 3))],
+)
+def test_canadas_archive_is_read_whole(canada, shared_data, disease, column, first):
+    dataset = canada(disease)
+    counts = dataset.counts
+    assert (counts.dates[0].date(), counts.last_day) == (first, date(2026, 11, 21))
+    assert (dataset.warnings, dataset.advice, counts.names[0]) == ((), (), "Canada")
+    rows = pd.concat(map(pd.read_csv, (shared_data / "canada-rvdss").glob("**/target_*.csv")))
+    rows = rows[rows["time_value"].isin(pd.date_range("2013", "2027", freq="W-SAT").astype(str))]
+    assert np.nansum(counts.cases) == pytest.approx(rows[f"{column}_pct_positive"].sum())
+    local = only(from_inputs(shared_data / "canada-rvdss", disease=disease))
+    assert np.array_equal(local.counts.cases, counts.cases, equal_nan=True)
+
+
+@pytest.mark.parametrize("season", ["2025_2026", "2023_2024"])
+def test_a_season_that_is_nowhere_is_a_warning(server, canada, season):
+    server.remove(f"{ARCHIVE}/season_{season}/data.csv")
+    (warning,) = canada().warnings
+    assert f"lack the seasons '{season}'" in warning
+
+
+def test_a_season_that_shrinks_is_not_kept(server, canada):
+    before = canada("rsv")
+    path = f"{ARCHIVE}/season_2025_2026/data.csv"
+    server.put(path, b"\n".join(server.files[path][0].splitlines()[:400]))
+    after = canada("rsv")
+    assert "2025_2026" in after.warnings[0]
+    assert series(after, "Canada") == series(before, "Canada")

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from ksite.config.dataset import DatasetSettings
-from tests.sources.loading import load, only
+from tests.sources.loading import from_inputs, load, only
 from tests.sources.reading import days
 
 WEEKS = days(161, date(2022, 1, 1), 7)
@@ -67,3 +67,34 @@ def test_a_cut_file_is_not_read_as_zeros(server, tmp_path):
         server.put("/m.csv", head + "".join(kept))
         dataset = only(load([spec], tmp_path))
     assert (dataset.counts.total_cases()[0], "holds less" in dataset.stale) == (80, True)
+
+
+def test_a_small_file_among_several_is_judged_by_itself(server, tmp_path):
+    def put(path, states, length):
+        rows = [f"{day},00+,5,900,1000{state}\n" for state in states for day in days(length)]
+        head = "Meldedatum,Altersgruppe,Faelle_neu,Faelle_gesamt,Bevoelkerung"
+        return server.put(path, head + ",Bundesland_id" * any(states) + "\n" + "".join(rows))
+
+    urls = {
+        "national": put("/n", [""], 30),
+        "states": put("/s", [f",{n:02}" for n in range(1, 17)], 30),
+    }
+    spec = DatasetSettings(source="rki-covid", urls=urls)
+    assert not only(load([spec], tmp_path)).warnings
+    put("/n", [""], 5)
+    assert "rki-covid/national ends on 2025-01-05" in only(load([spec], tmp_path)).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("source", "kept", "lacking"),
+    [
+        ("jhu", "*confirmed*", "deaths"),
+        ("mhlw", "newly*", "deaths"),
+        ("rki-covid", "*Deutschland*", "states"),
+        ("ecdc-erviss", "ILI*", "detections"),
+    ],
+)
+def test_a_file_that_a_folder_lacks_is_named(shared_data, source, kept, lacking):
+    found = from_inputs(*(shared_data / source).glob(kept))
+    assert f"without its {lacking} file" in found.advice[0]
+    assert not found.datasets[0].warnings
