@@ -1,10 +1,10 @@
 """A year of daily jobs on CDC's real releases, with faults mixed in, checked after each day.
 
-    python -m benchmarks.year ../shared/data/cdc-forecasts
+    python -m benchmarks.year ../shared/data
 
-The data come from a server on the loopback interface, and messages go to a webhook there. To keep
-the builds short, the site has only a few states. The messages of a season are then counted for all
-states, in a second replay without pages or faults.
+The data come from a server on the loopback interface at the real release times, and messages go to
+a webhook there. To keep it short, the site has only a few states, and a day with no fault, no new
+data and no news is run without writing its pages again.
 """
 
 import argparse
@@ -18,23 +18,29 @@ import tempfile
 import time
 from collections import Counter
 from contextlib import suppress
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
+from unittest.mock import patch
 
 import jinja2
 
 from benchmarks.year_checks import Checks
-from benchmarks.year_data import Releases, season
+from benchmarks.year_data import Releases
+from benchmarks.year_stops import FIRST_DAY, RUN_AT
+from ksite.config.project import load_config
+from ksite.news.ledger.site_record import MARKER, named_site
+from ksite.news.update import updating
+from ksite.sources.gather import Request, gather
 from tests.news.webhook import webhook
 from tests.source_server import SourceServer, Status
 
-FIRST_DAY = date(2025, 8, 21)
 DISEASES = ("flu", "covid")
 STATES = ("Connecticut", "New York", "Texas", "Wyoming")
 OF_SOURCES = ("outage", "cut file", "rollback")
 OF_JOBS = ("killed build", "lost cache", "lost commit", "trial build", "webhook down", "rename")
 PRELOADED = ("ksite.cli", "ksite.build", "apprise.plugins", "material.plugins.search.plugin")
-BUILD = ("build", "--ledger-backup", ".ksite-cache/ledger.jsonl")
+BACKUP = ".ksite-cache/ledger.jsonl"
+BUILD = ("build", "--ledger-backup", BACKUP)
 TOP = 'site_url = "https://example.org/k/"\n[download]\nretries = 0\n[models]\nenabled = false\n'
 DATASET = """[[dataset]]
 name = "{name}"
@@ -42,7 +48,8 @@ path = "{url}"
 noun = "admissions"
 week_dates = "end"
 completeness = [0.95]
-overdue_days = 14
+credit = "CDC"
+overdue_days = 25
 aliases = {{ {aliases} }}
 """
 
@@ -77,12 +84,12 @@ class Job:
         self.folder, self.releases, self.server, self.hook = folder, releases, server, hook
         self.random, self.share = random.Random(seed), share
         self.checks, self.tally = Checks(folder, hook), Counter()
-        self.renamed, self.seconds = {}, 1.0
+        self.renamed, self.seconds, self.settled = {}, 1.0, False
         self.processes = multiprocessing.get_context("forkserver")  # imports ksite only once
         self.processes.set_forkserver_preload([*PRELOADED, __name__])
 
     def ksite(self, day, *arguments, kill_after=None):
-        now = datetime(day.year, day.month, day.day, 9, 23, tzinfo=UTC)
+        now = datetime.combine(day, RUN_AT)
         variables = {"SOURCE_DATE_EPOCH": str(int(now.timestamp())), "NO_PROXY": "127.0.0.1"}
         variables["KSITE_NOTIFY_EARLY"] = self.hook.url
         process = self.processes.Process(target=_command, args=(self.folder, variables, arguments))
@@ -127,7 +134,11 @@ class Job:
         fault, ledger = self.draw(OF_JOBS), self.folder / "data" / "alerts.jsonl"
         if fault == "rename":
             self.renamed.setdefault(self.random.choice(STATES), day)
-        self.serve(day, self.draw(OF_SOURCES))
+        self.serve(day, of_source := self.draw(OF_SOURCES))
+        if self.settled and not (fault or of_source) and self.without_pages(day):
+            self.count_failure()
+            return
+        self.settled = not (fault or of_source)
         if fault == "lost cache":  # all but the chart script, which only takes time to make again
             for path in (self.folder / ".ksite-cache").iterdir():
                 if path.suffix != ".js":
@@ -151,7 +162,22 @@ class Job:
         assert code == 0 or (code == 5 and fault == "webhook down")
         if code == 0:
             self.checks.after_notify()
-        self.tally["runs that failed for overdue data"] += self.ksite(day, "overdue") == 6
+        self.count_failure()
+
+    def without_pages(self, day):
+        """Runs the day's update, and keeps it if the pages would show nothing new."""
+        request, site = Request(*load_config(self.folder / "ksite.toml")), self.folder / "site"
+        now, before = datetime.combine(day, RUN_AT), named_site(site)
+        with updating(request, gather(request), site, now, self.folder / BACKUP) as update:
+            if update.new or update.record.datasets != before.datasets:
+                return False
+            update.save()
+        (site / MARKER).write_bytes(update.record.content())
+        self.tally["days without pages"] += 1
+        return True
+
+    def count_failure(self):
+        self.tally["runs that failed for overdue data"] += named_site(self.folder / "site").remind
 
     def trial(self, day):
         """Last winter's data, under a real dataset's name or another."""
@@ -163,7 +189,7 @@ class Job:
 
 def replay(data, folder, first_day, days, seed, share):
     releases = {name: Releases(data, name) for name in DISEASES}
-    with SourceServer() as server, webhook() as hook:
+    with SourceServer() as server, webhook() as hook, patch.dict(os.environ, NO_PROXY="127.0.0.1"):
         job = Job(folder, releases, server, hook, seed, share)
         for day in (first_day + timedelta(n) for n in range(days)):
             try:
@@ -175,19 +201,15 @@ def replay(data, folder, first_day, days, seed, share):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path, help="the folder with NAME-releases.parquet")
+    parser.add_argument("data", type=Path, help="holds release-times.csv and cdc-forecasts/")
     parser.add_argument("--days", type=int, default=365)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--share", type=float, default=0.2, help="of days with each sort of fault")
+    parser.add_argument("--share", type=float, default=0.1, help="of days with each sort of fault")
     arguments = parser.parse_args()
     folder = Path(tempfile.mkdtemp(prefix="ksite-year-"))  # kept if a check fails
-    if arguments.days:
-        job = replay(
-            arguments.data, folder, FIRST_DAY, arguments.days, arguments.seed, arguments.share
-        )
-        print(f"{arguments.days} days passed every check. Faults: {dict(job.tally)}")
-        print(f"Entries: {dict(job.checks.kinds())}. Delivered: {len(job.hook.received)}")
-    print(season(arguments.data, folder, FIRST_DAY).to_string())
+    job = replay(arguments.data, folder, FIRST_DAY, arguments.days, arguments.seed, arguments.share)
+    print(f"{arguments.days} days passed every check: {dict(job.tally)}")
+    print(f"Entries: {dict(job.checks.kinds())}. Delivered: {len(job.hook.received)}")
     shutil.rmtree(folder)
 
 

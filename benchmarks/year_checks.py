@@ -30,7 +30,7 @@ class Checks:
         content = self.ledger.read_bytes()
         assert content.startswith(self.content), "the ledger did not only grow"
         self.content = content
-        self.entries = [line for line in map(json.loads, content.splitlines()) if "kind" in line]
+        self.entries = list(map(json.loads, content.splitlines()[1:]))
         assert not broken_links(self.site)
         self._nothing_is_lost_or_changed()
         self._nothing_is_repeated()
@@ -38,9 +38,12 @@ class Checks:
             self._feed_and_page_agree(status.parent)
 
     def after_notify(self):
-        """Every entry has arrived, once and in order."""
+        """Every entry has arrived, once and in order. A publisher's stop is one entry."""
         got = [(title, text.split("\n")[0]) for _, title, text in self.hook.received]
-        assert got == [(entry["title"], entry["text"]) for entry in self.entries]
+        due = {}
+        for entry in self.entries:
+            due.setdefault((entry["facts"].get("stop", entry["id"]), entry["kind"]), entry)
+        assert got == [(entry["title"], entry["text"]) for entry in due.values()]
 
     def _nothing_is_lost_or_changed(self):
         paths = {path.relative_to(self.site) for path in self.site.rglob("feed-early.xml")}

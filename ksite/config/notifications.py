@@ -16,6 +16,7 @@ Kind = Literal[
     "peak",
     "rising",  # again, after "peak"
     "unusual",
+    "excess",  # more cases than expected
     "stopped",  # these three are about a whole dataset
     "resumed",
     "archived",

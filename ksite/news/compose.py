@@ -14,7 +14,7 @@ from ksite.core.dataset import About
 from ksite.core.measure import Measure
 from ksite.news.decide.today import News, Today
 from ksite.news.ledger.entry import Entry, atom_id
-from ksite.news.ledger.facts import Facts, Rise, Week
+from ksite.news.ledger.facts import Excess, Facts, Rise, Week
 from ksite.news.ledger.storage import Ledger
 from ksite.wording.render import Renderer
 
@@ -101,7 +101,15 @@ def _facts(today: Today, news: News, language: str) -> Facts:
         _number(values[at]) if week else None
         for values in (monitor.trend.k, monitor.trend.low, monitor.trend.high)
     )
-    level = LEVELS[monitor.levels.code[at]] if week and not monitor.unusual[at] else None
+    rated = week and not (monitor.unusual[at] or news.excess)
+    level = LEVELS[monitor.levels.code[at]] if rated else None
+    excess = news.excess and Excess(
+        observed=news.excess.observed,
+        at_least=news.excess.at_least,
+        expected=_number(news.excess.expected),
+        high=news.excess.high if news.excess.surprising else None,
+        least=about.excess_cases,
+    )
     fell = week and rise and week.most < rise.now.value
     return Facts(
         language=language,
@@ -117,6 +125,7 @@ def _facts(today: Today, news: News, language: str) -> Facts:
         last_day=monitor.days[news.period],
         rise=rise and Rise(before=_week(rise.before), now=_week(rise.now)),
         week=week and _week(week),
+        excess=excess,
         growth=k,
         growth_low=low,
         growth_high=high,

@@ -12,6 +12,7 @@ from ksite.news.ledger.storage import LedgerFile, read_ledger
 from ksite.news.update import updating
 from ksite.sources.gather import Gathered, Request, gather
 from ksite.wording.render import Renderer
+from tests.news.contradictions import contradictions, repeats
 from tests.support import CASES, dataset
 
 OPENS_OR_CLOSES = ("start", "end", "lapse", "retraction", "closed")
@@ -86,6 +87,13 @@ class Job:
 
     def check(self):
         """Starts and closings take turns, and each page has the state and day of its last entry."""
+        faults = repeats(self.update.new) + [
+            fault
+            for result in self.update.results
+            for entry in self.update.new
+            for fault in contradictions(entry, result.dataset.counts)
+        ]
+        assert not faults, faults
         last = {}
         joined = {name: note.joined for name, note in self.update.ledger.states.items()}
         for entry in self.story(None):

@@ -99,3 +99,22 @@ def test_a_preview_shows_the_last_30_days(tmp_path, days, kinds):
     data = Gathered([dataset(wave[: end + 1 + days])], [], [], [])
     with updating(Request(Config(), tmp_path), data, tmp_path / "site", NOW, preview=True) as shown:
         assert [each.kind for each in shown.new] == kinds
+
+
+def test_one_publisher_s_stop_is_one_entry_in_each_feed(publish):
+    def sources(*days):
+        names = ("cdc-flusight", "cdc-nssp", "cdc-rsv-hub", "who")
+        found = [disease(name, {TEXAS: FLAT[:n]}) for name, n in zip(names, days, strict=True)]
+        return [replace(d, about=replace(d.about, source=d.name, overdue_days=9)) for d in found]
+
+    for later, days in [(-9, 60), (0, 60), (3, 60), (4, 70)]:
+        read = publish(*sources(days, days, min(days + 3, 70), days), now=NOW + timedelta(later))
+    assert [entry.title for entry in read().entries][::-1] == [
+        "No new data: cdc-flusight, and 1 more from its publisher",
+        "No new data: who",
+        "Data are arriving again: cdc-flusight, and 2 more from its publisher",
+        "Data are arriving again: who",
+    ]
+    assert [e.id for e in read("by.place/us-tx").entries] == [e.id for e in read().entries]
+    for folder in ("cdc-nssp", "cdc-rsv-hub", "cdc-rsv-hub/region/texas"):
+        assert [entry.tags[1].term for entry in read(folder).entries] == ["resumed", "stopped"]

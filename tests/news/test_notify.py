@@ -138,3 +138,22 @@ def test_a_message_fits_its_service(room, title_room):
     if room >= 160:
         assert END.title in title + body and body.endswith(f".\n{link}")
     assert (END.text in body) == (room == 1000)
+
+
+def test_a_digest_is_one_message_and_is_tried_again_whole(hook, send):
+    settings = {"notify": {"digest": True}, "title": "Ours", "site_url": "https://example.org/"}
+    hook.accepts = lambda target, title: False
+    assert send([START, ELSEWHERE], hook.url, **settings).faults
+    hook.accepts = lambda target, title: True
+    assert [send([START, ELSEWHERE, END], hook.url, **settings).sent for _ in range(2)] == [1, 0]
+    ((_, title, body),) = hook.received
+    assert title == "Ours: 3 updates" and body.endswith("\nhttps://example.org/alerts/")
+    assert 0 <= body.index(START.text) < body.index(ELSEWHERE.title) < body.index(END.text)
+
+
+@pytest.mark.parametrize("room", [160, 2000, 100_000])
+def test_a_long_digest_has_alerts_first_and_counts_what_it_leaves_out(room):
+    title, body = messages().of([EARLY] * 12 + [START] * 388).fitted(250, room)
+    lines = body.split("\n")
+    assert title == "ksite: 400 updates" and len(body) <= room and lines[0] == START.title
+    assert len(lines) == 400 or lines[-1] == f"And {401 - len(lines)} more."

@@ -88,3 +88,13 @@ def test_a_site_whose_ledger_is_missing_fails_to_notify(project, monkeypatch):
     Path("data/alerts.jsonl").unlink()
     with pytest.raises(KsiteError, match="LEDGER"):
         notify(out=Path("site"))
+
+
+def test_a_tilde_is_the_home_folder_unless_a_ledger_was_written_under_it(project, monkeypatch):
+    monkeypatch.setenv("HOME", str(home := project / "home"))
+    paths = 'ledger = "~/told.jsonl"\nout = "~/www"\ncache = "~/cache"\n'
+    Path("ksite.toml").write_text(f'{paths}[[dataset]]\npath = "cases.csv"\n')
+    publish(load_config(None)[0].out, 27)
+    assert {path.name for path in home.iterdir()} == {"told.jsonl", "www", "cache"}
+    home.rename("~")
+    assert load_config(None)[0].ledger == "~/told.jsonl"

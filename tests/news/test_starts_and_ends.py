@@ -1,9 +1,11 @@
 """The ledger, replayed build by build. `Job` checks after each that the pages agree."""
 
 from dataclasses import replace
+from datetime import date
 from uuid import uuid5
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from ksite.config.project import Config
@@ -12,7 +14,7 @@ from ksite.news.ledger.storage import FIRST_SITES
 from ksite.sources.gather import Request, gather
 from tests.news.job import Job
 from tests.source_server import hub_vintages
-from tests.support import analysed, curve, dataset
+from tests.support import CASES, analysed, curve, dataset
 
 TWO_WAVES = curve((40, 0), (40, 0.07), (40, -0.07), (40, 0.07))
 ONE_WAVE = curve((40, 0), (40, 0.07), (120, -0.02))
@@ -253,3 +255,29 @@ def test_replaying_real_releases_in_order(shared_data, job, name):
     kinds = job.replay(releases).kinds()
     assert job.build(releases[-1], later=0).update.new == []
     assert kinds.count("retraction") < 0.2 * kinds.count("start")
+
+
+def test_an_alert_does_not_end_on_a_jump(job):
+    job.replay([f"ended-on-a-jump-{n}" for n in (1, 2, 3)], provisional=1)
+    assert job.kinds() == ["start"] and job.status().status == "alert"
+
+
+def test_an_end_waits_while_the_reported_week_is_up(job):
+    wave = [60] * 30 + [90, 130, 190, 280, 400, 580, 840, 700, 520, 400, 300, 220, 170]
+    late = dataset([*wave, 200], 7)
+    assert not analysed(late).rules["alert"].on[-1, 0]
+    assert job.replay([dataset(wave[:37], 7), late]).kinds() == ["start"]
+    assert job.build(dataset([*wave, 200, 150], 7)).kinds() == ["start", "end"]
+
+
+def test_advancing_data_through_is_no_change_of_rule(job):
+    for name in ("wave-1", "revised-away"):
+        last = pd.read_csv(CASES / "news" / f"{name}.csv").date.max()
+        job.build(name, data_through=date.fromisoformat(last))
+    assert job.kinds() == ["start", "retraction"]
+
+
+def test_a_new_version_of_the_rule_closes_and_does_not_retract(job, monkeypatch):
+    job.build("wave-1")
+    monkeypatch.setattr("ksite.news.decide.basis.RULE_VERSION", 0)
+    assert job.build("revised-away").kinds() == ["start", "closed"]

@@ -1,13 +1,21 @@
 """Regions and sources that come and go, and a ledger that is lost."""
 
+import json
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
+from benchmarks import year_stops
+from benchmarks.year_stops import release_times
+from ksite.cli.ledger import OverdueError, overdue
 from ksite.core.counts import Region
 from ksite.errors import FetchError, StrictError
+from ksite.news.ledger.entry import once_each
+from ksite.news.ledger.storage import read_ledger
+from ksite.sources.builtin.registry import SOURCES
 from ksite.sources.gather import Failure
 from tests.support import curve, dataset
 
@@ -93,7 +101,7 @@ def outages(job):
 
 
 @pytest.mark.parametrize(("step", "allowed"), [(1, 5), (7, 21)])
-def test_subscribers_hear_once_that_data_stopped_and_the_operator_each_time(job, step, allowed):
+def test_subscribers_hear_once_that_data_stopped(job, step, allowed):
     data = dataset([50] * 40, step)
     job.build(data).build(data, later=allowed - 1)
     assert (outages(job), job.update.record.overdue) == ([], ())
@@ -141,3 +149,77 @@ def test_a_source_that_never_worked_fails_the_run_at_once(job):
         "has not been downloaded"
         in job.build(None, later=1, failures=FAILED).update.record.overdue[0]
     )
+
+
+def test_the_owner_hears_when_data_become_overdue_and_then_weekly(job, monkeypatch, capsys):
+    monkeypatch.chdir(job.folder)
+    data, failed = dataset([50] * 40), []
+    job.build(data).build(data, later=4)
+    for day, later in [(6, 1), (6, 0), (7, 1), (12, 5), (15, 3), (21, 6), (22, 1)]:
+        job.build(data, later=later)
+        with pytest.raises(OverdueError):
+            overdue()
+        try:
+            overdue(weekly=True)
+            assert "test is overdue" in capsys.readouterr().out
+        except OverdueError:
+            failed.append(day)
+    assert failed == [6, 6, 15, 22]
+
+
+def test_a_source_that_is_silent_for_half_a_year_is_an_archive_until_it_returns(job):
+    job.build(RISING).build(RISING, later=181)
+    assert job.status().status == "alert" and job.update.record.overdue
+    for _ in range(2):
+        job.build(RISING, later=1)
+        assert job.status().status == "archive" and not job.update.record.overdue
+        assert (outages(job), job.kinds()) == (["stopped", "archived"], ["start", "lapse"])
+    assert not job.build(None, later=1, failures=FAILED).update.record.overdue
+    job.build(np.r_[RISING, [np.nan] * 150, [800] * 40])
+    assert outages(job)[2:] == ["resumed"] and job.status().status != "archive"
+
+
+def test_old_data_are_no_archive_on_their_first_day_or_where_the_operator_says_not(job):
+    assert job.build(RISING, later=9900).status().status == "alert"
+    assert job.build(RISING, later=1, ended=False).status().status == "alert"
+    assert job.build(RISING, later=1).status().status == "archive"
+
+
+def test_on_the_real_record_only_long_gaps_are_stops(shared_data):
+    for source, releases in release_times(shared_data).items():
+        for (published, newest), (following, _) in pairwise(releases):
+            gap = (following.date() - published.date()).days
+            christmas = published.year < following.year
+            stop = (following.date() - newest).days > SOURCES[source].about.overdue_days
+            if christmas or gap <= 16 or gap > 35:
+                assert stop == (gap > 35), (source, published)
+
+
+def test_the_default_site_s_year_has_few_failed_runs_and_one_entry_a_stop(shared_data):
+    late, failed, entries = year_stops.replay(shared_data)
+    assert set(failed) <= set(late) and len(failed) <= 20
+    assert all(any(0 <= (day - each).days < 7 for each in failed) for day in late)
+    assert not [day for day in late if day.month in (12, 1)]
+    shutdown = [each for each in entries if each.recorded.month in (10, 11)]
+    assert len(shutdown) == 12
+    assert [each.kind for each in once_each(shutdown)] == ["stopped", "resumed"]
+
+
+@pytest.mark.parametrize("files", [("wave-0", "dropped"), ("wave-1", "renamed", "dropped")])
+def test_the_ledger_alone_remembers_regions_and_has_only_entries(job, files):
+    for name in files:
+        job.build(name)
+        (job.folder / "site" / ".ksite").unlink()
+    assert job.status("Elmby").status == "no recent data"
+    header, *lines = map(json.loads, job.path.read_bytes().splitlines())
+    assert header["format"] and [line["id"] for line in lines] == [e.id for e in job.entries]
+
+
+def test_a_change_with_no_entry_waits_in_the_site_s_record_for_the_next(job):
+    flat = np.full((70, 2), 200.0)
+    content = job.build(flat[:60]).path.read_bytes()
+    missing = job.build(flat[:61, 0]).now.date()
+    assert job.build(flat[:62, 0]).path.read_bytes() == content
+    job.build(RISING)
+    assert read_ledger(job.path).states["test"].regions["r1"].missing == missing
+    assert job.update.record.waiting == ()

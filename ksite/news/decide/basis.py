@@ -10,6 +10,7 @@ from ksite.core.dataset import Dataset
 # Settings of a dataset that cannot move an alert, or that only say where its data are.
 WORDS = {"name", "title", "noun", "credit", "unit", "boundaries", "wave_start"}
 UPKEEP = {"source", "path", "urls", "aliases", "overdue_days", "paused_until", "ended"}
+OTHERS = {"data_through", "excess", "excess_cases", "excess_limit"}
 
 
 def basis(dataset: Dataset, spec: DatasetSettings, config: Config) -> str:
@@ -18,7 +19,7 @@ def basis(dataset: Dataset, spec: DatasetSettings, config: Config) -> str:
         str(RULE_VERSION),
         config.growth.model_dump_json(exclude_defaults=True),
         config.alerts.model_dump_json(exclude={"scored_peak"}, exclude_defaults=True),
-        spec.model_dump_json(exclude=WORDS | UPKEEP | {"data_through"}, exclude_defaults=True),
+        spec.model_dump_json(exclude=WORDS | UPKEEP | OTHERS, exclude_defaults=True),
         *(f"{each.region} {each.day}" for each in dataset.breaks),
     )
     return _digest("\n".join(parts).encode())

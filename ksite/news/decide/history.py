@@ -24,6 +24,10 @@ class History:
         start = self.start.get(rule)
         return start if start is self.last.get(rule) else None
 
+    def heard(self, rule: Tier) -> list[Entry]:
+        """The entries in the feed that this rule's go to."""
+        return [each for each in self.entries if each.rule in ("alert", rule)]
+
     def add(self, entry: Entry) -> None:
         facts, alert = entry.facts, self.open("alert")
         if facts and facts.alert_stays:

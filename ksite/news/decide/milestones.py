@@ -1,4 +1,4 @@
-"""News besides starts and ends: a high level, a trend that turns, and an unusual report."""
+"""News besides starts and ends: a high level, a trend that turns, and a figure put right."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -6,9 +6,8 @@ from datetime import timedelta
 
 import numpy as np
 
-from ksite.analysis.figures import rise
 from ksite.analysis.level import LEVELS, Level
-from ksite.analysis.windows import run_length, runs
+from ksite.analysis.windows import run_length
 from ksite.news.decide.history import History
 from ksite.news.decide.today import SAME_ALERT, News, Today
 from ksite.news.ledger.entry import Entry
@@ -31,9 +30,7 @@ def higher_level(today: Today, column: int, history: History) -> News | None:
     first = days[wave + int(reached[wave:].argmax())]
     # Revisions may have taken a level that was told out of the data, and so out of the wave.
     told_since = min(days[wave], first - timedelta(LOW_DAYS))
-    told = [
-        each for each in history.entries if each.rule == "alert" and each.last_day >= told_since
-    ]
+    told = [each for each in history.heard("alert") if each.last_day >= told_since]
     if today.judged_before(first) or any(_code(each) >= codes[-1] for each in told):
         return None
     alert = history.open("alert")
@@ -53,19 +50,8 @@ def turn(today: Today, column: int, history: History) -> News | None:
     return None
 
 
-def unusual_report(today: Today, column: int, history: History) -> News | None:
-    monitor = today.monitor
-    if history.open("alert") or not monitor.unusual[-1, column]:
-        return None
-    day = monitor.days[monitor.last_report[runs(monitor.unusual[:, column])[-1][0], column]]
-    told = (each.last_day for each in history.entries if each.facts and each.facts.unusual)
-    if today.judged_before(day) or any(last_day >= day for last_day in told):
-        return None
-    return News(column, "early", "unusual", day, rise=rise(monitor, column))
-
-
 def revised_away(today: Today, column: int, history: History) -> Iterator[News]:
-    """Takes back a recent level or unusual report whose figure has been put right."""
+    """Takes back a recent level, unusual report or excess whose figure has been put right."""
     monitor = today.monitor
     for entry in history.entries:
         week = entry.facts and entry.facts.week
@@ -76,6 +62,7 @@ def revised_away(today: Today, column: int, history: History) -> Iterator[News]:
         holds = {
             "level": monitor.levels.code[since].max() >= _code(entry),
             "unusual": monitor.unusual[since].any(),
+            "excess": today.excess.on[since].any(),
         }
         if holds.get(entry.kind, True) or entry.id in history.withdrawn:
             continue

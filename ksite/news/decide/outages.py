@@ -100,7 +100,7 @@ def outage_entries(arrivals: Sequence[Arrival], maker: EntryMaker) -> Iterator[E
                     dataset_title=each.title,
                     last_day=each.last_day,
                     stop=stop,
-                    titles=tuple(other.title for other in these) if len(these) > 1 else (),
+                    titles=tuple(other.title for other in these if other is not each),
                     others=others,
                     paused_until=each.paused_until if each.paused else None,
                 )

@@ -5,7 +5,8 @@ from datetime import date
 
 from ksite.analysis.monitor import TIERS, Tier
 from ksite.news.decide.history import History
-from ksite.news.decide.milestones import higher_level, revised_away, turn, unusual_report
+from ksite.news.decide.milestones import higher_level, revised_away, turn
+from ksite.news.decide.outbreaks import excesses, unusual_report
 from ksite.news.decide.starts_and_ends import closing, opening, retracted
 from ksite.news.decide.today import News, Today
 from ksite.results.announced import Announced
@@ -13,19 +14,27 @@ from ksite.results.announced import Announced
 
 def region_news(today: Today, column: int, history: History) -> Iterator[News | None]:
     """Add each one's entry to `history` before asking for the next, so that none repeats it."""
-    ended = today.monitor.dataset.about.ended
+    about = today.monitor.dataset.about
     doubted = retracted(today, column, "alert", history)
-    for rule in TIERS:
-        if rule == "alert" or not (history.open("alert") or doubted):
-            yield closing(today, column, rule, history)
-            yield None if ended else opening(today, column, rule, history)
-    if ended:
-        return
-    yield from list(revised_away(today, column, history))
     stale = today.went_back or today.outdated(history.last.get("alert"))
-    if not (stale or doubted or today.silent(column)):
-        for milestone in (higher_level, turn, unusual_report):
-            yield milestone(today, column, history)
+    current = not (about.ended or stale or doubted or today.silent(column))
+
+    yield closing(today, column, "alert", history)
+    yield opening(today, column, "alert", history)
+    if not about.ended:
+        yield from list(revised_away(today, column, history))
+    if current:
+        yield higher_level(today, column, history)
+        yield turn(today, column, history)
+    if current and about.excess == "main":
+        yield from excesses(today, column, history, "alert")
+    if not (history.open("alert") or doubted):
+        yield closing(today, column, "early", history)
+        yield opening(today, column, "early", history)
+    if current:
+        yield unusual_report(today, column, history)
+    if current and about.excess != "main":
+        yield from excesses(today, column, history, "early")
 
 
 def announced(

@@ -43,7 +43,10 @@ def opening(today: Today, column: int, rule: Tier, history: History) -> News | N
     began, last = today.on_since(column, rule), history.last.get(rule)
     if not began or history.open(rule) or today.silent(column) or today.outdated(last):
         return None
-    if retracted(today, column, rule, history):
+    if today.monitor.dataset.about.ended or retracted(today, column, rule, history):
+        return None
+    just_told = any(e.kind == "excess" and e.last_day == today.last_day for e in history.entries)
+    if rule == "early" and just_told:
         return None
     again = last is not None and began <= last.last_day
     if last and again and _stays_closed(today, column, rule, last):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from ksite.analysis.alerts.rules import Doubt
+from ksite.analysis.excess import Excess, ExcessWeek
 from ksite.analysis.figures import Rise, reported_week, rise
 from ksite.analysis.monitor import Monitor, Tier
 from ksite.analysis.trend.label import LABELS, TURNED, Label
@@ -28,6 +29,7 @@ class News:
     since: date
     period: int = -1  # its figures are those known in this period
     rise: Rise | None = None  # the one that it quotes
+    excess: ExcessWeek | None = None
     again: bool = False
     no_alert: bool = False
     retracts: Entry | None = None  # one that is no start, and whose figure was revised away
@@ -36,6 +38,7 @@ class News:
 @dataclass(frozen=True)
 class Today:
     monitor: Monitor
+    excess: Excess
     state: DatasetState
     day: date  # of the build
     lapse: timedelta

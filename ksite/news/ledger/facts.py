@@ -30,6 +30,16 @@ class Rise(Stored):
     now: Week
 
 
+class Excess(Stored):
+    """A week's cases against those expected. Of a rate, they are the counts behind it."""
+
+    observed: float
+    at_least: bool = False  # some of its days are hidden
+    expected: float | None = None
+    high: float | None = None  # the most that was expected; None if the week was not above it
+    least: int | None = None  # every week with so many cases is news
+
+
 class Facts(Stored):
     language: str  # of the entry's own words
     dataset_title: str
@@ -45,6 +55,7 @@ class Facts(Stored):
     last_day: date | None = None
     rise: Rise | None = None  # what started the alert
     week: Week | None = None  # the latest
+    excess: Excess | None = None
     growth: float | None = None  # doublings a day, with the 95% interval
     growth_low: float | None = None
     growth_high: float | None = None
@@ -58,7 +69,7 @@ class Facts(Stored):
     no_alert: bool = False  # the level was reached while none was on
 
     stop: str = ""  # names the stop of a publisher, in the entries of all its datasets
-    titles: tuple[str, ...] = ()  # of those that this entry speaks for, if they are several
+    titles: tuple[str, ...] = ()  # of its other datasets, for which this entry speaks too
     others: bool = False  # the publisher has more, which may yet stop or are still stopped
     paused_until: date | None = None
 

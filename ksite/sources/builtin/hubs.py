@@ -36,7 +36,7 @@ _ADMISSIONS = About(
     signal=words.ADMISSIONS,
     provisional=1,
     completeness=(0.95,),
-    overdue_days=21,
+    overdue_days=25,
 )
 
 

@@ -70,7 +70,7 @@ def _offer(role: str, title: str, disease: str, hub: str, licence: str = "CC0") 
         signal=N_("Emergency visits"),
         provisional=1,
         completeness=(0.96,),  # measured as for the admissions, on the COVID-19 and RSV releases
-        overdue_days=21,
+        overdue_days=25,
     )
     return Offer(about, partial(_read, role=role), (role,))
 
