@@ -4,8 +4,9 @@ Arrays are weeks × series. No value depends on its own week, or on a later one.
 """
 
 import numpy as np
-from scipy.ndimage import correlate1d
+from numpy.lib.stride_tricks import sliding_window_view
 
+from ksite.analysis.outlook.memory import fading_sum
 from ksite.analysis.windows import shift, trailing_total
 from ksite.core.counts import Floats
 
@@ -13,7 +14,8 @@ LEFT_OUT = 2  # the weeks just before, in which an outbreak may have begun
 LEAST_WEEKS = 6  # of history, besides those
 HALF_LIFE = 26  # weeks, of the level. The trend and the dispersion look twice as far back.
 YEARS_AGO = (52, 104, 157, 209, 261)  # in weeks
-AROUND = np.exp(-0.5 * (np.arange(-9, 10) / 3) ** 2)  # the weights of the weeks around those
+REACH = 9  # weeks on either side of those, with these weights:
+AROUND = np.exp(-0.5 * (np.arange(-REACH, REACH + 1) / 3) ** 2)
 SEASON_PRIOR = 10.0  # cases that say there is no season
 LEVEL_PRIOR = 0.5  # cases, so that a disease that was never seen is still possible
 USUAL_DISPERSION, DISPERSION_PRIOR = 1.5, 12.0  # and the weeks that say so
@@ -33,8 +35,7 @@ def expectation(cases: Floats, exposure: Floats) -> tuple[Floats, Floats]:
 
 def past(values: Floats, half_life: float = HALF_LIFE) -> Floats:
     """The sum of earlier weeks, whose weight is 1 for the newest that counts and then halves."""
-    growth = np.exp2((np.arange(len(values))[:, None] - len(values) / 2) / half_life)
-    return _earlier(np.cumsum(values * growth, axis=0) / growth, LEFT_OUT + 1)
+    return _earlier(fading_sum(values, 0.5 ** (1 / half_life)), LEFT_OUT + 1)
 
 
 def _fit(cases: Floats, exposure: Floats) -> tuple[Floats, Floats]:
@@ -64,7 +65,9 @@ def _season(cases: Floats, exposure: Floats) -> Floats:
         return trailing_total(np.pad(values, ((0, 26), (0, 0))), 53)[26:]
 
     def in_earlier_years(values: Floats) -> Floats:
-        near = correlate1d(values, AROUND, axis=0, mode="constant")
+        near = (
+            sliding_window_view(np.pad(values, ((REACH, REACH), (0, 0))), len(AROUND), 0) @ AROUND
+        )
         return sum((_earlier(near, weeks) for weeks in YEARS_AGO), np.array(SEASON_PRIOR))
 
     average = year_around(cases) * exposure / np.maximum(year_around(exposure), 1e-300)

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PositiveInt, field_validator, model_validator
 
 from ksite.config.base import Settings
-from ksite.core.dataset import ExcessFeed
+from ksite.core.measure import ExcessFeed
 from ksite.core.text import one_line
 
 # The settings that describe a user's own table. Each is also a flag, with dashes.

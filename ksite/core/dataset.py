@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Literal, Self
+from typing import Self
 
 from ksite.core.counts import Counts
+from ksite.core.measure import ExcessFeed
 from ksite.core.text import N_
-
-ExcessFeed = Literal["early", "main", "off"]
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 MeasureKind = Literal["count", "rate", "percent"]
+ExcessFeed = Literal["early", "main", "off"]  # where more cases than expected are announced
 
 
 @dataclass(frozen=True)

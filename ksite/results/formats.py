@@ -2,19 +2,19 @@
 
 import csv
 import io
-import json
-import math
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
+import orjson
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
 SCHEMA_VERSION = 1
+_LARGEST_WHOLE = 2**53
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -23,7 +23,7 @@ def csv_text(table: pd.DataFrame) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(table.columns)
-    writer.writerows(zip(*(_cells(table[name]) for name in table), strict=True))
+    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
     return text.getvalue()
 
 
@@ -55,27 +55,33 @@ def series_csv(dates: pd.DatetimeIndex, columns: Mapping[str, NDArray[Any]]) -> 
 
 
 def json_text(value: object) -> str:
-    return json.dumps(_plain(value), ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return orjson.dumps(_rounded(value), option=orjson.OPT_SERIALIZE_NUMPY).decode()
 
 
-def _plain(value: object) -> object:
+def _rounded(value: object) -> object:
+    """Numbers keep six figures. Arrays are only drawn, so four will do."""
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, float):
-        if not math.isfinite(value):
-            return None
-        return int(value) if value.is_integer() else float(f"{value:.6g}")
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+        whole = value.is_integer() and abs(value) < _LARGEST_WHOLE
+        return int(value) if whole else float(f"{value:.6g}")
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_rounded(item) for item in value]
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
-        # Arrays are only drawn, so four figures will do.
-        return [float(f"{item:.4g}") if math.isfinite(item) else None for item in value.tolist()]
+        return _four_figures(value.astype(float))
     if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
-    if value is pd.NaT:
-        return None
-    if isinstance(value, date):
-        return f"{value:%Y-%m-%d}"
-    raise TypeError(f"{type(value)} has no JSON form")
+        return _rounded(value.tolist())
+    if isinstance(value, datetime):
+        return None if pd.isna(value) else value.date()
+    return value
+
+
+def _four_figures(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Powers of ten are exact only upwards, so each value is scaled by one that is."""
+    with np.errstate(all="ignore"):
+        decimals = np.clip(3 - np.floor(np.log10(np.abs(values))), -22, 22)
+        up, down = 10 ** np.maximum(decimals, 0), 10 ** np.maximum(-decimals, 0)
+        rounded: NDArray[np.float64] = np.rint(values * up / down) * down / up
+    return rounded

@@ -14,7 +14,7 @@ from mkdocs.config import load_config
 from mkdocs.exceptions import MkDocsException
 
 from ksite.errors import ConfigError, KsiteError
-from ksite.site.mould import cast_pages, write_mould
+from ksite.site.page_frame import fill_frame, write_frame
 from ksite.site.site import Site
 from ksite.site.theme import settings
 from ksite.site.writer import Writer
@@ -30,7 +30,7 @@ def build_html(site: Site, base: Path, writer: Writer) -> None:
                 shutil.copytree(
                     source / name, target, dirs_exist_ok=True, copy_function=shutil.copyfile
                 )
-    write_mould(writer.docs)
+    write_frame(writer.docs)
     own = base / "mkdocs.yml"
     source = own if own.is_file() else bundled("mkdocs.yml")
     try:
@@ -43,9 +43,9 @@ def build_html(site: Site, base: Path, writer: Writer) -> None:
 
 
 def finish_html(writer: Writer) -> None:
-    """Casts the pages that wait for the mould, and moves what the builder made into the site."""
+    """Writes the pages that wait for the frame, and moves what the builder made into the site."""
     work = writer.docs.parent
-    cast_pages(writer.docs, work / "html", writer.site)
+    fill_frame(writer.docs, work / "html", writer.site)
     for folder, _, names in os.walk(work / "html"):
         target = writer.site / Path(folder).relative_to(work / "html")
         target.mkdir(exist_ok=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ksite.results.formats import json_text
-from ksite.site.mould import MARK, waiting
+from ksite.site.page_frame import MARK, waiting
 from ksite.wording.render import Renderer
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Literal, TypedDict
 
-from ksite.core.dataset import ExcessFeed
+from ksite.core.measure import ExcessFeed
 
 Location = str | os.PathLike[str]
 

@@ -45,7 +45,9 @@ def test_every_page_has_a_preview_and_is_in_the_sitemap(site):
     listed = [each.text for each in ET.parse(site / "sitemap.xml").findall(".//{*}loc")]
     assert sorted(listed) == sorted({each["url"] for each in previews})
     assert len(listed) == len(previews)
-    assert not [p for p in site.rglob("*.html") if re.search("KSITE-|mould", p.read_text("utf-8"))]
+    assert not [
+        p for p in site.rglob("*.html") if re.search("KSITE-|the\\.frame", p.read_text("utf-8"))
+    ]
 
 
 def test_the_alerts_and_the_tau_table_are_one_click_from_home(site):

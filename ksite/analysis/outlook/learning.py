@@ -91,7 +91,10 @@ class Record:
         held = self._known(counts.cumsum(axis=1, dtype=float))
         prior = 1 - (1 - share) ** np.exp(FACTORS)  # errors with exponential tails
         shares = (held[:, :-1] + firmness * prior) / (held[:, -1:] + firmness)
-        return np.exp([np.interp(share, each, FACTORS) for each in shares])
+        upper = np.clip((shares <= share).sum(axis=1), 1, len(FACTORS) - 1)
+        below, above = (shares[np.arange(self.weeks), at] for at in (upper - 1, upper))
+        part = np.clip((share - below) / np.maximum(above - below, 1e-12), 0, 1)
+        return np.asarray(np.exp(FACTORS[upper - 1] + part * (FACTORS[1] - FACTORS[0])))
 
     def _known(self, by_week: Floats) -> Floats:
         return fading_sum(shift(by_week, self.ahead), MEMORY)

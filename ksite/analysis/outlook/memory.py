@@ -1,5 +1,8 @@
 """Running summaries of weeks × regions. Row t uses nothing after week t."""
 
+from functools import cache
+from typing import Any
+
 import numpy as np
 
 from ksite.analysis.windows import ratio, shift
@@ -9,14 +12,24 @@ DAMPING = 0.7  # the share of the growth that the filter expects to survive a we
 DRIFT = 0.15  # standard deviation of the weekly change in growth, in ln per week
 NOISE_MEMORY = 0.9
 NOISE_WEIGHT = 0.5
+BLOCK = 32  # weeks that are summed in one step, since a loop over each is slow
 
 
 def fading_sum(values: Floats, memory: float) -> Floats:
     """Each week keeps the share `memory` of the sum before it. NaN counts as 0."""
     sums = np.where(np.isnan(values), 0, values)
-    for week in range(1, len(sums)):
-        sums[week] += memory * sums[week - 1]
-    return sums
+    rows, weights = sums.reshape(len(sums), -1), _weights(memory)
+    for first in range(0, len(rows), BLOCK):
+        block = rows[first : first + BLOCK]
+        if first:
+            block[0] += memory * rows[first - 1]
+        block[:] = weights[: len(block), : len(block)] @ block
+    return rows.reshape(sums.shape)
+
+
+@cache
+def _weights(memory: float) -> Floats:
+    return np.asarray(np.tril(memory ** np.abs(np.arange(BLOCK)[:, None] - np.arange(BLOCK))))
 
 
 def fading_mean(values: Floats, memory: float, first: float | None = None) -> Floats:
@@ -54,17 +67,23 @@ def level_and_growth(logs: Floats) -> tuple[Floats, Floats]:
     zigzag = (1 - NOISE_MEMORY) * fading_sum(-change * shift(change, 1), NOISE_MEMORY)
     missing = np.isnan(logs)
     noises = np.where(missing, np.inf, NOISE_WEIGHT * np.maximum(zigzag, 0) + np.exp(-logs))
-    levels, growths = np.empty(logs.shape), np.empty(logs.shape)
-    level, k, cross = np.zeros((3, logs.shape[1]))
-    level_var, k_var = np.full(len(k), 1e6), np.full(len(k), DRIFT**2 / (1 - DAMPING**2))
-    for week, seen in enumerate(np.where(missing, 0, logs)):
+    found = []
+    level, k, cross = 0.0, 0.0, 0.0
+    level_var, k_var = 1e6, DRIFT**2 / (1 - DAMPING**2)
+    for seen, noise in zip(_rows(np.where(missing, 0, logs)), _rows(noises), strict=True):
         k, k_var, cross = DAMPING * k, DAMPING**2 * k_var + DRIFT**2, DAMPING * cross
         level, level_var, cross = level + k, level_var + 2 * cross + k_var, cross + k_var
-        trust = 1 / (level_var + noises[week])
+        trust = 1 / (level_var + noise)
         surprise = (seen - level) * trust
         level, k = level + level_var * surprise, k + cross * surprise
         kept = 1 - level_var * trust
         level_var, cross, k_var = level_var * kept, cross * kept, k_var - cross**2 * trust
-        levels[week], growths[week] = level, k
+        found.append((level, k))
+    levels, growths = np.reshape(found, (len(logs), 2, -1)).swapaxes(0, 1)
     begun = np.logical_or.accumulate(~missing, axis=0)
     return np.where(begun, np.maximum(levels, 0), np.nan), np.where(begun, growths, np.nan)
+
+
+def _rows(values: Floats) -> list[Any]:
+    """A single region's are plain numbers, with which Python calculates ten times as fast."""
+    return list(values) if values.shape[1] > 1 else values.ravel().tolist()

@@ -6,7 +6,7 @@ Arrays are weeks × regions, and row t uses nothing after week t.
 import numpy as np
 
 from ksite.analysis.scores.waves import FALL, RISE
-from ksite.analysis.windows import ratio, shift
+from ksite.analysis.windows import latest, pick, ratio, shift
 from ksite.core.counts import Floats
 from ksite.models.nakano.k_value import DAMPING_PER_SLOPE, damped_growth, in_band
 from ksite.models.series import FEW
@@ -16,6 +16,9 @@ FEWEST = 20  # projections, before their record says anything
 
 def relative_error(weekly: Floats, ahead: int) -> float:
     """Its mean error in ln(count + 1) over that of "no change", wherever it projects; or NaN."""
+    weekly = weekly[:, (weekly >= FEW).any(axis=0)]  # no other region is scored
+    if not weekly.size:
+        return np.nan
     logs = np.log1p(weekly)
     outcome = shift(logs, -ahead)
     errors = np.abs(k_value_projection(weekly, ahead) - outcome)
@@ -33,9 +36,7 @@ def k_value_projection(weekly: Floats, ahead: int) -> Floats:
     values = np.minimum(ratio(weekly, totals), 0.999)
     straight = in_band(values) & in_band(shift(values, 1)) & in_band(shift(values, 2)) & (age > 2)
     slopes = (values - shift(values, 2)) / 14
-    for week in range(1, len(weekly)):
-        held = np.where(age[week] > age[week - 1], slopes[week - 1], np.nan)
-        slopes[week] = np.where(straight[week], slopes[week], held)
+    slopes = pick(np.where(straight, slopes, np.nan), latest(straight | ~(age > shift(age, 1))))
     damping = 1 + DAMPING_PER_SLOPE * np.where(slopes < -1e-4, slopes, np.nan)
     end, before = (damped_growth(values, damping, 7 * weeks) for weeks in (ahead, ahead - 1))
     return np.asarray(np.log1p(totals * (np.exp(end) - np.exp(before))))
@@ -43,18 +44,20 @@ def k_value_projection(weekly: Floats, ahead: int) -> Floats:
 
 def _wave_totals(weekly: Floats) -> tuple[Floats, Floats]:
     """Cases and weeks since the low before the last doubling, as known in each week."""
-    counted = np.nan_to_num(weekly)
-    running = np.vstack([np.zeros(weekly.shape[1]), counted.cumsum(axis=0)])
-    starts = np.empty(weekly.shape, dtype=int)
-    start, low = np.zeros((2, weekly.shape[1]), dtype=int)
-    rising, extreme = np.zeros(len(low), dtype=bool), np.full(len(low), np.inf)
-    for week, level in enumerate(np.log2(weekly / 7 + 1)):
-        begins = ~rising & (level >= extreme + RISE)
-        ends = rising & (level <= extreme - FALL)
-        start = np.where(begins, low, start)
-        rising = (rising | begins) & ~ends
-        moved = begins | ends | np.where(rising, level > extreme, level <= extreme)
-        extreme, low = np.where(moved, level, extreme), np.where(moved & ~rising, week, low)
-        starts[week] = start
+    running = np.vstack([np.zeros(weekly.shape[1]), np.nancumsum(weekly, axis=0)])
+    starts = np.transpose([_starts(levels) for levels in np.log2(weekly / 7 + 1).T.tolist()])
     age = np.arange(1.0, len(weekly) + 1)[:, None] - starts
     return running[1:] - np.take_along_axis(running, starts, axis=0), age
+
+
+def _starts(levels: list[float]) -> list[int]:
+    starts, start, low, rising, extreme = [], 0, 0, False, np.inf
+    for week, level in enumerate(levels):
+        if level <= extreme - (FALL if rising else 0):
+            rising, extreme, low = False, level, week
+        elif rising:
+            extreme = max(extreme, level)
+        elif level >= extreme + RISE:
+            rising, extreme, start = True, level, low
+        starts.append(start)
+    return starts

@@ -1,8 +1,8 @@
 """Pages that share one frame.
 
 The builder takes milliseconds for a page, and most pages differ only in their title and body. So
-it builds one page of placeholders, the mould, and the pages of regions, places and datasets are
-cast from that. They are then added to its search index and its sitemap.
+it builds one page of placeholders, the frame, which is filled in for each region, place and
+dataset. Those pages are then added to its search index and its sitemap.
 """
 
 import gzip
@@ -16,9 +16,9 @@ from urllib.parse import quote
 
 from ksite.errors import ConfigError
 
-MARK = "<!-- cast -->\n"  # how `cast` in parts/words.j2 begins
+MARK = "<!-- framed -->\n"  # how `framed` in parts/words.j2 begins
 # So deep that its way back to the top cannot be taken for anything else in the page.
-FOLDER = "the.mould/1/2/3/4/5/6/"
+FOLDER = "the.frame/1/2/3/4/5/6/"
 SOURCE = """---
 title: KSITE-TITLE
 description: KSITE-DESCRIPTION
@@ -51,19 +51,19 @@ class Page(NamedTuple):
 
 
 def waiting(docs: Path, folder: str) -> Path:
-    """Where a page is kept until there is a mould."""
-    return docs.with_name("cast") / hashlib.sha256(folder.encode()).hexdigest()[:32]
+    """Where a page is kept until there is a frame."""
+    return docs.with_name("framed") / hashlib.sha256(folder.encode()).hexdigest()[:32]
 
 
-def write_mould(docs: Path) -> None:
+def write_frame(docs: Path) -> None:
     (docs / FOLDER).mkdir(parents=True)
     (docs / FOLDER / "index.md").write_text(SOURCE, encoding="utf-8")
 
 
-def cast_pages(docs: Path, html: Path, site: Path) -> None:
+def fill_frame(docs: Path, html: Path, site: Path) -> None:
     """Writes the waiting pages to `site`. A page that the builder made in `html` replaces one."""
-    mould = html / FOLDER / "index.html"
-    pieces = _HOLES.split(mould.read_text(encoding="utf-8")) if mould.is_file() else []
+    frame = html / FOLDER / "index.html"
+    pieces = _HOLES.split(frame.read_text(encoding="utf-8")) if frame.is_file() else []
     if _BODY not in pieces:
         raise ConfigError(
             f"The builder left out or rewrote the text of {FOLDER}index.md, from which ksite makes "
@@ -71,7 +71,7 @@ def cast_pages(docs: Path, html: Path, site: Path) -> None:
         )
     shutil.rmtree(html / FOLDER.split("/")[0])
     pages = []
-    for path in docs.with_name("cast").glob("*"):
+    for path in docs.with_name("framed").glob("*"):
         page = Page(*path.read_bytes().decode().split("\n", len(Page._fields) - 1))
         fillings = {
             "KSITE-TITLE": page.title,
