@@ -1,7 +1,7 @@
 """The names that a program can rely on, as the installed ksite offers them.
 
-`python tests/release/surface.py FOLDER` prints them for a built copy of `project`. `surface.json`
-is that output for the first release, and is never written again.
+`python tests/release/surface.py FOLDER` prints them for a built project. Each release's project has
+that release's output as `surface.json`, which is never written again.
 """
 
 import csv
@@ -19,6 +19,7 @@ from ksite.config.project import TABLES
 ATOM = "{http://www.w3.org/2005/Atom}"
 DATASET_FILES = ("summary.json", "patterns.json", "about.json", "status.json", "models.json")
 DOWNLOADS = ("summary.csv", "alerts.csv", "track-record.csv", "series.csv", *DATASET_FILES)
+DOWNLOADS += ("outlook.csv", "outlook-hubverse.csv", "outlook-record.csv")
 ADDRESSES = ("index.html", "feed.xml", "feed-early.xml", "feeds.opml", "badge.svg", *DOWNLOADS)
 
 
@@ -52,7 +53,7 @@ def surface(folder):
         "functions": ksite.__all__,
         "columns": (
             f"{table} {column}"
-            for table in ("read", "summary", "series", "alerts", "backtest")
+            for table in ("read", "summary", "series", "alerts", "backtest", "outlook")
             for column in getattr(ksite, table)(config=config)
         ),
         "addresses": files,
