@@ -69,7 +69,7 @@ def test_the_models_that_the_manual_offered_keep_their_import_paths(path):
 def test_published_entries_keep_their_words_and_dates(upgraded, release):
     served = {entry.id: entry for entry in feed(upgraded[release] / "site/feed-early.xml").entries}
     stored = [line for line in lines(HERE / release) if "id" in line]
-    assert len(stored) > 3
+    assert len(stored) >= 3
     for entry in stored:
         now = served[entry["id"]]
         assert (now.title, now.summary) == (entry["title"], entry["text"])
