@@ -14,7 +14,9 @@ from ksite.core.boundaries import check_boundaries
 from ksite.core.dataset import Dataset
 from ksite.errors import ConfigError, InputError, StrictError
 from ksite.sources.adjust.corrections import corrected, read_corrections
-from ksite.sources.adjust.privacy import hide_small
+from ksite.sources.adjust.percentages import without_impossible
+from ksite.sources.adjust.privacy import made_public
+from ksite.sources.adjust.shifts import warned_of_shifts
 from ksite.sources.decode.file import File
 from ksite.sources.demo import demo_datasets
 from ksite.sources.fetch.opener import Opener
@@ -51,9 +53,13 @@ def gather(request: Request) -> Gathered:
     warnings += [f"{each.name} is left out. {each.error}" for each in found.failures]
     datasets = found.datasets if request.demo else _corrected(found, request, warnings)
     datasets = [_with_boundaries(each, found.settings[each.name], request) for each in datasets]
-    datasets = [hide_small(each, found.settings[each.name].hide_below) for each in datasets]
+    datasets = [_with_true_zeros(each, found.settings[each.name]) for each in datasets]
+    datasets = made_public(
+        [without_impossible(each) for each in datasets], found.settings, warnings
+    )
     warnings += [warning for dataset in datasets for warning in dataset.warnings]
-    datasets = _until(datasets, request.as_of, warnings)
+    datasets = [warned_of_shifts(each) for each in _until(datasets, request.as_of, warnings)]
+    warnings += [warning for dataset in datasets for warning in dataset.warnings]
     warnings = sorted(dict.fromkeys(warnings), key=rank_of)
     if request.strict and warnings:
         raise StrictError(
@@ -146,6 +152,11 @@ def _with_boundaries(dataset: Dataset, spec: DatasetSettings, request: Request) 
     content = File.open(resolved(spec.boundaries, request.folder), spec.boundaries).content
     warnings = check_boundaries(content, dataset.counts.regions, spec.boundaries)
     return replace(dataset, boundaries=content, warnings=(*dataset.warnings, *warnings))
+
+
+def _with_true_zeros(dataset: Dataset, spec: DatasetSettings) -> Dataset:
+    """`data_through` vouches that the data reach that day, so zeros before it are reports."""
+    return replace(dataset, counts=replace(dataset.counts, true_zeros=bool(spec.data_through)))
 
 
 def _until(datasets: list[Dataset], day: date | None, warnings: list[str]) -> list[Dataset]:

@@ -7,6 +7,7 @@ from ksite.analysis.monitor import RULES
 from ksite.core.dataset import About
 from ksite.core.slugs import plain_slug
 from ksite.models.konishi.patterns import streak_standing
+from ksite.results.basis import newest_tested, recent_shifts
 from ksite.results.formats import SCHEMA_VERSION, series_csv
 from ksite.results.places import topic_name
 from ksite.results.result import Result
@@ -58,6 +59,8 @@ def write_region(writer: Writer, site: Site, result: Result, column: int) -> Non
         "region.md",
         result=result,
         status=status,
+        tested=newest_tested(counts, column),
+        shifts=recent_shifts(result.dataset, column),
         plain_name=plain_slug(status.region.name).replace("-", " "),
         row=result.rows[column],
         days=days,

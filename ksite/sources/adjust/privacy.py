@@ -4,17 +4,20 @@ Every count under the limit becomes the same stand-in before any analysis. A tot
 would give those counts away by subtraction, so it is rebuilt from what is published.
 """
 
-from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import groupby
 from math import nan
 
 import numpy as np
 import pandas as pd
 
-from ksite.config.dataset import option
+from ksite.config.dataset import DatasetSettings, option
 from ksite.core.counts import Counts, Flags, Floats, stand_in
 from ksite.core.dataset import Correction, Dataset
 from ksite.errors import ConfigError
+from ksite.sources.adjust.sums import Sum, sum_among_datasets, sums_among_regions
+from ksite.sources.adjust.sums import totals_of as totals_of
 
 _MARGIN = 0.1  # a total may exceed its regions by this share, for cases of no known region
 
@@ -28,6 +31,24 @@ class _Grid:
     before: Floats  # each region's opening total
 
 
+def made_public(
+    datasets: list[Dataset], settings: Mapping[str, DatasetSettings], warnings: list[str]
+) -> list[Dataset]:
+    """With small counts hidden, and without a dataset that adds up others of its table."""
+    left_out = set()
+    for spec, group in groupby(datasets, lambda each: settings[each.name]):
+        split = [each for each in group if each.counts.measure.has_events]
+        if not (spec.split_by and split and (limit := spec.hide_below or 1) > 1):
+            continue
+        if total := sum_among_datasets(split, limit):
+            left_out.add(total.name)
+            warnings.append(
+                f"{total.name} adds up the other datasets, and would reveal their hidden counts, "
+                f"so it is left out. To publish it alone, give {option('where')}."
+            )
+    return [hide_small(d, settings[d.name].hide_below) for d in datasets if d.name not in left_out]
+
+
 def hide_small(dataset: Dataset, limit: int | None) -> Dataset:
     """With no count under `limit`, and nothing from which one follows."""
     if limit is None or limit == 1:
@@ -38,43 +59,41 @@ def hide_small(dataset: Dataset, limit: int | None) -> Dataset:
             f"{dataset.name}: {option('hide_below')} hides counts, and these rates have none "
             f"behind them. Give {option('denominator_column')}, or leave the setting out."
         )
+    sums = sums_among_regions(counts, limit)
     corrected = np.zeros(counts.cases.shape, dtype=bool)
     for each in dataset.corrections:
         corrected[_cell(counts, each)] = True
-    before = [region.cases_before for region in counts.regions]
-    cases = _hidden(counts, counts.events, counts.hidden, before, limit, corrected)
-    regions = [
-        replace(r, cases_before=n)
-        for r, n in zip(counts.regions, cases.before.tolist(), strict=True)
-    ]
-    public = replace(counts, cases=cases.values, hidden=cases.limits)
+    before = np.array([(r.cases_before, r.deaths_before) for r in counts.regions], dtype=float).T
+    cases = _hidden(counts.events, counts.hidden, before[0], sums, limit, corrected)
+    public, before[0] = replace(counts, cases=cases.values, hidden=cases.limits), cases.before
     if counts.numerator is not None:
         public = replace(public, cases=_rates(counts, cases, limit), numerator=cases.values)
+    if counts.denominators is not None:
+        public = replace(public, denominators=np.where(cases.limits > 0, nan, counts.denominators))
     if counts.deaths is not None:
-        before = [region.deaths_before for region in counts.regions]
         deaths = _hidden(
-            counts, counts.deaths, counts.hidden_deaths, before, limit, corrected & False
+            counts.deaths, counts.hidden_deaths, before[1], sums, limit, corrected & False
         )
-        regions = [
-            replace(r, deaths_before=n)
-            for r, n in zip(regions, deaths.before.tolist(), strict=True)
-        ]
         public = replace(public, deaths=deaths.values, hidden_deaths=deaths.limits)
-    public = replace(public, regions=tuple(regions))
-    corrections = tuple(_corrections(dataset.corrections, public, limit))
-    return replace(dataset, counts=public, corrections=corrections)
+        before[1] = deaths.before
+    regions = zip(counts.regions, *before.tolist(), strict=True)
+    public = replace(
+        public, regions=tuple(replace(r, cases_before=c, deaths_before=d) for r, c, d in regions)
+    )
+    corrections = _corrections(dataset.corrections, public, {each.column for each in sums}, limit)
+    return replace(dataset, counts=public, corrections=tuple(corrections))
 
 
 def _hidden(
-    counts: Counts,
     values: Floats,
     limits: Floats | None,
-    before: list[float],
+    before: Floats,
+    sums: list[Sum],
     limit: int,
     corrected: Flags,
 ) -> _Grid:
-    limits = np.full(values.shape, np.nan) if limits is None else limits.copy()
-    true = _Grid(values.copy(), limits, np.array(before, dtype=float))
+    limits = np.full(values.shape, np.nan) if limits is None else limits
+    true = _Grid(values.copy(), limits, before.copy())
     for column in np.flatnonzero((true.before > 0) & (true.before < limit)).tolist():
         _open_with_a_count(true, column)
     small = np.abs(true.values) < limit  # a correction of -1 is one person too
@@ -83,8 +102,8 @@ def _hidden(
         np.where(small, np.fmax(limits, limit), limits),
         true.before.copy(),
     )
-    for total, parts in totals_of(counts):
-        _rebuild(grid, true, total, parts, limit, corrected)
+    for each in sums:
+        _rebuild(grid, true, each, limit, corrected)
     return grid
 
 
@@ -96,41 +115,31 @@ def _open_with_a_count(grid: _Grid, column: int) -> None:
     grid.before[column] = 0
 
 
-def totals_of(counts: Counts) -> list[tuple[int, list[int]]]:
-    """Each region that may add up others, with those others. `Ohio` adds up `Kent, Ohio`."""
-    position = {name: column for column, name in enumerate(counts.names)}
-    within = defaultdict(list)
-    for column, name in enumerate(counts.names):
-        if (larger := name.partition(", ")[2]) in position:
-            within[position[larger]].append(column)
-    sums = [column for column, region in enumerate(counts.regions) if region.aggregate]
-    inner = {column for parts in within.values() for column in parts}
-    outer = sorted(set(position.values()) - inner - {n for n in sums if n not in within})
-    nested = sorted(within.items(), key=lambda item: -counts.names[item[0]].count(", "))
-    return [*nested, *((column, outer) for column in sums if column not in within and outer)]
+def _rebuild(grid: _Grid, true: _Grid, found: Sum, limit: int, corrected: Flags) -> None:
+    """Where a part is hidden, the total becomes the sum of the parts as they are published.
 
-
-def _rebuild(
-    grid: _Grid, true: _Grid, total: int, parts: list[int], limit: int, corrected: Flags
-) -> None:
-    """Where a part is hidden, the total becomes the sum of the parts as they are published."""
-    hidden = grid.limits[:, parts] > 0
+    What the total has beyond its parts, such as a region that was left out, is one more part.
+    """
+    total, parts = found.column, found.parts
     if true.before[total] and not grid.before[parts].any():
         _open_with_a_count(true, total)
         grid.before[total] = 0
     elif true.before[total] <= (1 + _MARGIN) * grid.before[parts].sum() + limit * len(parts):
         grid.before[total] = grid.before[parts].sum() if true.before[total] else 0
-    least = np.nansum(np.where(hidden, 0, grid.values[:, parts]), axis=1)
-    most = least + np.nansum(grid.limits[:, parts] - 1, axis=1)
     published = true.values[:, total]
     changed = corrected[:, parts].any(axis=1)  # the total still holds what was reported
-    telling = ~np.isnan(published) & (hidden.any(axis=1) | changed)
-    telling &= changed | (published <= (1 + _MARGIN) * most + limit)  # else it is more than a sum
+    rest = np.abs(published - np.nansum(true.values[:, parts], axis=1))
+    exact = ~changed & ~(true.limits[:, [total, *parts]] > 0).any(axis=1)
+    small_rest = (rest < limit) & (rest[exact] >= 0.5).any()
+    hidden = grid.limits[:, parts] > 0
+    least = np.nansum(np.where(hidden, 0, grid.values[:, parts]), axis=1)
+    most = least + np.nansum(grid.limits[:, parts] - 1, axis=1) + small_rest * (limit - 1)
+    near = published <= (1 + _MARGIN) * most + limit if found.certain else rest < limit
+    telling = ~np.isnan(published) & (changed | (near & (hidden.any(axis=1) | small_rest)))
     is_sum = changed | (published >= (1 - _MARGIN) * least - limit * len(parts))
     rebuilt = telling & is_sum
-    added = np.nansum(grid.values[:, parts], axis=1)
-    grid.values[rebuilt, total] = added[rebuilt]
-    grid.limits[rebuilt, total] = np.where(hidden.any(axis=1), most + 1, np.nan)[rebuilt]
+    grid.values[rebuilt, total] = np.nansum(grid.values[:, parts], axis=1)[rebuilt]
+    grid.limits[rebuilt, total] = np.where(most > least, most + 1, np.nan)[rebuilt]
     unknown = telling & ~is_sum  # the sum of some of the regions
     grid.values[unknown, total] = grid.limits[unknown, total] = np.nan
 
@@ -156,10 +165,9 @@ def _cell(counts: Counts, correction: Correction) -> tuple[int, int]:
 
 
 def _corrections(
-    corrections: tuple[Correction, ...], counts: Counts, limit: int
+    corrections: tuple[Correction, ...], counts: Counts, totals: set[int], limit: int
 ) -> list[Correction]:
     """Those of a hidden count are not listed, and a small count that was reported is not given."""
-    totals = {total for total, _ in totals_of(counts)}
     kept = []
     for each in corrections:
         cell = _cell(counts, each)
