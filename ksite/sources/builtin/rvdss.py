@@ -24,7 +24,7 @@ from ksite.sources.notes import Notes
 from ksite.sources.table.periods import column_periods
 
 _HUB = "ai4castinghub/rvdss-forecast"
-_FIRST_SEASON, _FIRST_WITH_COVID = 2013, 2022
+_FIRST_SEASON, _FIRST_SOUND, _FIRST_WITH_COVID = 2013, 2019, 2022
 _SEASON_STARTS = (8, 24)  # month and day: MMWR week 35 cannot end earlier
 _POSITIVE = Measure("percent", N_("test positivity"))
 _GROUPS = [known_region(name, aggregate=True) for name in ("Atlantic", "Prairies", "Territories")]
@@ -50,7 +50,7 @@ def _mended(file: File) -> Table:
     table = file.table
     texts = table.text(table.require("time_value")[0])
     days = pd.to_datetime(texts.astype(str), format="%Y-%m-%d", errors="coerce")
-    stray = (days.year < _FIRST_SEASON) | ((days.year < 2018) & (days.day_of_week != 5))
+    stray = (days.year < _FIRST_SEASON) | ((days.year < _FIRST_SOUND) & (days.day_of_week != 5))
     table = replace(table, words=np.where(table.words == "yk", "yt", table.words))
     return table.only(~stray)
 
@@ -78,6 +78,9 @@ def _read(files: Files, notes: Notes, column: str) -> Counts:
     ]
     seasons = [declared.read(each, notes) for each in tables or [next(iter(files.values())).table]]
     seasons.sort(key=lambda season: season.last_day)
+    for n, season in enumerate(seasons):
+        if season.last_day.year < _FIRST_SOUND:  # one share is over 100
+            seasons[n] = replace(season, cases=np.where(season.cases > 100, np.nan, season.cases))
     for n, later in enumerate(seasons[1:]):  # where two overlap, the later one is revised
         overlap = np.asarray(seasons[n].dates >= later.dates[0])[:, None]
         seasons[n] = replace(seasons[n], cases=np.where(overlap, np.nan, seasons[n].cases))

@@ -153,3 +153,9 @@ def test_late_and_holiday_weeks_are_no_shift(labs):
 def test_an_old_shift_is_only_advice():
     data = warned_of_shifts(resting_on([50] * 70, populations=[1000] * 10 + [3000] * 60))
     assert (len(data.warnings), len(data.advice)) == (0, 1)
+
+
+@pytest.mark.parametrize("source", ["canada-rvdss", "cdc-nssp", "jihs-idwr", "rki-covid"])
+def test_real_sources_with_shares_or_populations_pass_strict(shared_data, tmp_path, source):
+    config = Config(dataset=[DatasetSettings(source=source, path=shared_data / source)])
+    assert gather(Request(config, tmp_path, offline=True, today=TODAY)).warnings == []

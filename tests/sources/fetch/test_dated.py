@@ -173,7 +173,8 @@ def test_canadas_archive_is_read_whole(canada, shared_data, disease, column, fir
     assert (dataset.warnings, dataset.advice, counts.names[0]) == ((), (), "Canada")
     rows = pd.concat(map(pd.read_csv, (shared_data / "canada-rvdss").glob("**/target_*.csv")))
     rows = rows[rows["time_value"].isin(pd.date_range("2013", "2027", freq="W-SAT").astype(str))]
-    assert np.nansum(counts.cases) == pytest.approx(rows[f"{column}_pct_positive"].sum())
+    shares = rows[f"{column}_pct_positive"]
+    assert np.nansum(counts.cases) == pytest.approx(shares[shares <= 100].sum())
     local = only(from_inputs(shared_data / "canada-rvdss", disease=disease))
     assert np.array_equal(local.counts.cases, counts.cases, equal_nan=True)
 
@@ -192,3 +193,9 @@ def test_a_season_that_shrinks_is_not_kept(server, canada):
     after = canada("rsv")
     assert "2025_2026" in after.warnings[0]
     assert series(after, "Canada") == series(before, "Canada")
+
+
+def test_a_season_that_local_files_lack_is_named(shared_data):
+    files = (shared_data / "canada-rvdss/seasons").glob("season_202[24]_*/*.csv")
+    (advice,) = only(from_inputs(*files, disease="rsv")).advice
+    assert "lacks the season before 2024-08-31" in advice
