@@ -12,7 +12,7 @@ from ksite.config.notifications import Kind
 from ksite.core.counts import Region
 from ksite.core.dataset import About
 from ksite.core.measure import Measure
-from ksite.news.decide.today import News, Today
+from ksite.news.decide.today import HIGHER, News, Today
 from ksite.news.ledger.entry import Entry, atom_id
 from ksite.news.ledger.facts import Excess, Facts, Rise, Week
 from ksite.news.ledger.storage import Ledger
@@ -110,7 +110,7 @@ def _facts(today: Today, news: News, language: str) -> Facts:
         high=news.excess.high if news.excess.surprising else None,
         least=about.excess_cases,
     )
-    fell = week and rise and week.most < rise.now.value
+    stalled = week and rise and week.day > rise.now.day and week.most <= HIGHER * rise.now.value
     return Facts(
         language=language,
         dataset_title=about.title,
@@ -135,7 +135,7 @@ def _facts(today: Today, news: News, language: str) -> Facts:
         peaked=today.peaked(column, news.rule, news.period),
         unusual=bool(week and monitor.unusual[at]),
         again=news.again,
-        eased=bool(fell) or today.direction(column, news.period) < 0,
+        eased=bool(stalled) or HIGHER * today.change_over(1, column, news.period) < 1,
         no_alert=news.no_alert,
         retracts=news.retracts.id if news.retracts else "",
         retracted_title=news.retracts.title if news.retracts else "",

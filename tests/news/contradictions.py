@@ -19,13 +19,14 @@ def contradictions(entry, counts):
         return []
     reports = pd.Series(counts.cases[:, slugs.index(entry.region)], counts.dates.date).clip(0)
     weeks = reports.rolling(7 // counts.step, min_periods=1).sum()
-    latest, before = weeks[facts.week.day], weeks.shift(7 // counts.step)[facts.week.day]
+    latest, before, earlier = (weeks.shift(n * 7 // counts.step)[facts.week.day] for n in range(3))
     words, rise = f"{entry.title} {entry.text}", facts.rise
     faults = {
         "misquotes a week": any(
             f"{weeks[week.day]:,.0f}" not in entry.text for week in facts.weeks if week.value >= 10
         ),
-        "is over, though the week is up": SAYS_OVER.search(words) and latest > HIGHER * before,
+        "is over, though the week is up": SAYS_OVER.search(words) and latest > before,
+        "has ended on a step up": entry.kind == "end" and latest > HIGHER * earlier,
     }
     if excess := facts.excess:
         expected = excess.expected or 0
@@ -35,8 +36,8 @@ def contradictions(entry, counts):
         low = weeks[rise.before.day] if rise else float("inf")
         faults["shows no rise"] = not rise or min(latest, weeks[rise.now.day]) <= HIGHER * low
     if SAYS_RISING.search(words):
-        fell = (rise and latest < weeks[rise.now.day]) or before > HIGHER * latest
-        faults["is rising, though the week is down"] = fell
+        flat = rise and rise.now.day < facts.week.day and latest <= weeks[rise.now.day]
+        faults["is rising, though the week is not"] = flat or before > HIGHER * latest
     return [f"{fault}: {words}" for fault, holds in faults.items() if holds]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ksite.analysis.level import LEVELS, Level
 from ksite.analysis.windows import run_length
 from ksite.news.decide.history import History
-from ksite.news.decide.today import SAME_ALERT, News, Today
+from ksite.news.decide.today import HIGHER, SAME_ALERT, News, Today
 from ksite.news.ledger.entry import Entry
 
 LOW, HIGH = LEVELS.index(Level.LOW), LEVELS.index(Level.HIGH)
@@ -44,7 +44,7 @@ def turn(today: Today, column: int, history: History) -> News | None:
         return None
     if today.peaked(column, "alert"):
         return None if history.peaked else News(column, "alert", "peak", alert.since)
-    if history.peaked and today.growing(column) and today.direction(column) > 0:
+    if history.peaked and today.growing(column) and today.change_over(1, column) > HIGHER:
         found = today.standing_rise(column, today.last_day)
         return News(column, "alert", "rising", alert.since, rise=found) if found else None
     return None

@@ -96,12 +96,11 @@ def dataset_news(
     if arrival.archived:
         dataset = replace(dataset, about=replace(about, ended=True))
 
-    regions = renames.compared(
-        dataset, past.regions, past.spec.aliases, past.last_day or last_day, day
-    )
-    result = Result(renames.as_known(dataset, regions), config)
-    old, newest = past.state, past.newest(last_day)
-    known = renames.with_renamed(regions, result.monitor, past.entries, old.joined if old else {})
+    old, before, newest = past.state, past.regions, past.newest(last_day)
+    known = renames.compared(dataset, before, past.spec.aliases, past.last_day or last_day, day)
+    result = Result(renames.as_known(dataset, known, day), config)
+    told = histories(past.entries, old.joined if old else {})
+    known, warnings = renames.renamed(known, before, result.monitor, told, day)
     digest = basis(dataset, past.spec, config)
     same = old if old and old.basis == digest else None
     state = DatasetState(
@@ -127,6 +126,7 @@ def dataset_news(
             entries.append(maker.of_region(today, news, past.is_new))
             told[region.slug].add(entries[-1])
 
+    absent = renames.absent(known, day)
     warning = (
         f"{dataset.name}: the data went back. They end on {last_day}, and those published before "
         f"on {newest}. Alerts stay as they were announced until newer data arrive."
@@ -135,9 +135,9 @@ def dataset_news(
         state,
         Shown(last_day=last_day, newest=newest, digest=counts_digest(dataset)),
         None if about.ended or about.simulated else arrival,
-        result.announcing(announced(today, told, regions.absent, newest if went_back else None)),
+        result.announcing(announced(today, told, absent, newest if went_back else None)),
         entries,
-        [warning] * went_back + regions.warnings,
+        [warning] * went_back + warnings,
     )
 
 

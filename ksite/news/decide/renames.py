@@ -1,8 +1,8 @@
 """Regions that leave the data or are renamed. They keep their pages, for their subscribers."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, replace
 from datetime import date, timedelta
 from difflib import get_close_matches
 from json import dumps
@@ -12,6 +12,7 @@ import numpy as np
 
 from ksite.analysis.monitor import Monitor
 from ksite.core.dataset import Dataset
+from ksite.news.decide.history import History
 from ksite.news.decide.today import change
 from ksite.news.ledger.dataset_state import KnownRegion
 from ksite.news.ledger.entry import Entry
@@ -27,89 +28,60 @@ SAME_FIGURE = 0.05  # revisions may move a settled week by this share
 _NAME_IN_VERSION_1 = re.compile(r" for (.+?)(?: has been on since|, on since| that began on) \d")
 
 
-@dataclass(frozen=True)
-class RegionChanges:
-    """Every region that a dataset has had, by slug."""
-
-    known: dict[str, KnownRegion]
-    left: dict[str, str | None]  # those lately missing, each with a new one whose name is like it
-    new: list[str]  # those that the last data lacked
-    absent: dict[str, date]  # those that are missing and still have a page
-    warnings: list[str]
+Regions = dict[str, KnownRegion]  # every one that a dataset has had, by slug
 
 
-def named_in(entries: Iterable[Entry]) -> dict[str, KnownRegion]:
+def named_in(entries: Iterable[Entry]) -> Regions:
     """The regions of entries of version 1, which has no other record of them."""
     found = {}
     for entry in entries:
-        name = _NAME_IN_VERSION_1.search(entry.text)
         if entry.region and not entry.facts:
+            name = _NAME_IN_VERSION_1.search(entry.text)
             found[entry.region] = KnownRegion(name=name[1] if name else entry.region)
     return found
 
 
 def compared(
-    dataset: Dataset,
-    before: Mapping[str, KnownRegion],
-    aliases: Mapping[str, str],
-    was: date,
-    day: date,
-) -> RegionChanges:
+    dataset: Dataset, before: Regions, aliases: Mapping[str, str], was: date, day: date
+) -> Regions:
     """`was` is where the last published data ended, and `day` is that of the build."""
-    present = {}
+    known, slugs = dict(before), {region.name: region.slug for region in dataset.counts.regions}
+    for slug, old in before.items():
+        if kept := slugs.get(aliases.get(old.name, old.name)):
+            known[slug] = old.model_copy(update={"same_as": kept, "missing": None})
+        elif not old.missing:
+            known[slug] = old.model_copy(update={"missing": day, "last_day": was})
     for region in dataset.counts.regions:
         old = before.get(region.slug, KnownRegion(name=region.name))
-        present[region.slug] = KnownRegion(
+        known[region.slug] = KnownRegion(
             name=region.name,
             place=region.place or old.place,  # one odd name must not move the others' places
             aggregate=region.aggregate,
             place_keys=old.place_keys,
         )
-    slugs = {each.name: slug for slug, each in present.items()}
-    gone, aliased = {}, {}
-    for slug, each in before.items():
-        if slug in present:
-            continue
-        if kept := slugs.get(aliases.get(each.name, each.name)):
-            aliased[slug] = each.model_copy(update={"same_as": kept, "missing": None})
-        elif each.missing:
-            gone[slug] = each
-        else:
-            gone[slug] = each.model_copy(update={"missing": day, "last_day": was})
-    since = {slug: each.missing for slug, each in gone.items() if each.missing}
-    lately = [gone[slug].name for slug in since if day - since[slug] <= WARNED_FOR]
-    new = [
-        each.name for slug, each in present.items() if slug not in before or before[slug].missing
-    ]
-    names = {each.name: slug for slug, each in gone.items()}  # two pages cannot share a name
-    absent = {slug: since[slug] for slug in names.values() if day - since[slug] <= KEPT_FOR}
-    unjoined = [name for name in lately if not gone[names[name]].same_as][:MOST_PAIRED]
-    pairs = _pairs(unjoined, new)
-    left = {names[old]: slugs[pairs[old]] if old in pairs else None for old in unjoined}
-    pairs |= {
-        each.name: present[each.same_as].name
-        for each in gone.values()
-        if each.name in lately and each.same_as in present and each.same_as
-    }
-    warnings = list(_warnings(dataset.name, lately, new, pairs))
-    known = {**before, **gone, **aliased, **present}
-    return RegionChanges(known, left, [slugs[name] for name in new], absent, warnings)
+    return known
 
 
-def as_known(dataset: Dataset, found: RegionChanges) -> Dataset:
-    """With its regions' places, and a column of no reports for each region that is missing."""
-    counts = dataset.counts
+def absent(known: Regions, day: date, within: timedelta = KEPT_FOR) -> dict[str, date]:
+    """Those that went missing so recently, and when. Two pages cannot share a name."""
+    gone = {each.name: (slug, each.missing) for slug, each in known.items() if each.missing}
+    return {slug: since for slug, since in gone.values() if day - since <= within}
+
+
+def as_known(dataset: Dataset, known: Regions, day: date) -> Dataset:
+    """With its regions' places, and a column of no reports for each that is absent."""
+    counts, slugs = dataset.counts, absent(known, day)
     wider: dict[str, Any] = {
-        each.name: np.pad(grid, ((0, 0), (0, len(found.absent))), constant_values=np.nan)
+        each.name: np.pad(grid, ((0, 0), (0, len(slugs))), constant_values=np.nan)
         for each in fields(counts)
-        if found.absent and isinstance(grid := getattr(counts, each.name), np.ndarray)
+        if slugs and isinstance(grid := getattr(counts, each.name), np.ndarray)
     }
-    regions = [replace(each, place=found.known[each.slug].place) for each in counts.regions]
-    regions += [found.known[slug].region(slug) for slug in found.absent]
+    regions = [replace(each, place=known[each.slug].place) for each in counts.regions]
+    regions += [known[slug].region(slug) for slug in slugs]
     return replace(dataset, counts=replace(counts, regions=tuple(regions), **wider))
 
 
-def with_places(known: Mapping[str, KnownRegion], result: Result) -> dict[str, KnownRegion]:
+def with_places(known: Regions, result: Result) -> Regions:
     """A place's feed must go on, although its page moves when the place becomes better known."""
     found, within = dict(known), country(result)
     for region in result.dataset.counts.regions:
@@ -118,57 +90,55 @@ def with_places(known: Mapping[str, KnownRegion], result: Result) -> dict[str, K
     return found
 
 
-def with_renamed(
-    found: RegionChanges, monitor: Monitor, past: Sequence[Entry], joined: Mapping[str, str]
-) -> dict[str, KnownRegion]:
+def renamed(
+    known: Regions, before: Regions, monitor: Monitor, told: Mapping[str, History], day: date
+) -> tuple[Regions, list[str]]:
     """A new name takes over an old one's alerts if it has the figures that were last published.
 
-    They may have been published under a name before that, from which `joined` leads to it.
+    Gives the regions with those joined, and the warnings about all that have lately left.
     """
-    known = dict(found.known)
-    columns = {region.slug: at for at, region in enumerate(monitor.counts.regions)}
-    for old, alike in found.left.items():
-        told = [e.facts for e in past if joined.get(e.region, e.region) == old and e.facts]
-        weeks = {week.day: week for facts in told for week in facts.weeks if not week.provisional}
-        last = [weeks[day] for day in sorted(weeks)[-3:]]
-        fits = [new for new in found.new if last and _has(last, monitor, columns[new])]
-        if alike in fits or len(fits) == 1 < len(last):
-            same = alike if alike in fits else fits[0]
-            known[old] = known[old].model_copy(update={"same_as": same})
-    return known
+    known, warnings, rest = dict(known), [], []
+    gone, name = absent(known, day, WARNED_FOR), monitor.dataset.name
+    new = {
+        region.name: (region.slug, column)
+        for column, region in enumerate(monitor.counts.regions)
+        if not known[region.slug].missing
+        and (region.slug not in before or before[region.slug].missing)
+    }
+    cutoff = 0.0 if len(gone) == len(new) == 1 else 0.5
+    for number, slug in enumerate(gone):
+        old, free = known[slug], list(new) if number < MOST_PAIRED else []
+        alike = [each for each in free if old.name in each]
+        alike = (alike + get_close_matches(old.name, free, 1, cutoff))[:1]
+        quoted = (week for e in told[slug].entries if e.facts for week in e.facts.weeks)
+        weeks = {week.day: week for week in quoted if not week.provisional}
+        last = [weeks[at] for at in sorted(weeks)[-3:]]
+        fits = [each for each in free if last and _has(last, monitor, new[each][1])]
+        same = [each for each in alike if each in fits] or fits * (len(fits) == 1 < len(last))
+        if same and not old.same_as:
+            old = known[slug] = old.model_copy(update={"same_as": new[same[0]][0]})
+        if now := known[old.same_as].name if old.same_as else next(iter(alike), ""):
+            new.pop(now, None)
+            warnings.append(
+                f"{name}: {old.name!r} has left the data, and {now!r} is new. If they are one "
+                f"region, keep its page and subscribers with {_alias(now, old.name)} in its "
+                "[[dataset]]."
+            )
+        else:
+            rest.append(old.name)
+    if rest:
+        newcomers = f" New: {_some(list(new))}." if new else ""
+        warnings.append(
+            f"{name}: missing from the data: {_some(rest)}.{newcomers} Pages and feeds stay, "
+            "and an open alert lapses unless the reports return. If a region was renamed, add "
+            f"{_alias('New name', rest[0])} to its [[dataset]]."
+        )
+    return known, warnings
 
 
 def _has(weeks: Sequence[Week], monitor: Monitor, column: int) -> bool:
     moved = (change(week, monitor, column) for week in weeks)
     return all(by is not None and abs(by) <= SAME_FIGURE for by in moved)
-
-
-def _pairs(gone: list[str], new: list[str]) -> dict[str, str]:
-    pairs, free = {}, list(new)
-    for name in gone:
-        alike = get_close_matches(name, free, 1, 0.0 if len(gone) == len(new) == 1 else 0.5)
-        if match := next(iter([each for each in free if name in each] + alike), None):
-            pairs[name] = match
-            free.remove(match)
-    return pairs
-
-
-def _warnings(
-    dataset: str, gone: list[str], new: list[str], pairs: dict[str, str]
-) -> Iterator[str]:
-    free = [name for name in new if name not in pairs.values()]
-    for old, now in pairs.items():
-        yield (
-            f"{dataset}: {old!r} has left the data, and {now!r} is new. If they are one region, "
-            f"keep its page and subscribers with {_alias(now, old)} in its [[dataset]]."
-        )
-    if rest := [name for name in gone if name not in pairs]:
-        newcomers = f" New: {_some(free)}." if free else ""
-        yield (
-            f"{dataset}: missing from the data: {_some(rest)}.{newcomers} Pages and feeds stay, "
-            "and an open alert lapses unless the reports return. If a region was renamed, add "
-            f"{_alias('New name', rest[0])} to its [[dataset]]."
-        )
 
 
 def _alias(other: str, kept: str) -> str:

@@ -1,7 +1,7 @@
 """The alerts and early warnings that have started or ended since subscribers were last told.
 
 An entry never goes against the reported weeks: a start waits until they show a rise, and an end
-until the latest is no higher than the one before.
+until the latest is no higher than the two before it.
 """
 
 from bisect import bisect_left
@@ -76,7 +76,7 @@ def lately_ended(today: Today, column: int) -> Iterator[News]:
                 continue
             since, after = days[episode.start], range(episode.end + 1, len(days))
             rise = today.standing_rise(column, since, episode.start)
-            end = next((at for at in after if today.direction(column, at) <= 0), None)
+            end = next((at for at in after if today.stopped_rising(column, at)), None)
             if rise and end:
                 yield News(column, rule, "start", since, episode.start, rise)
                 yield News(column, rule, episode.ending, since, end)
@@ -121,7 +121,7 @@ def _end_period(today: Today, column: int, same: Sequence[Episode]) -> int | Non
     end = same[-1].end if same else None
     began = [today.monitor.days.index(day) for r in TIERS if (day := today.on_since(column, r))]
     periods = range(end + 1, max(began)) if end and began and max(began) > end else [-1]
-    return next((at for at in periods if today.direction(column, at) <= 0), None)
+    return next((at for at in periods if today.stopped_rising(column, at)), None)
 
 
 def _same_alert(today: Today, start: Entry, episodes: Sequence[Episode]) -> list[Episode]:

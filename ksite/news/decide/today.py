@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date, timedelta
+from math import inf, isnan
 
 from ksite.analysis.alerts.rules import Doubt
 from ksite.analysis.excess import Excess, ExcessWeek
@@ -60,20 +61,24 @@ class Today:
         on = monitor.rules[rule].on[-1, column]
         return monitor.days[monitor.episodes(rule, column)[-1].start] if on else None
 
-    def direction(self, column: int, period: int = -1) -> int:
-        """1 if the latest week as reported is higher than the one before, −1 if lower, else 0."""
-        earlier = self.monitor.last_report[period, column] - 7 // self.monitor.counts.step
+    def change_over(self, weeks: int, column: int, period: int = -1) -> float:
+        """The latest reported week over the one so many weeks before. 1 where that is not known."""
+        earlier = self.monitor.last_report[period, column] - weeks * 7 // self.monitor.counts.step
         now = reported_week(self.monitor, column, period)
         before = reported_week(self.monitor, column, earlier) if earlier >= 0 else None
-        if not (now and before):
-            return 0
-        return (now.value > HIGHER * before.most) - (before.value > HIGHER * now.most)
+        if not (now and before) or isnan(now.value) or now.value == before.most:
+            return 1.0
+        return now.value / before.most if before.most else inf
+
+    def stopped_rising(self, column: int, period: int = -1) -> bool:
+        last, two = (self.change_over(weeks, column, period) for weeks in (1, 2))
+        return last <= 1 and two <= HIGHER
 
     def peaked(self, column: int, rule: Tier, period: int = -1) -> bool:
         monitor, at = self.monitor, (period, column)
         turned = monitor.trend.p_growing[at] <= TURNED and not monitor.dip[at]
         on_page = monitor.peaked[at] if rule == "alert" else turned
-        return bool(on_page) and self.direction(column, period) <= 0
+        return bool(on_page) and self.change_over(1, column, period) <= 1
 
     def standing_rise(self, column: int, since: date, period: int = -1) -> Rise | None:
         """The rise up to `since`, or else up to `period`, that the latest week still bears out."""

@@ -65,7 +65,7 @@ class Facts(Stored):
     peaked: bool = False
     unusual: bool = False  # the latest report may be a backlog
     again: bool = False  # this start reopens an alert that was closed
-    eased: bool = False  # the latest week is under the one before, or under that of `rise`
+    eased: bool = False  # the latest week is down, or has not gone on from `rise`
     no_alert: bool = False  # the level was reached while none was on
 
     stop: str = ""  # names the stop of a publisher, in the entries of all its datasets
