@@ -29,7 +29,7 @@ class Config(Settings):
     site_url: str = Field("", description="The site's public address, for links in feeds.")
     language: str = Field(
         "en",
-        pattern=r"^[a-z]{2,3}(_[A-Za-z]{2,4})?$",
+        pattern=r"^[a-z]{2,3}(_[A-Za-z]{2,4}){0,2}$",
         description="The language of pages and entries: en, de, ja, or one that you add.",
     )
     out: str = Field("site", description="The folder to build the site in.")

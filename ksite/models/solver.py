@@ -37,22 +37,27 @@ def least_squares(
     """
     best = np.clip(start, low, high)
     residual, jacobian = model(best)
-    loss, damping = float(residual @ residual), 1e-2
+    loss, damping, gain = float(residual @ residual), 1e-2, 0.0
     for _ in range(steps):
-        descent = -(jacobian @ residual)
-        free = np.where(descent > 0, best < high, best > low)
-        moving = jacobian * free[:, None]
-        normal = moving @ moving.T
-        diagonal = normal.diagonal()
-        normal.flat[:: len(best) + 1] += damping * (diagonal + 1e-9 * diagonal.max()) + 1e-300
-        trial = np.minimum(np.maximum(best + np.linalg.solve(normal, descent * free), low), high)
+        if gain >= 0:  # else the last trial failed, and only the damping has changed
+            slope = jacobian.dot(residual)
+            stuck = best == np.where(slope < 0, high, low)
+            if np.count_nonzero(stuck):
+                slope[stuck], jacobian = 0, np.where(stuck[:, None], 0, jacobian)
+            normal = jacobian.dot(jacobian.T)
+            diagonal = normal.ravel()[:: len(best) + 1]  # a view
+            undamped = diagonal + 1e-300
+            scale = diagonal + 1e-9 * max(diagonal.tolist())
+        diagonal[:] = undamped + damping * scale
+        trial = np.minimum(np.maximum(best - np.linalg.solve(normal, slope), low), high)
         trial_residual, trial_jacobian = model(trial)
-        gain = loss - float(trial_residual @ trial_residual)
+        trial_loss = float(trial_residual.dot(trial_residual))
+        gain = loss - trial_loss
         if not gain >= 0:
             damping *= 8
             continue
         best, residual, jacobian = trial, trial_residual, trial_jacobian
-        loss, damping = float(residual @ residual), damping / 5
+        loss, damping = trial_loss, damping / 5
         if gain <= tolerance * loss:
             break
     return best, loss

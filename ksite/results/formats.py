@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 SCHEMA_VERSION = 1
 _LARGEST_WHOLE = 2**53
+_POWERS = 10.0 ** np.arange(-18, 26)
+_UP, _DOWN = (10.0 ** np.maximum(sign * np.arange(-22, 23), 0) for sign in (-1, 1))
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -79,9 +81,8 @@ def _rounded(value: object) -> object:
 
 
 def _four_figures(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Powers of ten are exact only upwards, so each value is scaled by one that is."""
-    with np.errstate(all="ignore"):
-        decimals = np.clip(3 - np.floor(np.log10(np.abs(values))), -22, 22)
-        up, down = 10 ** np.maximum(decimals, 0), 10 ** np.maximum(-decimals, 0)
-        rounded: NDArray[np.float64] = np.rint(values * up / down) * down / up
+    """Powers of ten are exact only upwards, so a value is scaled either up or down."""
+    size = _POWERS.searchsorted(np.abs(values), "right")
+    up, down = _UP[size], _DOWN[size]
+    rounded: NDArray[np.float64] = np.rint(values * up / down) * down / up
     return rounded

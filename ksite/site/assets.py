@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
@@ -15,8 +16,21 @@ if TYPE_CHECKING:  # a build starts on the scripts before it imports pandas
     from ksite.site.writer import Writer
 
 
-def write_words(writer: "Writer") -> None:
-    writer.rendered("assets/words.js", "parts/script-words.txt")
+def add_versions(writer: "Writer") -> str:
+    """Writes the scripts' words, and returns a query that changes whenever any asset does.
+
+    The scripts import each other with it, so that a browser never mixes old ones with new.
+    """
+    folder = writer.docs / "assets"
+    (folder / "words.js").write_bytes(writer.render("parts/script-words.txt").encode())
+    files = {
+        path: path.read_bytes() for path in sorted([*folder.glob("*.js"), *folder.glob("*.css")])
+    }
+    digest = hashlib.sha256(b"".join(files.values()) + "".join(_kept_names()).encode())
+    query = f"?v={digest.hexdigest()[:8]}"
+    for path, content in files.items():
+        path.write_bytes(re.sub(rb'("\./[\w-]+\.js)"', rb'\1%s"' % query.encode(), content))
+    return query
 
 
 def write_vega(writer: "Writer", cache: Path) -> None:
@@ -26,11 +40,13 @@ def write_vega(writer: "Writer", cache: Path) -> None:
 
 def kept_scripts(cache: Path) -> dict[str, bytes]:
     """Bundling Vega and importing Altair take seconds, so what they give is kept."""
-    digest = hashlib.sha256(Path(__file__).with_name("charts.py").read_bytes()).hexdigest()
-    return {
-        "vega.js": _kept(cache / f"vega-{version('vl-convert-python')}.js", _bundle),
-        "charts.json": _kept(cache / f"charts-{version('altair')}-{digest[:12]}.json", _specs),
-    }
+    vega, specs = _kept_names()
+    return {"vega.js": _kept(cache / vega, _bundle), "charts.json": _kept(cache / specs, _specs)}
+
+
+def _kept_names() -> tuple[str, str]:
+    digest = hashlib.sha256(Path(__file__).with_name("charts.py").read_bytes()).hexdigest()[:12]
+    return f"vega-{version('vl-convert-python')}.js", f"charts-{version('altair')}-{digest}.json"
 
 
 def _kept(path: Path, make: Callable[[], str]) -> bytes:

@@ -11,7 +11,7 @@ from ksite.results.formats import csv_text
 from ksite.results.papers import LAST_DAY, RULE, reproduce
 from ksite.results.places import FOLDER as PLACES
 from ksite.results.result import Result
-from ksite.site.assets import write_vega, write_words
+from ksite.site.assets import write_vega
 from ksite.site.atom import write_feeds
 from ksite.site.maps import write_maps
 from ksite.site.pages.dataset import write_dataset
@@ -55,7 +55,6 @@ def jobs(writer: Writer, site: Site, update: Update, cache: Path) -> tuple[list[
     return for_mkdocs, [
         partial(write_feeds, writer, site, update),
         partial(write_maps, writer, site.results),
-        partial(write_words, writer),
         *(
             partial(write_places, writer, site, places[first : first + PLACES_IN_A_JOB])
             for first in range(0, len(places), PLACES_IN_A_JOB)

@@ -14,6 +14,7 @@ from mkdocs.config import load_config
 from mkdocs.exceptions import MkDocsException
 
 from ksite.errors import ConfigError, KsiteError
+from ksite.site.assets import add_versions
 from ksite.site.page_frame import fill_frame, write_frame
 from ksite.site.site import Site
 from ksite.site.theme import settings
@@ -31,11 +32,12 @@ def build_html(site: Site, base: Path, writer: Writer) -> None:
                     source / name, target, dirs_exist_ok=True, copy_function=shutil.copyfile
                 )
     write_frame(writer.docs)
+    query = add_versions(writer)
     own = base / "mkdocs.yml"
     source = own if own.is_file() else bundled("mkdocs.yml")
     try:
         config = work / "mkdocs.yml"
-        values = settings(site, source, writer.render.language)
+        values = settings(site, source, writer.render.language, query)
         config.write_text(yaml.dump(values, allow_unicode=True), encoding="utf-8")
         (_zensical if site.config.builder == "zensical" else _mkdocs)(config)
     except MkDocsException as error:

@@ -5,6 +5,7 @@ import logging
 from pathlib import Path
 from typing import Any
 
+from babel import Locale
 from mkdocs.utils.yaml import get_yaml_loader, yaml_load
 
 from ksite.core.text import N_
@@ -27,7 +28,8 @@ REMEDIES = {
 N_("Epidemic monitor"), N_("Switch to the dark theme"), N_("Switch to the light theme")
 
 
-def settings(site: Site, source: Path, language: Language) -> dict[str, Any]:
+def settings(site: Site, source: Path, language: Language, query: str = "") -> dict[str, Any]:
+    """`query` follows the addresses of the packaged styles and scripts."""
     found = _read(bundled("mkdocs.yml"))
     found["nav"] = navigation(site, language)
     own = _read(source)
@@ -36,8 +38,11 @@ def settings(site: Site, source: Path, language: Language) -> dict[str, Any]:
             logging.getLogger("ksite").warning(
                 "Warning: %s: `%s` has no effect. %s", source, name, remedy
             )
-    for name in ADDED:
-        own[name] = found[name] + [each for each in own[name] if each not in found[name]]
+    more = {name: [each for each in own[name] if each not in found[name]] for name in ADDED}
+    found["extra_css"] = [path + query for path in found["extra_css"]]
+    for script in found["extra_javascript"]:
+        script["path"] += query
+    own |= {name: found[name] + more[name] for name in ADDED}
     for name in ("theme", "extra"):
         own[name] = found[name] | own[name]
     found |= own | FIXED
@@ -45,7 +50,7 @@ def settings(site: Site, source: Path, language: Language) -> dict[str, Any]:
     theme = found["theme"]
     theme["custom_dir"] = "theme"
     if language.code != ENGLISH:
-        theme["language"] = _theme_language(language.code)
+        theme["language"] = _theme_language(language.locale)
     for palette in theme["palette"] if isinstance(theme["palette"], list) else []:
         if isinstance(palette, dict) and isinstance(toggle := palette.get("toggle"), dict):
             toggle["name"] = language.t(str(toggle.get("name", "")))
@@ -91,10 +96,11 @@ def _list(value: object, split: bool) -> list[Any]:
     return [item for item in value if item is not None] if isinstance(value, list) else [value]
 
 
-def _theme_language(code: str) -> str:
+def _theme_language(locale: Locale) -> str:
     """The nearest that Material has words for."""
     folder = importlib.resources.files("material") / "templates/partials/languages"
-    wanted = (code.replace("_", "-"), code.split("_")[0])
+    wanted = [f"{locale.language}-{part}" for part in (locale.territory, locale.script)]
+    wanted.append(locale.language)
     return next((name for name in wanted if (folder / f"{name}.html").is_file()), ENGLISH)
 
 

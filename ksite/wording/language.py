@@ -15,6 +15,7 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from ksite.core.counts import Region
 from ksite.core.places import CANADIAN_PROVINCES, GERMAN_STATES, PREFECTURES, US_STATES
+from ksite.core.text import N_
 from ksite.errors import ConfigError
 from ksite.system.bundled import bundled
 
@@ -26,6 +27,7 @@ SUBDIVISIONS = {
     for regions in (PREFECTURES, US_STATES, GERMAN_STATES, CANADIAN_PROVINCES)
     for region in regions.values()
 }
+EUROPE = N_("EU/EEA")  # which has no code
 
 
 class Language:
@@ -51,7 +53,7 @@ class Language:
     def place(self, region: Region) -> str:
         """A known place's name in this language. Any other region keeps the name that it has."""
         if self.code == ENGLISH or not region.place:
-            return region.name
+            return self.t(region.name) if region.name == EUROPE else region.name
         if region.place in SUBDIVISIONS:
             return self.messages.pgettext("place", SUBDIVISIONS[region.place])
         return str(self.locale.territories.get(region.place, region.name))

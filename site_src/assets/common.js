@@ -6,6 +6,8 @@ export const DAY = 864e5;
 // English pages put the day before the month.
 export const LANG = document.documentElement.lang === "en" ? "en-GB" : document.documentElement.lang;
 export const ROOT = new URL("../", import.meta.url);
+// With the version that this script was asked for by.
+export const asset = (name) => new URL(name + new URL(import.meta.url).search, import.meta.url);
 
 export function element(tag, attributes = {}, ...children) {
   const made = document.createElement(tag);

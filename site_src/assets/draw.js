@@ -1,6 +1,6 @@
 // Draws the Altair specifications with Vega, which is loaded when first needed.
 
-import { DAY, LANG, ROOT, day, element, json, number, say } from "./common.js";
+import { DAY, LANG, asset, day, element, json, number, say } from "./common.js";
 import { offerToSave } from "./save.js";
 
 const DASHES = [[1, 0], [7, 3], [2, 2], [8, 3, 2, 3], [12, 4], [4, 6], [1, 4]];
@@ -27,7 +27,7 @@ const queues = new WeakMap();
 
 function loadVega() {
   return (vega ??= new Promise((resolve, reject) => {
-    const script = element("script", { src: new URL("assets/vega.js", ROOT) });
+    const script = element("script", { src: asset("vega.js") });
     Object.assign(script, { onload: resolve, onerror: reject });
     document.head.append(script);
   }));
@@ -58,7 +58,7 @@ function showKey(box, key) {
 // One drawing at a time in each box, so that the last one asked for is the one that stays.
 export function draw(box, kind, datasets, { unit, scales = {}, key = [], adjust = () => {} }) {
   const next = async () => {
-    const [{ [kind]: spec }] = await Promise.all([json(new URL("assets/charts.json", ROOT)), loadVega()]);
+    const [{ [kind]: spec }] = await Promise.all([json(asset("charts.json")), loadVega()]);
     spec.datasets = { ...spec.datasets, ...datasets };
     spec.width = box.clientWidth;
     if (unit) spec.title = { text: unit, limit: spec.width - 10 };

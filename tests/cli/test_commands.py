@@ -115,7 +115,7 @@ def test_the_users_files_override_the_packaged_ones(folder):
     ksite(folder, "build", "cases.csv", "--as-of", "2025-03-01", "--out", "www")
     page = Page(folder / "www" / "subscribe" / "index.html")
     assert "Ring us" in page.text and "1 dataset" in page.text and "Our county" in page.text
-    assert {"../assets/ksite.css", "../ours.css"} <= set(page.loads)
+    assert {"../assets/ksite.css", "../ours.css"} <= {load.split("?")[0] for load in page.loads}
     assert (folder / "www" / "assets" / "icon.svg").read_text() == "<svg/>"
     assert "Our team" in Page(folder / "www" / "team" / "index.html").text
     assert not (folder / "data").exists()  # --as-of keeps no ledger

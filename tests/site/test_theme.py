@@ -6,9 +6,12 @@ import pytest
 
 from ksite.config.project import Config
 from ksite.errors import ConfigError
+from ksite.site.assets import add_versions
 from ksite.site.site import Site
 from ksite.site.theme import settings
+from ksite.site.writer import Writer
 from ksite.wording.language import Language
+from ksite.wording.render import Renderer
 
 
 @pytest.fixture
@@ -53,9 +56,29 @@ def test_a_key_that_ksite_must_set_says_that_it_has_no_effect(merged, caplog):
     assert "`site_dir` has no effect. Use --out" in caplog.text and "`custom_dir`" in caplog.text
 
 
-@pytest.mark.parametrize(("code", "theme"), [("fr", "fr"), ("pt_BR", "pt-BR"), ("de_AT", "de")])
+@pytest.mark.parametrize(
+    ("code", "theme"),
+    [
+        ("fr", "fr"),
+        ("pt_BR", "pt-BR"),
+        ("de_AT", "de"),
+        ("zh_Hant_TW", "zh-TW"),
+        ("zh_HK", "zh-Hant"),
+        ("zh_CN", "zh"),
+    ],
+)
 def test_the_theme_speaks_the_sites_language(merged, tmp_path, code, theme):
     (tmp_path / "locales").mkdir()
     (tmp_path / "locales" / f"{code}.po").write_text('msgid "Home"\nmsgstr "Casa"\n')
-    found = merged("", code)
+    found = merged("", Config(language=code).language)
     assert (found["theme"]["language"], found["nav"][0]) == (theme, {"Casa": "index.md"})
+
+
+def test_the_version_of_the_assets_follows_their_content(tmp_path):
+    def version(script, language="en"):
+        (tmp_path / "assets").mkdir(exist_ok=True)
+        (tmp_path / "assets/a.js").write_text(script)
+        return add_versions(Writer(Renderer(tmp_path, language), tmp_path, tmp_path))
+
+    assert version("1") == version("1")
+    assert len({version("1"), version("2"), version("1", "de")}) == 3

@@ -93,3 +93,7 @@ def test_a_faulty_catalogue_is_named(tmp_path, own, named):
 def test_a_language_without_a_catalogue_is_refused(tmp_path, code, named):
     with pytest.raises(ConfigError, match=named):
         Language(code, tmp_path)
+
+
+def test_the_european_total_has_a_german_name(tmp_path):
+    assert Language("de", tmp_path).place(Region("EU/EEA", "eu-eea")) == "EU/EWR"

@@ -19,7 +19,7 @@ def write_home(writer: Writer, site: Site) -> None:
 def write_front(writer: Writer, site: Site) -> None:
     for name in ("alerts", "subscribe", "compare"):
         writer.page(f"{name}/", f"{name}.md")
-    writer.page(BRIEFING, "briefing.md", sparkline=sparkline)
+    writer.page(BRIEFING, "briefing.md", maps=maps(site.overview.mapped)[:1], sparkline=sparkline)
     writer.page(DATASETS, "datasets.md")
     writer.page("method/", "method.md", shapes=SHAPES)
     writer.page("downloads/", "downloads.md", schema_version=SCHEMA_VERSION)

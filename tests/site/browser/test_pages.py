@@ -179,3 +179,13 @@ def test_search_finds_a_region(visit, typed, name):
     result = page.locator(".md-search-result__link", has_text=name).first
     result.click()
     expect(page.locator("article.md-content__inner h1")).to_contain_text(name)
+
+
+def test_every_script_style_and_specification_is_asked_for_with_one_version(visit, site):
+    page = visit(f"{site}/demo/region/brackwater/")
+    page.wait_for_selector("[data-drawn]")
+    loaded = page.evaluate("performance.getEntriesByType('resource').map((each) => each.name)")
+    ours = re.findall(r"assets/([\w-]+\.(?:css|json|js))(\S*)", " ".join(loaded))
+    assert {"ksite.css", "ksite.js", "words.js", "vega.js", "charts.json"} <= dict(ours).keys()
+    (query,) = {query for _, query in ours}
+    assert query.startswith("?v=")
