@@ -281,3 +281,11 @@ def test_a_new_version_of_the_rule_closes_and_does_not_retract(job, monkeypatch)
     job.build("wave-1")
     monkeypatch.setattr("ksite.news.decide.basis.RULE_VERSION", 0)
     assert job.build("revised-away").kinds() == ["start", "closed"]
+
+
+def test_an_end_that_was_held_back_is_not_told_once_a_new_rise_is_on(job):
+    wave = [60] * 30 + [90, 130, 190, 280, 400, 580, 840, 700, 520, 400, 300, 220, 170]
+    wave += [175, 180, 185, 190, 195, 200, 300, 450, 700, 1000]
+    assert len(analysed(wave, step=7).episodes("alert", 0)) == 2
+    job.replay(dataset(wave[:weeks], 7) for weeks in (37, 45, 47, 49, 51, 53))
+    assert job.kinds() == ["start"] and not job.story("early")

@@ -97,7 +97,8 @@ def dataset_news(
         dataset = replace(dataset, about=replace(about, ended=True))
 
     old, before, newest = past.state, past.regions, past.newest(last_day)
-    known = renames.compared(dataset, before, past.spec.aliases, past.last_day or last_day, day)
+    was = past.last_day or last_day
+    known = renames.compared(dataset, before, past.spec.aliases, was, day)
     result = Result(renames.as_known(dataset, known, day), config)
     told = histories(past.entries, old.joined if old else {})
     known, warnings = renames.renamed(known, before, result.monitor, told, day)
@@ -116,7 +117,7 @@ def dataset_news(
     )
 
     lapse, went_back = timedelta(config.alerts.lapse_days), newest > last_day
-    today = Today(result.monitor, excess(result.dataset), state, day, lapse, went_back)
+    today = Today(result.monitor, excess(result.dataset), state, day, was, lapse, went_back)
     columns = range(len(result.dataset.counts.regions))
     ended = [news for at in columns if preview and allowed for news in lately_ended(today, at)]
     entries = [maker.of_region(today, news, True) for news in sorted(ended, key=lambda n: n.period)]

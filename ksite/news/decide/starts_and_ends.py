@@ -34,7 +34,7 @@ def closing(today: Today, column: int, rule: Tier, history: History) -> News | N
         undone = wrong and _undone(today, column, start)
         return News(column, rule, "retraction", start.since) if undone else None
     kind = _ending(today, column, start, same)
-    period = _end_period(today, column, same) if kind == "end" else -1
+    period = _end_period(today, column, rule, same) if kind == "end" else -1
     return News(column, rule, kind, start.since, period) if kind and period is not None else None
 
 
@@ -45,8 +45,7 @@ def opening(today: Today, column: int, rule: Tier, history: History) -> News | N
         return None
     if today.monitor.dataset.about.ended or retracted(today, column, rule, history):
         return None
-    just_told = any(e.kind == "excess" and e.last_day == today.last_day for e in history.entries)
-    if rule == "early" and just_told:
+    if rule == "early" and any(e.kind == "excess" and e.last_day >= began for e in history.entries):
         return None
     again = last is not None and began <= last.last_day
     if last and again and _stays_closed(today, column, rule, last):
@@ -116,11 +115,16 @@ def _ending(today: Today, column: int, start: Entry, same: Sequence[Episode]) ->
     return "end" if len(weeks) > 1 and (weeks[0] <= weeks[1:]).all() else None
 
 
-def _end_period(today: Today, column: int, same: Sequence[Episode]) -> int | None:
-    """The one that an end quotes: the latest, or if a new rise is on, one between the two."""
-    end = same[-1].end if same else None
-    began = [today.monitor.days.index(day) for r in TIERS if (day := today.on_since(column, r))]
-    periods = range(end + 1, max(began)) if end and began and max(began) > end else [-1]
+def _end_period(today: Today, column: int, rule: Tier, same: Sequence[Episode]) -> int | None:
+    """The one that an end quotes. While a new rise is on, the old one's end is no news.
+
+    But if both came since the last build, the end is told as it was, and then the new start.
+    """
+    days, end = today.monitor.days, same[-1].end if same else None
+    new = {r: days.index(day) for r in TIERS if (day := today.on_since(column, r))}
+    periods: Sequence[int] = [-1]
+    if end and max(new.values(), default=0) > end:
+        periods = [at for at in range(end + 1, new.get(rule, 0)) if days[at] > today.last_built]
     return next((at for at in periods if today.stopped_rising(column, at)), None)
 
 

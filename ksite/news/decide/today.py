@@ -42,6 +42,7 @@ class Today:
     excess: Excess
     state: DatasetState
     day: date  # of the build
+    last_built: date  # where the data of the build before it ended
     lapse: timedelta
     went_back: bool = False  # the data end earlier than those already published
 
@@ -81,13 +82,11 @@ class Today:
         return bool(on_page) and self.change_over(1, column, period) <= 1
 
     def standing_rise(self, column: int, since: date, period: int = -1) -> Rise | None:
-        """The rise up to `since`, or else up to `period`, that the latest week still bears out."""
-        week = reported_week(self.monitor, column, period)
-        for at in (self.monitor.days.index(since), period):
-            found = rise(self.monitor, column, at)
-            if week and found and min(week.value, found.now.value) > HIGHER * found.before.most:
-                return found
-        return None
+        """The rise up to `since`, or else up to `period`, if the latest week bears it out."""
+        monitor, week = self.monitor, reported_week(self.monitor, column, period)
+        found = rise(monitor, column, monitor.days.index(since)) or rise(monitor, column, period)
+        stands = week and found and min(week.value, found.now.value) > HIGHER * found.before.most
+        return found if stands else None
 
     def judged_before(self, day: date) -> bool:
         """Whether `day` was published under an earlier rule, whose verdict on it stands."""
