@@ -9,8 +9,9 @@ import pytest
 from ksite.config.project import Config
 from ksite.news.deliver.selection import chosen
 from ksite.news.update import updating
-from ksite.sources.gather import Gathered, Request
+from ksite.sources.gather import Gathered, Request, gather
 from tests.news.test_feeds import FLAT, RISING, TEXAS, UTAH, disease
+from tests.support import long_csv
 
 
 def update(folder, day, utah=RISING, **notify):
@@ -51,3 +52,19 @@ def test_a_choice_that_fits_nothing_is_a_warning_of_the_build(tmp_path):
     found = update(tmp_path, 12, places=["Texas", "Texsa"], diseases=["Influenza", "Mumps"])
     assert len(found.warnings) == 2
     assert "'Texsa'" in found.warnings[0] and "'Mumps'" in found.warnings[1]
+
+
+def test_a_split_table_s_diseases_are_chosen_by_their_values(tmp_path):
+    header, *rows = long_csv(North=RISING).splitlines()
+    lines = [f"{row},{name}" for name in ("Q fever", "Mumps") for row in rows]
+    (tmp_path / "all.csv").write_text("\n".join([f"{header},illness", *lines]))
+    table = {"path": "all.csv", "split_by": "illness"}
+    request = Request(Config(dataset=[table], notify={"diseases": ["Q fever"]}), tmp_path)
+    now = datetime(2025, 3, 12, tzinfo=UTC)
+    with updating(request, gather(request), tmp_path / "site", now) as found:
+        ids = chosen(request.config.notify, found.ledger)
+    assert [(e.dataset, e.id in ids) for e in found.new] == [
+        ("all-mumps", False),
+        ("all-q-fever", True),
+    ]
+    assert not found.warnings

@@ -65,7 +65,8 @@ def unmatched(settings: NotifySettings, ledger: Ledger) -> list[str]:
 
 
 def _diseases(state: DatasetState) -> set[str]:
-    return set(map(_key, filter(None, (state.dataset, state.listed_as, state.disease))))
+    part = state.dataset.removeprefix(f"{state.listed_as}-")  # the value that it was split by
+    return set(map(_key, filter(None, (state.dataset, state.listed_as, part, state.disease))))
 
 
 def _places(state: DatasetState, slug: str = "") -> set[str]:
