@@ -68,12 +68,17 @@ def _request(
     provisional: Annotated[int | None, _setting("provisional")] = None,
     disease: Annotated[list[str] | None, _setting("disease", repeated=True)] = None,
     hide_below: Annotated[int | None, _setting("hide_below")] = None,
-    layout: Annotated[Literal["long", "wide", "linelist"] | None, _setting("layout")] = None,
+    layout: Annotated[
+        Literal["long", "wide", "across", "years", "linelist"] | None, _setting("layout")
+    ] = None,
     date_column: Annotated[str | None, _setting("date_column")] = None,
-    region_column: Annotated[str | None, _setting("region_column")] = None,
+    region_column: Annotated[list[str] | None, _setting("region_column", repeated=True)] = None,
     cases_column: Annotated[str | None, _setting("cases_column")] = None,
     deaths_column: Annotated[str | None, _setting("deaths_column")] = None,
     population_column: Annotated[str | None, _setting("population_column")] = None,
+    period: Annotated[Literal["day", "week"] | None, _setting("period")] = None,
+    language: Annotated[str | None, _setting("language")] = None,
+    time_zone: Annotated[str | None, _setting("time_zone")] = None,
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, _setting("date_order")] = None,
     cumulative: Annotated[bool | None, _setting("cumulative")] = None,
     weeks: Annotated[Literal["iso", "mmwr"] | None, _setting("weeks")] = None,
@@ -85,6 +90,7 @@ def _request(
     add_up: Annotated[bool | None, _setting("add_up", "--add-up")] = None,
     absent: Annotated[Literal["missing", "zero"] | None, _setting("absent")] = None,
     year_column: Annotated[str | None, _setting("year_column")] = None,
+    season_start: Annotated[int | None, _setting("season_start")] = None,
     year: Annotated[int | None, _setting("year")] = None,
     data_through: Annotated[str | None, _setting("data_through", metavar="DATE")] = None,
     measure: Annotated[Literal["count", "rate", "percent"] | None, _setting("measure")] = None,
@@ -98,7 +104,7 @@ def _request(
     if data_through is not None:
         given["data_through"] = day(data_through, "--data-through")
 
-    from ksite.config.project import load_config, validated
+    from ksite.config.project import FILE_NAME, load_config, validated
     from ksite.sources.request import Request
 
     return Request(
@@ -110,4 +116,5 @@ def _request(
         as_of=None if as_of is None else day(as_of, "--as-of"),
         offline=offline,
         strict=strict,
+        config_file=config or Path(FILE_NAME),
     )

@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo
 
 from pydantic import Field, PositiveInt, field_validator, model_validator
 
@@ -11,7 +12,7 @@ from ksite.config.base import Settings
 from ksite.core.measure import ExcessFeed
 from ksite.core.text import one_line
 
-# The settings that describe a user's own table. Each is also a flag, with dashes.
+# The settings that describe a user's own table. Most are also flags, with dashes.
 LAYOUT_OPTIONS = (
     "layout",
     "date_column",
@@ -33,6 +34,8 @@ LAYOUT_OPTIONS = (
     "measure",
     "unit",
     "denominator_column",
+    *("period", "month_column", "season_start", "language", "time_zone", "total_column"),
+    *("skip_columns", "totals", "cumulative_deaths", "cumulative_denominator", "divide", "guess"),
 )
 TABLE_OPTIONS = (*LAYOUT_OPTIONS, "encoding", "decimal", "sheet")  # these three suit any file
 
@@ -116,20 +119,38 @@ class DatasetSettings(Settings):
         default_factory=dict, description="From a region's name to the day its wave began."
     )
 
-    layout: Literal["long", "wide", "linelist"] | None = Field(
-        None, description="A row for each date and region, a grid of the two, or a row a case."
+    guess: bool | None = Field(
+        None, description="If false, any doubt about how the table is read is an error."
+    )
+    layout: Literal["long", "wide", "across", "years", "linelist"] | None = Field(
+        None,
+        description="A row for each date and region; a column for each region, for each date or "
+        "for each year; or a row for each case.",
     )
     date_column: str | None = Field(None, description="The heading of the dates or weeks.")
-    region_column: str | None = Field(None, description="The heading of the regions' names.")
+    region_column: str | tuple[str, ...] | None = Field(
+        None, description="The heading of the regions' names, or several that are joined."
+    )
     cases_column: str | None = Field(None, description="The heading of the counts.")
     deaths_column: str | None = Field(None, description="The heading of the deaths.")
     population_column: str | None = Field(None, description="The heading of the populations.")
+    total_column: str | None = Field(None, description="In a wide table, the column of totals.")
+    skip_columns: tuple[str, ...] | None = Field(
+        None, description="In a wide table, the columns that are no regions."
+    )
+    period: Literal["day", "week"] | None = Field(None, description="What one count covers.")
+    language: str | None = Field(None, description="That of the months' names, such as `pl`.")
+    time_zone: str | None = Field(
+        None, description="The zone whose days are meant by times in UTC, such as Europe/Berlin."
+    )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
         None, description="The order of day, month and year in dates like 01/02/2025."
     )
     cumulative: bool | None = Field(
         None, description="Whether the numbers are running totals rather than new counts."
     )
+    cumulative_deaths: bool | None = Field(None, description="The same, for the deaths.")
+    cumulative_denominator: bool | None = Field(None, description="The same, for the denominator.")
     weeks: Literal["iso", "mmwr"] | None = Field(
         None, description="How weeks are numbered: ISO (from Monday) or MMWR (from Sunday)."
     )
@@ -141,12 +162,19 @@ class DatasetSettings(Settings):
     )
     split_by: str | None = Field(None, description="Make a dataset for each value of this column.")
     add_up: bool | None = Field(None, description="Add the rows that share a date and a region.")
+    totals: dict[str, tuple[str, ...]] | None = Field(
+        None,
+        description="With `add_up`: from each COLUMN=VALUE that is a total, to the columns in "
+        "which its parts agree with it.",
+    )
     absent: Literal["missing", "zero"] | None = Field(
         None, description="What an absent row or an empty cell means. Default: missing."
     )
     year_column: str | None = Field(
         None, description="The heading of the years or seasons that complete week numbers."
     )
+    month_column: str | None = Field(None, description="The heading of the months, beside days.")
+    season_start: int | None = Field(None, ge=1, le=53, description="A season's first week.")
     year: int | None = Field(
         None, ge=1800, le=2200, description="The year of the first week, if the table has none."
     )
@@ -159,6 +187,9 @@ class DatasetSettings(Settings):
     )
     denominator_column: str | None = Field(
         None, description="The heading of what the counts are divided by, such as tests."
+    )
+    divide: bool | None = Field(
+        None, description="If false, the numbers have been divided by the denominator already."
     )
     encoding: str | None = Field(None, description="The text encoding, such as cp1252 or cp932.")
     decimal: Literal[".", ","] | None = Field(
@@ -173,6 +204,11 @@ class DatasetSettings(Settings):
     @property
     def diseases(self) -> tuple[str, ...]:
         return (self.disease,) if isinstance(self.disease, str) else self.disease or ()
+
+    @property
+    def region_columns(self) -> tuple[str, ...]:
+        names = self.region_column
+        return (names,) if isinstance(names, str) else names or ()
 
     @property
     def layout_options(self) -> list[str]:
@@ -202,6 +238,19 @@ class DatasetSettings(Settings):
         if not names:
             raise ValueError("name at least one disease, or leave the setting out")
         return names if len(names) > 1 else names[0]
+
+    @field_validator("region_column")
+    @classmethod
+    def _one_column_as_text(cls, value: str | tuple[str, ...] | None) -> object:
+        return value[0] if isinstance(value, tuple) and len(value) == 1 else value
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, value: str | None) -> str | None:
+        try:
+            return value if value in (None, "UTC") else ZoneInfo(str(value)).key
+        except (KeyError, ValueError, OSError):
+            raise ValueError(f"{value!r} is no time zone; try one like Europe/Berlin") from None
 
     @field_validator("where", mode="before")
     @classmethod
@@ -236,6 +285,8 @@ class DatasetSettings(Settings):
     def _consistent(self) -> Self:
         if self.completeness and self.provisional not in (None, len(self.completeness)):
             raise ValueError("completeness needs one share for each provisional period")
+        if any("=" not in text for text in self.totals or ()):
+            raise ValueError("each key of totals must look like COLUMN=VALUE")
         if self.year and self.year_column:
             raise ValueError("give either year or year_column")
         if self.measure in (None, "count") and (self.unit or self.denominator_column):

@@ -1,6 +1,7 @@
 """Counts together with what a reader must know about them."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Self
 
@@ -66,6 +67,9 @@ class Dataset:
     boundaries: bytes = b""  # an operator's GeoJSON of its regions
     wave_starts: tuple[tuple[str, date], ...] = ()  # regions whose current wave has a set start
     advice: tuple[str, ...] = ()  # what could be better; printed, and fails nothing
+    # For a user's table: the settings that state how it was read, and where its cases went.
+    layout: Mapping[str, object] = field(default_factory=dict)
+    account: tuple[tuple[str, float], ...] = ()
 
     def until(self, day: date) -> Self:
         """As it stood on `day`: an archive had not ended, and old periods are complete."""

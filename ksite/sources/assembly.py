@@ -1,20 +1,31 @@
 """Steps from raw grids to finished counts, shared by the built-in sources and users' tables."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import GRIDS, Counts, Floats, Region, from_running_totals
 from ksite.core.text import one_line
 from ksite.errors import InputError
+from ksite.sources.choices import Settings
 from ksite.sources.decode.cells import clean
 from ksite.sources.limits import MAX_DAYS, check_shape
 from ksite.sources.notes import Notes, listed, quoted
-from ksite.sources.table.periods import date_run
+from ksite.sources.tidy.periods import date_run
+
+
+@dataclass(frozen=True)
+class Part:
+    """One dataset's counts: all that some files hold, or those of one disease or value."""
+
+    value: str  # empty if the files are not split
+    counts: Counts
+    notes: Notes
+    layout: Settings = field(default_factory=dict)  # the settings that state how it was read
+    account: tuple[tuple[str, float], ...] = ()
 
 
 def differenced(counts: Counts, cases: bool, deaths: bool) -> Counts:
@@ -60,10 +71,10 @@ def with_deaths(counts: Counts, deaths: Counts) -> Counts:
     return replace(counts, deaths=padded[rows][:, columns])
 
 
-def aliases_in_use(parts: Sequence[Counts], spec: DatasetSettings, notes: Notes) -> dict[str, str]:
-    aliases = {
-        one_line(clean(other)): one_line(clean(kept)) for other, kept in spec.aliases.items()
-    }
+def aliases_in_use(
+    parts: Sequence[Counts], given: Mapping[str, str], notes: Notes
+) -> dict[str, str]:
+    aliases = {one_line(clean(other)): one_line(clean(kept)) for other, kept in given.items()}
     names = {name for part in parts for name in part.names}
     if idle := [other for other in aliases if other not in names]:
         notes.assume(f"No region is called {listed(idle)}, so that alias changes nothing.")
@@ -99,18 +110,18 @@ def merged(
     grids: dict[str, Floats] = {}
     for part in parts:
         start = (part.dates[0] - first).days // step
-        for field in GRIDS:
-            if (values := getattr(part, field)) is None:
+        for grid in GRIDS:
+            if (values := getattr(part, grid)) is None:
                 continue
-            if field not in grids:
-                grids[field] = np.full((len(dates), len(regions)), np.nan)
+            if grid not in grids:
+                grids[grid] = np.full((len(dates), len(regions)), np.nan)
             for name, series in zip(part.names, values.T, strict=True):
                 kept = aliases.get(name, name)
-                held = grids[field][start : start + len(series), position[kept]]
+                held = grids[grid][start : start + len(series), position[kept]]
                 if (clash := _overlay(held, series, add)) is not None:
                     raise InputError(
                         f"{label}: {quoted(kept)} has both {held[clash]:g} and {series[clash]:g} "
-                        f"{field} on {part.dates[clash]:%Y-%m-%d}, in two files or under two "
+                        f"{grid} on {part.dates[clash]:%Y-%m-%d}, in two files or under two "
                         "names. Remove one, or check the aliases."
                     )
     fields = cast(dict[str, Any], grids)

@@ -1,122 +1,73 @@
-"""Reading a file on trial: where it raises a doubt, the likeliest answer is given, and recorded."""
+"""Reading on trial, for `ksite check`: sure answers are taken, and other choices are left open."""
 
-import json
-import re
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import date
 
 import numpy as np
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
-from ksite.core.dataset import Dataset
 from ksite.errors import InputError
-from ksite.sources.gather import Request, gather
-from ksite.sources.locate.locations import shown
-from ksite.sources.notes import ADVICE, Doubt, Note
-from ksite.sources.own.repeats import as_flags
+from ksite.sources.choices import Answer, Choice, Settings, with_answer
+from ksite.sources.gather import Gathered, Request, gather
+from ksite.sources.notes import Doubt, Note
 
-_MOST_TRIALS = 12
+_MOST_TRIALS = 20
 _LAST, _REGIONS = 5, 8  # periods and regions that are shown
 
-Settings = Mapping[str, object]
-
-
-@dataclass(frozen=True)
-class Step:
-    problem: str
-    proposal: Settings
-
-    @property
-    def flags(self) -> str:
-        return as_flags(self.proposal)
+Ask = Callable[[Choice], Answer | None]
 
 
 @dataclass(frozen=True)
 class Trial:
-    request: Request  # with the proposed options
-    steps: list[Step]
-    datasets: list[Dataset]
-    warnings: list[str]
-    error: InputError | None  # what still stands in the way
+    request: Request  # with the answers that were taken
+    taken: list[tuple[Choice, Answer]]
+    open: list[Choice]
+    misfits: bool  # the table does not look as a setting says
+    found: Gathered | None
+    error: InputError | None  # what stands in the way of reading it
     readable: bool  # it can be read with the options that were given
-
-    @property
-    def settings(self) -> dict[str, object]:
-        stated = self.request.options.model_dump(exclude_unset=True, exclude_none=True)
-        return {name: stated[name] for name in DatasetSettings.model_fields if name in stated}
-
-    @property
-    def command(self) -> str:
-        inputs = as_flags({"": tuple(map(shown, self.request.inputs))}).replace("-- ", "")
-        flags = as_flags({"source": tuple(self.request.sources)} | self.settings)
-        return " ".join(filter(None, ["ksite build", inputs, flags]))
-
-    @property
-    def block(self) -> list[str]:
-        """The lines of a [[dataset]]. What is only advised is a comment."""
-        paths = tuple(map(shown, self.request.inputs))
-        place: dict[str, object] = {}
-        if self.request.sources:
-            place["source"] = self.request.sources[0]
-        if paths:
-            place["path"] = paths if len(paths) > 1 else paths[0]
-        advised = [w.proposal for w in self.warnings if isinstance(w, Note) and w.rank == ADVICE]
-        comments = {name: value for each in advised for name, value in each.items()}
-        return [
-            "[[dataset]]",
-            *(f"{name} = {_toml(value)}" for name, value in (place | self.settings).items()),
-            *(f"# {name} = {_toml(value)}" for name, value in comments.items()),
-        ]
+    settled: Settings  # where it cannot be read, the layout with the likeliest answers
 
 
-def tried(request: Request) -> Trial:
-    """Options are proposed only for one INPUT, and never in place of one that was given."""
-    stated, steps = request.options.model_fields_set, list[Step]()
-    last_good, readable = None, False
+def tried(request: Request, ask: Ask = lambda choice: None) -> Trial:
+    """An answer is taken only for INPUTs, and never in place of an option that was given."""
+    taken, readable = list[tuple[Choice, Answer]](), False
     for number in range(_MOST_TRIALS):
-        try:
-            found = gather(replace(request, strict=False))
-        except InputError as error:
-            trial = Trial(request, steps, [], [], error, readable)
-            doubts = [Step(str(error), error.proposal)] if isinstance(error, Doubt) else []
-        else:
-            readable |= number == 0
-            last_good = trial = Trial(
-                request, steps, found.datasets, found.warnings, None, readable
-            )
-            notes = [w for w in found.warnings if isinstance(w, Note) and w.rank != ADVICE]
-            doubts = [Step(note, note.proposal) for note in notes]
-        step = next((each for each in doubts if _is_new(each, request.options, stated)), None)
-        if step is None or len(request.inputs) != 1:
+        found, error, choices, settled = _read(request)
+        readable |= number == 0 and found is not None
+        stated = request.options.model_fields_set - {"where"}
+        new = [c for c in choices if not all(stated & set(each.settings) for each in c.answers)]
+        trial = Trial(request, taken, new, len(new) < len(choices), found, error, readable, settled)
+        new = [c for c in new if request.inputs and all(c.answers != t.answers for t, _ in taken)]
+        answers = [(choice, choice.answers[0]) for choice in new if choice.sure][:1]
+        if new and not answers and (answer := ask(new[0])):
+            answers = [(new[0], answer)]
+        if not answers:
             break
-        steps = [*steps, replace(step, problem=without_hint(step.problem))]
-        request = replace(request, options=_with(request.options, step.proposal))
-    return trial if trial.error is None else last_good or trial
+        taken, request = taken + answers, _answered(request, answers[0][1])
+    if error and len(trial.open) == 1 and not settled and request.inputs:
+        # The file was not even opened: with the first answer, the other choices show too.
+        _, _, choices, _ = _read(_answered(request, trial.open[0].answers[0]))
+        return replace(trial, open=trial.open + [replace(c, sure=False) for c in choices])
+    return trial
 
 
-def without_hint(message: str) -> str:
-    return re.sub(r"\n(`ksite check |Try: ).*", "", message)
+def _read(request: Request) -> tuple[Gathered | None, InputError | None, list[Choice], Settings]:
+    try:
+        found = gather(replace(request, strict=False))
+    except Doubt as doubt:
+        return None, doubt, doubt.choices, doubt.settled
+    except InputError as error:
+        return None, error, [], {}
+    notes = [note for note in (*found.warnings, *found.advice) if isinstance(note, Note)]
+    return found, None, [note.choice for note in notes if note.choice], {}
 
 
-def _is_new(step: Step, options: DatasetSettings, stated: set[str]) -> bool:
-    return (stated - {"where"}).isdisjoint(step.proposal) and _with(
-        options, step.proposal
-    ) != options
-
-
-def _with(options: DatasetSettings, proposal: Settings) -> DatasetSettings:
-    changes = dict(proposal)
-    if isinstance(more := changes.get("where"), tuple):
-        changes["where"] = tuple(dict.fromkeys((*(options.where or ()), *more)))
-    return options.model_copy(update=changes)
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, date):
-        return value.isoformat()
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+def _answered(request: Request, answer: Answer) -> Request:
+    stated = request.options.model_dump(exclude_unset=True)
+    return replace(
+        request, options=request.options.model_validate(with_answer(stated, answer.settings))
+    )
 
 
 def newest(counts: Counts) -> list[list[str]]:

@@ -12,15 +12,17 @@ from ksite.core.text import N_, one_line
 from ksite.errors import InputError
 from ksite.sources.adjust import populations
 from ksite.sources.adjust.excess_settings import with_excess_settings
+from ksite.sources.assembly import Part
 from ksite.sources.builtin.read import Found, read_offers
 from ksite.sources.builtin.registry import SOURCES, disease_spelt, recognise
 from ksite.sources.builtin.source import Source
 from ksite.sources.decode.file import File
 from ksite.sources.frame import read_frame
+from ksite.sources.guess.vocabulary import may_name_diseases
 from ksite.sources.locate.locations import digest, name_from
 from ksite.sources.locate.plan import Plan
 from ksite.sources.notes import Notes, listed
-from ksite.sources.own.read import Part, read_parts
+from ksite.sources.own import read_parts
 
 _OVERRIDES = (
     "noun",
@@ -108,16 +110,14 @@ def _own(plan: Plan, parts: list[Part], files: list[File], sizes: list[File]) ->
             labels = listed([file.label for file in sizes])
             why = "names none of its regions" if counts.measure.is_count else "serves only counts"
             notes.assume(f"{name} has no populations: {labels} {why}.")
-        title = spec.title or plan.title
-        about = About(
-            f"{title}: {part.value}" if part.value else title,
-            disease=disease_spelt(
-                spec.diseases[0] if spec.diseases else part.value, bool(spec.disease)
-            ),
-        )
+        title = ": ".join(filter(None, [spec.title, part.value])) or plan.title
+        disease = spec.diseases[0] if spec.diseases else part.value
+        stated = bool(spec.disease) or may_name_diseases(spec.split_by or "")
+        about = About(title, disease=disease_spelt(disease, stated))
         if counts.measure.kind == "rate" and not counts.measure.unit:
             about = replace(about, noun=N_("cases (as a rate)"))
-        datasets.append(_dataset(name, about, counts, spec, notes))
+        dataset = _dataset(name, about, counts, spec, notes)
+        datasets.append(replace(dataset, layout=part.layout, account=part.account))
     return with_excess_settings(datasets, [part.value for part in parts], spec)
 
 

@@ -1,29 +1,40 @@
 """What a reader assumed, the faults that it worked around, and the doubts that stop it."""
 
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
 from ksite.errors import InputError
+from ksite.sources.choices import Answer, Choice, Settings
 
-# The ranks of warnings: the whole table may be misread; part of it is lost; it could be better.
-DOUBT, FAULT, ADVICE = range(3)
+# The ranks of warnings: the whole table may be misread; part of it is lost.
+DOUBT, FAULT = range(2)
 
 
 class Note(str):
-    """A warning, with its rank and the settings that would most likely answer it."""
+    """A warning or advice, with its rank and the choice that would answer it."""
 
     rank: int = FAULT
-    proposal: Mapping[str, object] = {}
+    choice: Choice | None = None
 
 
 class Doubt(InputError):
-    """A table that options can mend. `proposal` holds the likeliest, for `ksite check` to try."""
+    """A table that cannot be read until its choices are made.
+
+    A keyword makes one: of a value that is sure, or among the values of a tuple.
+    """
 
     def __init__(self, message: str, **proposal: object) -> None:
         super().__init__(message)
         self.proposal = {name: value for name, value in proposal.items() if value is not None}
+        self.settled: Settings = {}  # the layout, with the likeliest answers
+        self.choices = [
+            Choice(message, tuple(Answer({name: each}) for each in value))
+            if isinstance(value, tuple)
+            else Choice(message, (Answer({name: value}),), sure=True)
+            for name, value in self.proposal.items()
+        ]
 
 
 def rank_of(warning: str) -> int:
@@ -36,19 +47,17 @@ class Notes:
     warnings: list[str] = field(default_factory=list)  # the most important first
     advice: list[str] = field(default_factory=list)
 
-    def advise(self, text: str) -> None:
+    def advise(self, text: str, choice: Choice | None = None) -> None:
         """Printed, and fails nothing. A warning means that data were lost or may be misread."""
         if text not in self.advice:
-            self.advice.append(text)
+            self.advice.append(_note(text, FAULT, choice))
 
     def assume(self, text: str) -> None:
         if text not in self.assumptions:
             self.assumptions.append(text)
 
-    def warn(self, text: str, rank: int = FAULT, **proposal: object) -> None:
-        note = Note(text)
-        note.rank, note.proposal = rank, proposal
-        self._keep([note])
+    def warn(self, text: str, rank: int = FAULT, choice: Choice | None = None) -> None:
+        self._keep([_note(text, rank, choice)])
 
     def warn_each(
         self, texts: Iterable[str], count: int, label: str, kind: str, shown: int = 1
@@ -63,12 +72,17 @@ class Notes:
     def add(self, other: "Notes") -> None:
         for text in other.assumptions:
             self.assume(text)
-        for text in other.advice:
-            self.advise(text)
+        self.advice = list(dict.fromkeys([*self.advice, *other.advice]))
         self._keep(other.warnings)
 
     def _keep(self, warnings: Sequence[str]) -> None:
         self.warnings = sorted(dict.fromkeys([*self.warnings, *warnings]), key=rank_of)
+
+
+def _note(text: str, rank: int, choice: Choice | None) -> Note:
+    note = Note(text)
+    note.rank, note.choice = rank, choice
+    return note
 
 
 def check_hint(label: str) -> str:

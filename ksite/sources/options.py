@@ -33,26 +33,38 @@ class Options(TypedDict, total=False):
     hide_below: int
     aliases: Mapping[str, str]
     wave_start: Mapping[str, date | str]
-    layout: Literal["long", "wide", "linelist"]
+    guess: bool
+    layout: Literal["long", "wide", "across", "years", "linelist"]
     date_column: str
-    region_column: str
+    region_column: str | Sequence[str]
     cases_column: str
     deaths_column: str
     population_column: str
+    total_column: str
+    skip_columns: Sequence[str]
+    period: Literal["day", "week"]
+    language: str
+    time_zone: str
     date_order: Literal["dmy", "mdy", "ymd"]
     cumulative: bool
+    cumulative_deaths: bool
+    cumulative_denominator: bool
     weeks: Literal["iso", "mmwr"]
     week_dates: Literal["start", "end"]
     where: str | Sequence[str]
     split_by: str
     add_up: bool
+    totals: Mapping[str, Sequence[str]]
     absent: Literal["missing", "zero"]
     year_column: str
+    month_column: str
+    season_start: int
     year: int
     data_through: date | str
     measure: Literal["count", "rate", "percent"]
     unit: str
     denominator_column: str
+    divide: bool
     encoding: str
     decimal: Literal[".", ","]
     sheet: str

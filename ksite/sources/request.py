@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ksite.config.dataset import DatasetSettings
-from ksite.config.project import Config
+from ksite.config.project import FILE_NAME, Config
 from ksite.system import clock
 
 if TYPE_CHECKING:  # a build starts other work while pandas loads
@@ -27,6 +27,7 @@ class Request:
     offline: bool = False
     strict: bool = False
     today: date = field(default_factory=clock.today)  # the real date: which files can exist
+    config_file: Path = Path(FILE_NAME)  # which need not exist
 
     @property
     def cache(self) -> Path:

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.dataset import Correction
 from ksite.errors import ConfigError, InputError
 from ksite.sources.adjust.privacy import hide_small
-from tests.sources.loading import from_frame, from_inputs, load, only
+from tests.sources.loading import from_frame, from_inputs, only
 from tests.sources.reading import series
 from tests.support import CASES, contents, ksite
 
@@ -119,13 +118,6 @@ def test_a_small_count_that_was_corrected_is_not_given():
     (correction,) = hide_small(dataset, 5).corrections
     assert np.isnan(correction.reported)
     assert correction.corrected == 43
-
-
-def test_a_dataset_that_adds_up_the_others_is_left_out():
-    frame = reports(1).rename(columns={"region": "age"})
-    found = load(frame=frame, options=DatasetSettings(split_by="age", hide_below=5)).datasets
-    assert [each.name for each in found] == ["data-elmby", "data-oakham", "data-town"]
-    assert "would reveal their hidden counts" in found[0].warnings[0]
 
 
 def test_a_rate_with_no_counts_cannot_be_hidden():

@@ -94,7 +94,7 @@ def test_split_datasets_get_safe_and_distinct_names(project, tmp_path):
     datasets = project({"path": "in.csv", "split_by": "disease"}).datasets
     assert len({DatasetSettings(name=each.name).name for each in datasets}) == 4
     rsv = next(each.about for each in datasets if each.name == "in-rsv")
-    assert (rsv.title, rsv.disease) == ("in: RSV", "RSV")
+    assert (rsv.title, rsv.disease) == ("RSV", "RSV")
 
 
 @pytest.mark.parametrize(

@@ -9,14 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.dataset import Break, Correction, Dataset
 from ksite.errors import InputError
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
-from ksite.sources.table.days import read_days
-from ksite.sources.table.numbers import read_numbers
-from ksite.sources.table.periods import column_texts
+from ksite.sources.guess.order import typed_days, typed_numbers
 
 HEADINGS = ("dataset", "region", "date", "cases", "reason")
 BREAK = "break"  # in place of a count: the series is counted differently from this day on
@@ -54,12 +51,11 @@ def read_corrections(path: Path) -> list[Row]:
 def _rows(table: Table) -> list[Row]:
     path = table.label
     dataset, region, day, cases, reason = table.require(*HEADINGS)
-    texts, positions = column_texts(table, day)
-    days, _ = read_days(texts, DatasetSettings())
+    days = typed_days(table, day)
     breaks = np.array([text.casefold() == BREAK for text in table.text(cases)], dtype=bool)
     values = np.full(len(table), nan)
     if not breaks.all():
-        values[~breaks] = read_numbers(table.only(~breaks), [cases], None)[:, 0]
+        values[~breaks] = typed_numbers(table.only(~breaks), cases)
     rows: dict[tuple[str, str, date, bool], Row] = {}
     cells = zip(*(table.text(column) for column in (dataset, region, reason, cases)), strict=True)
     for n, (value, (name, where, why, typed)) in enumerate(
@@ -72,7 +68,7 @@ def _rows(table: Table) -> list[Row]:
             )
         if not (name and where and why):
             raise InputError(f"{place}: give a dataset, a region and a reason.")
-        row = Row(place, name, where, days[positions[n]], value, why, is_break)
+        row = Row(place, name, where, days[n], value, why, is_break)
         if (first := rows.setdefault((name, where, row.day, is_break), row)) is not row:
             raise InputError(f"{row.place} corrects the same day as {first.place}. Remove one.")
     return list(rows.values())

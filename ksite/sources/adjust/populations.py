@@ -7,12 +7,12 @@ from ksite.core.counts import Counts, Region
 from ksite.core.places import JAPAN, PREFECTURES, alpha_2_codes, place_of, place_within
 from ksite.errors import InputError
 from ksite.sources.decode.cells import Table
+from ksite.sources.decode.dates import is_date
 from ksite.sources.decode.file import File
+from ksite.sources.decode.headings import names_cases, names_dates, names_population, place_rank
+from ksite.sources.guess.order import typed_numbers
 from ksite.sources.notes import Notes, listed
-from ksite.sources.table.dates import is_date
-from ksite.sources.table.headings import names_cases, names_dates, names_population, place_rank
-from ksite.sources.table.numbers import read_numbers
-from ksite.sources.table.pivot import check_once, row_names
+from ksite.sources.tidy.pivot import check_once, row_names
 
 ROLE = "population"
 WORLD_BANK_URL = "https://raw.githubusercontent.com/datasets/population/main/data/population.csv"
@@ -89,7 +89,7 @@ def read_populations(file: File) -> Populations:
 
 
 def _values(table: Table, column: int) -> list[float]:
-    return [float(value) for value in read_numbers(table, [column])[:, 0]]
+    return [float(value) for value in typed_numbers(table, column)]
 
 
 def _world_bank(table: Table) -> Populations:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ksite.core.counts import Counts, Floats
 from ksite.core.dataset import Dataset
-from ksite.sources.table.headings import is_sum
+from ksite.sources.decode.headings import is_sum
 
 
 @dataclass(frozen=True)

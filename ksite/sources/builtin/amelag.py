@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.measure import Measure
 from ksite.core.text import N_
 from ksite.sources.builtin import rki, words
 from ksite.sources.builtin.declared import Declared
 from ksite.sources.builtin.source import Files, Offer, Source, headed
+from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes, listed
 
 _REPOSITORY = "Abwassersurveillance_AMELAG"
@@ -20,8 +20,8 @@ _FEW_PLANTS = 20  # the least that the publisher's own method asks for
 
 
 def _column(heading: str, virus: str) -> Declared:
-    table = DatasetSettings(
-        date_column="datum", cases_column=heading, where=(f"typ={virus}",), week_dates="end"
+    table = Layout(
+        date_column="datum", cases_column=heading, where=(f"typ={virus}",), period="week"
     )
     return Declared(table, rki.nation, _LOAD)
 

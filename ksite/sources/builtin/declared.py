@@ -1,28 +1,29 @@
-"""Sources whose table is described by the same settings as a user's own, with nothing guessed."""
+"""Sources whose table is described by a Layout, as a user's own is. Nothing is guessed."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts, Region
 from ksite.core.measure import COUNT, Measure
 from ksite.core.places import known_region
+from ksite.errors import InputError
 from ksite.sources.builtin.source import Files
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
+from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes, listed
-from ksite.sources.own.filters import filtered
-from ksite.sources.own.read import read_parts
+from ksite.sources.tidy.account import Account
+from ksite.sources.tidy.filters import Condition
+from ksite.sources.tidy.finish import finished
+from ksite.sources.tidy.grids import read_grids
 
-_PLAIN = {"layout": "long", "cumulative": False}
 _NO_CLOCK = date(2200, 1, 1)  # the finished counts of every source are checked against today
 
 
 @dataclass(frozen=True)
 class Declared:
-    settings: DatasetSettings  # its columns, `where`, `add_up`, `absent` and calendar
+    layout: Layout
     region_of: Callable[[str], Region | None]  # by the cell of `region_column`
     measure: Measure = COUNT
     role: str = "cases"
@@ -32,17 +33,19 @@ class Declared:
         return self.read(files[self.role].table, notes)
 
     def read(self, table: Table, notes: Notes) -> Counts:
-        spec = self.settings.model_copy(update=_PLAIN | {"measure": self.measure.kind})
-        named = filter(None, (spec.date_column, spec.region_column, spec.cases_column))
-        table.require(*named, *(re.split("!?=", condition)[0] for condition in spec.where or ()))
-        (part,) = read_parts([table], spec, _NO_CLOCK, declared=True)
-        notes.add(part.notes)
-        counts = part.counts
+        layout, own = replace(self.layout, measure=self.measure.kind, exact=True), Notes()
+        layout = replace(layout, decimal="" if self.measure.is_count else ".")
+        filters = (Condition.of(table, text).heading for text in layout.where)
+        table.require(layout.date_column, *layout.region_column, layout.cases_column, *filters)
+        (grids,) = read_grids([(replace(table, notes=own), layout)], {}, _NO_CLOCK, Account())
+        counts = finished(grids, layout, _NO_CLOCK, own)
+        notes.add(Notes([], own.warnings))
         known = {key: self.region_of(key) for key in counts.names}
         if unknown := [key for key, region in known.items() if region is None]:
             notes.warn(f"{table.label}: {listed(unknown)} is no known region. Check the file.")
         regions = tuple(region or known_region(f"Location {key}") for key, region in known.items())
-        counts = replace(counts, regions=regions, measure=self.measure)
+        # The rows that are added are subtypes or counties, which come and go with the cases.
+        counts = replace(counts, regions=regions, measure=self.measure, reporters=None)
         if not self.alphabetical:
             return counts
         order = sorted(range(len(regions)), key=lambda n: _rank(regions[n]))
@@ -58,5 +61,9 @@ def values_in(file: File, heading: str) -> set[str]:
     return set(file.table.distinct(file.table.require(heading)[0])[0])
 
 
-def rows_where(table: Table, condition: str) -> Table:
-    return filtered([replace(table, notes=Notes())], DatasetSettings(where=(condition,)))[0]
+def rows_where(table: Table, text: str) -> Table:
+    condition = Condition.of(table, text)
+    if not (rows := condition.matches(table)).any():
+        found = listed(table.distinct(table.require(condition.heading)[0])[0], 20)
+        raise InputError(f"{table.label}: no row has {text}, but only {found}. Check the file.")
+    return table.only(rows)

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Region
 from ksite.core.dataset import About
 from ksite.core.places import known_region, place_of
@@ -12,15 +11,16 @@ from ksite.sources.builtin import words
 from ksite.sources.builtin.declared import Declared, values_in
 from ksite.sources.builtin.source import GITHUB, Offer, Source
 from ksite.sources.decode.file import File
+from ksite.sources.layout import Layout
 
 _DATA = f"{GITHUB}/EU-ECDC/Respiratory_viruses_weekly_data/main/data"
 _COLUMNS = ("survtype", "countryname", "yearweek", "indicator", "age", "value")
-_TABLE = DatasetSettings(
+_TABLE = Layout(
     date_column="yearweek",
-    region_column="countryname",
+    region_column=("countryname",),
     cases_column="value",
     weeks="iso",
-    week_dates="end",
+    period="week",
 )
 _UNITS = {
     **dict.fromkeys(("CY", "LU", "MT"), N_("per 100 consultations of any kind")),
@@ -58,7 +58,7 @@ def _country_with_unit(name: str) -> Region:
 
 
 def _rates(indicator: str, title: str, disease: str) -> Offer:
-    table = _TABLE.model_copy(update={"where": ("age=total", f"indicator={indicator}")})
+    table = replace(_TABLE, where=("age=total", f"indicator={indicator}"))
     about = replace(
         _ABOUT, title=title, noun=N_("consultations"), disease=disease, signal=words.CONSULTATIONS
     )
@@ -69,7 +69,7 @@ def _rates(indicator: str, title: str, disease: str) -> Offer:
 def _detections(pathogen: str, title: str, disease: str) -> Offer:
     """The file never writes 0, so a week with no row may be none or no report. It is missing."""
     where = ("survtype=non-sentinel", f"pathogen={pathogen}", "indicator=detections", "age=total")
-    table = _TABLE.model_copy(update={"where": (*where, "pathogensubtype!=total"), "add_up": True})
+    table = replace(_TABLE, where=(*where, "pathogensubtype!=total"), add_up=True)
     about = replace(
         _ABOUT,
         title=title,

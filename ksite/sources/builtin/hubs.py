@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About
 from ksite.core.places import US, US_STATES
@@ -16,9 +15,9 @@ from ksite.sources.builtin.declared import Declared, rows_where, values_in
 from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
+from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes
-from ksite.sources.table.days import read_days
-from ksite.sources.table.periods import column_texts
+from ksite.sources.tidy.days import column_texts, read_days
 
 FLUSIGHT_HUB = "cdcepi/FluSight-forecast-hub"
 FLUSIGHT_LICENCE = "MIT, © 2022 Consortium of Infectious Disease Modeling Hubs"
@@ -45,8 +44,8 @@ def _state(fips: str) -> Region | None:
 
 
 def _by_state(day: str, value: str) -> Declared:
-    columns = DatasetSettings(
-        date_column=day, region_column="location", cases_column=value, week_dates="end"
+    columns = Layout(
+        date_column=day, region_column=("location",), cases_column=value, period="week"
     )
     return Declared(columns, _state, alphabetical=True)
 
@@ -68,7 +67,7 @@ def releases_of(table: Table, target: str) -> dict[date, Table]:
     as_of = table.require(*_HUB_COLUMNS)[3]
     table = rows_where(table, f"target={target}")
     texts, positions = column_texts(table, as_of)
-    days = read_days(texts, DatasetSettings())[0]
+    days = read_days(texts, Layout())[0].values()
     release = np.array([day.toordinal() for day in days])[positions]
     return {day: table.only(release == day.toordinal()) for day in sorted(days)}
 

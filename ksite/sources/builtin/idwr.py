@@ -20,11 +20,11 @@ from ksite.errors import InputError
 from ksite.sources.builtin.idwr_diseases import DISEASES
 from ksite.sources.builtin.source import DatedFiles, Files, Offer, Source
 from ksite.sources.decode.cells import Table, encode_rows
+from ksite.sources.decode.dates import week_end
 from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes, listed, quoted
-from ksite.sources.table.dates import week_end
-from ksite.sources.table.numbers import read_numbers
-from ksite.sources.table.periods import date_run
+from ksite.sources.tidy.numbers import read_numbers
+from ksite.sources.tidy.periods import date_run
 
 PER_CLINIC = Measure("rate", denominator="clinics")
 _REGIONS = {"総数": JAPAN, **PREFECTURES}

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.places import known_region, place_of, place_within
@@ -18,14 +17,16 @@ from ksite.sources.assembly import differenced, with_deaths
 from ksite.sources.builtin import words
 from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
 from ksite.sources.decode.cells import Table
+from ksite.sources.decode.dates import is_date, spelling
 from ksite.sources.decode.file import File
+from ksite.sources.decode.headings import is_sum
+from ksite.sources.layout import Layout
 from ksite.sources.locate.locations import file_name
 from ksite.sources.notes import Notes
-from ksite.sources.table.dates import is_date, spelling
-from ksite.sources.table.headings import is_sum
-from ksite.sources.table.numbers import parse_number, read_numbers
-from ksite.sources.table.periods import header_periods
-from ksite.sources.table.pivot import check_once, row_names, spread
+from ksite.sources.tidy.columns import count_columns
+from ksite.sources.tidy.dating import heading_periods
+from ksite.sources.tidy.numbers import parse_number, read_numbers
+from ksite.sources.tidy.pivot import check_once, row_names, spread
 
 _DATA = f"{GITHUB}/CSSEGISandData/COVID-19/master/csse_covid_19_data"
 SERIES_URL = f"{_DATA}/csse_covid_19_time_series/time_series_covid19"
@@ -56,7 +57,9 @@ def running_totals(table: Table, name_columns: list[int]) -> Counts:
     """A file's totals as they stand, in `cases`, with a region for each row."""
     names = row_names(table, name_columns)
     check_once(table, names.index, "region")
-    columns, periods = header_periods(table, DatasetSettings(date_order="mdy"), step=1)
+    layout = Layout("across", date_order="mdy", exact=True)
+    columns = count_columns(table, layout)
+    periods = heading_periods(table, columns, layout)
     totals = spread(table, periods, read_numbers(table, columns).T)
     return Counts(periods.dates, 1, tuple(map(known_region, names.names)), totals)
 

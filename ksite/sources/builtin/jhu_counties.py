@@ -9,7 +9,7 @@ from ksite.sources.builtin import jhu
 from ksite.sources.builtin.source import Files, Offer, Source
 from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
-from ksite.sources.table.numbers import read_numbers
+from ksite.sources.tidy.numbers import read_numbers
 
 _COLUMNS = ("UID", "Admin2", "Province_State")
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About
 from ksite.core.places import US, US_STATES, place_of
@@ -12,14 +11,15 @@ from ksite.sources.builtin import hubs, words
 from ksite.sources.builtin.declared import Declared, values_in
 from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
 from ksite.sources.decode.file import File
+from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes, listed
 
 _REPOSITORY = "CSSEGISandData/measles_data"
 _CONFIRMED = "case_lab-confirmed"
 _COUNTIES = Declared(
-    DatasetSettings(
+    Layout(
         date_column="date",
-        region_column="location_name",  # the ids are unreliable
+        region_column=("location_name",),  # the ids are unreliable
         cases_column="value",
         where=(f"outcome_type={_CONFIRMED}",),
         add_up=True,

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.places import JAPAN, PREFECTURES
@@ -15,10 +14,11 @@ from ksite.sources.builtin import words
 from ksite.sources.builtin.source import Files, Offer, Source
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
+from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes
-from ksite.sources.table.numbers import read_numbers
-from ksite.sources.table.periods import column_periods
-from ksite.sources.table.pivot import check_once, spread
+from ksite.sources.tidy.numbers import read_numbers
+from ksite.sources.tidy.periods import column_periods
+from ksite.sources.tidy.pivot import check_once, spread
 
 _DATA = "https://covid19.mhlw.go.jp/public/opendata"
 _REGIONS = (JAPAN, *PREFECTURES.values())
@@ -29,7 +29,7 @@ _ROLE_BY_START = {("2020-01-16", 1): "cases", ("2020-05-09", 620): "deaths"}
 
 def _as_written(table: Table) -> Counts:
     day, *columns = table.require(*_COLUMNS)
-    periods = column_periods(table, day, DatasetSettings(), step=1)
+    periods = column_periods(table, day, Layout(exact=True))
     check_once(table, periods.index, "date")
     return Counts(periods.dates, 1, _REGIONS, spread(table, periods, read_numbers(table, columns)))
 

@@ -15,7 +15,7 @@ from ksite.sources.builtin import hubs, words
 from ksite.sources.builtin.source import Files, Offer, Source
 from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes, listed
-from ksite.sources.table.numbers import read_numbers
+from ksite.sources.tidy.numbers import read_numbers
 
 _SHARE = Measure("percent", N_("of emergency visits"))
 _TARGETS = {"covid-19": "wk inc covid prop ed visits", "rsv": "wk inc rsv prop ed visits"}

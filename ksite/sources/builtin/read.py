@@ -11,12 +11,11 @@ from ksite.core.counts import Counts
 from ksite.core.slugs import plain_slug, unique_slug
 from ksite.errors import InputError
 from ksite.sources.adjust.populations import ROLE
-from ksite.sources.assembly import aliases_in_use, merged
+from ksite.sources.assembly import Part, aliases_in_use, merged
 from ksite.sources.builtin.source import Offer, Source
 from ksite.sources.decode.file import File
 from ksite.sources.locate.locations import file_name
 from ksite.sources.notes import Notes, listed
-from ksite.sources.own.read import Part
 
 
 @dataclass(frozen=True)
@@ -103,5 +102,5 @@ def _read(
         counts = counts.until(today)
     if np.isnan(counts.cases).all():
         raise InputError(f"{label}: every count is empty. Check that this is the right file.")
-    aliases = aliases_in_use([counts], spec, notes)
+    aliases = aliases_in_use([counts], spec.aliases, notes)
     return merged([counts], label, aliases, lambda name: plain_slug(name) or unique_slug(name))

@@ -1,10 +1,10 @@
 """What the sources of the Robert Koch Institute have in common."""
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Region
 from ksite.core.dataset import About
 from ksite.core.places import GERMAN_STATES, GERMANY, known_region
 from ksite.sources.builtin.source import GITHUB
+from ksite.sources.layout import Layout
 
 ALL_AGES = "Altersgruppe=00+"
 THURSDAYS = "weekly, on Thursdays"
@@ -35,12 +35,12 @@ def about(repository: str, zenodo: int, authors: str = "Robert Koch-Institut") -
     )
 
 
-def by_week(week: str, value: str, region: str | None = None, *where: str) -> DatasetSettings:
-    return DatasetSettings(
+def by_week(week: str, value: str, region: str | None = None, *where: str) -> Layout:
+    return Layout(
         date_column=week,
-        region_column=region,
+        region_column=(region,) if region else (),
         cases_column=value,
         where=(ALL_AGES, *where),
         weeks="iso",
-        week_dates="end",
+        period="week",
     )

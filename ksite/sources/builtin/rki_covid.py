@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.places import GERMANY
 from ksite.core.slugs import plain_slug
@@ -16,6 +15,7 @@ from ksite.sources.builtin.declared import Declared, rows_where
 from ksite.sources.builtin.source import Files, Offer, Source
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
+from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes
 
 _REPOSITORY = "COVID-19_7-Tage-Inzidenz_in_Deutschland"
@@ -32,9 +32,9 @@ def _role_of(file: File) -> str | None:
 
 def _one_file(table: Table, by_state: bool, notes: Notes) -> Counts:
     def column(heading: str) -> Counts:
-        settings = DatasetSettings(
+        settings = Layout(
             date_column="Meldedatum",
-            region_column=_STATE if by_state else None,
+            region_column=(_STATE,) if by_state else (),
             cases_column=heading,
         )
         return Declared(settings, rki.state if by_state else lambda key: GERMANY).read(table, notes)

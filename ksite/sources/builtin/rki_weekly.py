@@ -17,7 +17,7 @@ from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
 
 _TABLE = rki.by_week("Meldewoche", "Fallzahl", "Region_Id")
-_OMITS_ZEROS = Declared(_TABLE.model_copy(update={"absent": "zero"}), rki.state)
+_OMITS_ZEROS = Declared(replace(_TABLE, absent="zero"), rki.state)
 
 
 def _role_of(file: File, age_group: str) -> str | None:

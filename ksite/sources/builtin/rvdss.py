@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.measure import Measure
@@ -20,8 +19,9 @@ from ksite.sources.builtin.declared import Declared
 from ksite.sources.builtin.source import GITHUB, DatedFiles, Files, Offer, Source
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
+from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes
-from ksite.sources.table.periods import column_periods
+from ksite.sources.tidy.periods import column_periods
 
 _HUB = "ai4castinghub/rvdss-forecast"
 _FIRST_SEASON, _FIRST_SOUND, _FIRST_WITH_COVID = 2013, 2019, 2022
@@ -29,7 +29,7 @@ _SEASON_STARTS = (8, 24)  # month and day: MMWR week 35 cannot end earlier
 _POSITIVE = Measure("percent", N_("test positivity"))
 _GROUPS = [known_region(name, aggregate=True) for name in ("Atlantic", "Prairies", "Territories")]
 _REGIONS = {"ca": CANADA} | {group.slug: group for group in _GROUPS} | CANADIAN_PROVINCES
-_TABLE = DatasetSettings(date_column="time_value", region_column="geo_value", week_dates="end")
+_TABLE = Layout(date_column="time_value", region_column=("geo_value",), period="week")
 
 
 def _first_year(day: date) -> int:
@@ -69,7 +69,7 @@ def _role_of(file: File) -> str | None:
 
 
 def _read(files: Files, notes: Notes, column: str) -> Counts:
-    table = _TABLE.model_copy(update={"cases_column": column})
+    table = replace(_TABLE, cases_column=column)
     declared = Declared(table, _REGIONS.get, _POSITIVE, alphabetical=True)
     tables = [
         _mended(file)

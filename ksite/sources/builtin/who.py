@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About
 from ksite.core.places import known_region
@@ -10,10 +9,11 @@ from ksite.core.text import N_
 from ksite.sources.adjust.populations import WORLD_BANK_URL
 from ksite.sources.builtin import words
 from ksite.sources.builtin.source import Files, Offer, Source, headed
+from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes
-from ksite.sources.table.numbers import read_numbers
-from ksite.sources.table.periods import column_periods
-from ksite.sources.table.pivot import last_values, pivot_long, row_names
+from ksite.sources.tidy.numbers import read_numbers
+from ksite.sources.tidy.periods import column_periods
+from ksite.sources.tidy.pivot import last_values, pivot_long, row_names
 
 _COLUMNS = ("Date_reported", "Country_code", "Country", "New_cases", "New_deaths")
 # The file's accents are sometimes broken, and an address must not change when they are mended.
@@ -34,7 +34,7 @@ def _read(files: Files, notes: Notes) -> Counts:
     table = files["cases"].table
     day, code, name, *measures = table.require(*_COLUMNS)
     codes = row_names(table, [code], blank="Other")
-    periods = column_periods(table, day, DatasetSettings(week_dates="end"))
+    periods = column_periods(table, day, Layout(period="week", exact=True))
     cases, deaths = (
         pivot_long(table, periods, codes, values) for values in read_numbers(table, measures).T
     )

@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from array import array
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime, timedelta
+from functools import cached_property
 from itertools import chain, count, islice
 from typing import Self
 
@@ -16,9 +17,9 @@ from numpy.typing import NDArray
 
 from ksite.core.counts import Flags, Ints
 from ksite.errors import InputError
+from ksite.sources.decode.headings import heading_key
 from ksite.sources.limits import check_cells, check_columns
 from ksite.sources.notes import Notes, listed, quoted
-from ksite.sources.table.headings import heading_key
 
 Codes = NDArray[np.int32]
 Texts = NDArray[np.object_]
@@ -65,11 +66,10 @@ class Table:
             return self
         return replace(self, cells=self.cells[kept], rows=self.rows[kept])
 
-    def with_column(self, heading: str, source: int, derive: Callable[[str], str]) -> Self:
-        """With one more column, made from the texts of another."""
-        texts, positions = self.distinct(source)
-        recode, words = clean_words([*self.words, *map(derive, texts)])
-        cells = np.column_stack([recode[self.cells], recode[len(self.words) + positions]])
+    def with_column(self, heading: str, text: str) -> Self:
+        """With one more column, which holds this text in every row."""
+        recode, words = clean_words([*self.words, text])
+        cells = np.column_stack([recode[self.cells], np.full(len(self), recode[-1])])
         return replace(self, header=[*self.header, heading], cells=cells, words=words)
 
     def groups(self, columns: Sequence[int], within: Ints | None = None) -> Ints:
@@ -84,20 +84,32 @@ class Table:
         heading = quoted(self.header[column]) if self.header[column] else column + 1
         return f"{self.label}, row {self.rows[row]}, column {heading}"
 
+    def fault(self, problem: str, remedy: str) -> InputError:
+        """An error about the headings."""
+        place = f"{self.label}, row {self.header_row}" if self.header_row else self.label
+        found = listed([heading for heading in self.header if heading], 30)
+        return InputError(f"{place}: {problem}. The columns are {found}. {remedy}.")
+
+    def name(self, column: int) -> str:
+        """How a setting names a column: by its heading, or by its position if that is unclear."""
+        heading = self.header[column]
+        return heading if heading and self._times[heading] == 1 else f"#{column + 1}"
+
+    @cached_property
+    def _times(self) -> Counter[str]:
+        return Counter(self.header)
+
     def has(self, *headings: str) -> bool:
         return set(map(heading_key, headings)) <= set(map(heading_key, self.header))
 
     def find(self, heading: str, option: str) -> int:
         """The position of the column that this option names."""
-        if self.header.count(heading) == 1:
+        if self._times[heading] == 1:
             return self.header.index(heading)
+        if re.fullmatch(r"#[1-9][0-9]{0,5}", heading) and int(heading[1:]) <= len(self.header):
+            return int(heading[1:]) - 1
         if not self.has(heading):
-            place = f"{self.label}, row {self.header_row}" if self.header_row else self.label
-            found = listed([text for text in self.header if text], 30)
-            raise InputError(
-                f"{place}: there is no column {quoted(heading)}. The columns are {found}. "
-                f"Check {option}."
-            )
+            raise self.fault(f"there is no column {quoted(heading)}", f"Check {option}")
         return self.require(heading)[0]
 
     def require(self, *headings: str) -> list[int]:
@@ -129,6 +141,8 @@ def cell_text(value: object) -> str:
         return ""
     if isinstance(value, str):
         return value
+    if isinstance(value, datetime) and value.utcoffset() == timedelta(0):
+        return f"{value.isoformat()[:19]}Z"  # its day depends on the time zone
     if isinstance(value, date):
         return value.isoformat()[:10]
     if isinstance(value, float | np.floating):

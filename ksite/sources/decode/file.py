@@ -14,13 +14,13 @@ from ksite.sources.decode.cells import Table, clean
 from ksite.sources.decode.decoding import find_encoding
 from ksite.sources.decode.delimited import delimited_rows, find_delimiter
 from ksite.sources.decode.header import TOP, build_table
+from ksite.sources.decode.headings import heading_key
 from ksite.sources.decode.json_records import JSON, json_rows
 from ksite.sources.decode.packed import PACKED, unpacked
 from ksite.sources.decode.parquet import parquet_table
 from ksite.sources.decode.workbook import Rows, is_workbook, workbook_sheets
 from ksite.sources.limits import check_bytes, check_cells, check_columns
 from ksite.sources.notes import Doubt, Notes, check_hint, quoted
-from ksite.sources.table.headings import heading_key
 
 _DEFAULTS = DatasetSettings()
 _NOT_TABLES = (

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from statistics import median
 
 import numpy as np
 
 from ksite.core.counts import Flags, Ints
 from ksite.errors import InputError
-from ksite.sources.decode.cells import Table, encode_rows
+from ksite.sources.decode.cells import Codes, Table, Texts, encode_rows
+from ksite.sources.decode.dates import is_date, is_month
+from ksite.sources.decode.headings import is_known, names_dates
 from ksite.sources.notes import Notes
-from ksite.sources.table.dates import is_date, is_month
-from ksite.sources.table.headings import is_known, names_dates
 
 TOP = 60  # the headings are within this many rows of the start
 _NAME = re.compile(r"\w[\w'’-]*(?:,? [\w'’-]+){0,2}")
@@ -29,11 +30,11 @@ def build_table(
     if len(used) == 0:
         raise InputError(f"{label} is empty. Export or download it again.")
     start = int(used[find_header(words[grid[used[:TOP], :_WIDE]].tolist(), label)])
-    if start > used[0]:
-        notes.assume(f"{label}: the headings are in row {start + 1}; the rows above are left out.")
+    header, start, top = _with_second_row(grid, words, start)
+    if top > used[0]:
+        notes.assume(f"{label}: the headings are in row {top + 1}; the rows above are left out.")
     below = used[used > start]
     below = below[(grid[below] != grid[start]).any(axis=1)]  # files joined with their headings
-    header = words[grid[start]].tolist()
     table = Table(label, header, grid[below], words, below + 1, notes, start + 1, delimiter)
     kept = _data_rows(table)
     table = table.only(kept)
@@ -66,7 +67,33 @@ def find_header(top: list[list[str]], label: str) -> int:
         raise InputError(
             f"{label} has no row of headings above its data. Add one, such as date,region,cases."
         )
-    return max(candidates, key=lambda row: (sum(map(is_known, top[row])), filled[row]))
+    return max(
+        candidates, key=lambda n: (sum(map(is_known, top[n])), not top[n][0].isdigit(), filled[n])
+    )
+
+
+def _with_second_row(grid: Codes, words: Texts, start: int) -> tuple[list[str], int, int]:
+    """The headings, and their last and first row. A merged cell heads the columns under it."""
+    for top in (n for n in (start, start - 1) if 0 <= n < len(grid) - 2):
+        upper, lower = (words[grid[n]].tolist() for n in (top, top + 1))
+        alone = [n for n, text in enumerate(lower) if text and not upper[n]]
+        worded = not any(text[:1].isdigit() for text in lower) or top < start
+        parts = list(filter(None, lower))
+        repeats = len(set(parts)) < len(parts) - 1
+        if (
+            worded
+            and alone
+            and sum(map(bool, upper)) > 1
+            and (repeats or (upper[0] and not lower[0]))
+        ):
+            groups: list[str] = list(accumulate(upper, lambda before, text: text or before))
+            pairs = zip(groups if repeats else [""] * len(upper), lower, upper, strict=True)
+            return (
+                [f"{group} {text}".strip() if text else own for group, text, own in pairs],
+                top + 1,
+                top,
+            )
+    return words[grid[start]].tolist(), start, start
 
 
 def _is_comment(row: list[str]) -> bool:

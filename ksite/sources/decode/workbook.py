@@ -11,11 +11,11 @@ from ksite.config.dataset import option
 from ksite.errors import InputError
 from ksite.sources.decode import workbook_process
 from ksite.sources.decode.cells import cell_text, clean
+from ksite.sources.decode.dates import is_date
+from ksite.sources.decode.headings import heading_key, names_dates
 from ksite.sources.decode.packed import DAMAGE, ZIP, member
 from ksite.sources.limits import check_tables, check_unpacked, most_cells, most_memory
 from ksite.sources.notes import Doubt, Notes, listed, quoted
-from ksite.sources.table.dates import is_date
-from ksite.sources.table.headings import heading_key, names_dates
 
 Rows = list[list[str]]
 _XLS = b"\xd0\xcf\x11\xe0"

@@ -73,7 +73,7 @@ def test_another_code_page_must_be_named(read, name, encoding):
 
 def test_a_number_that_can_be_read_two_ways(read):
     text = "date;region;cases\n2025-01-01;A;1.234\n2025-01-02;A;2.500\n"
-    with pytest.raises(InputError, match=r"row 2, column 'cases'.*1\.234 or 1234.*--decimal"):
+    with pytest.raises(InputError, match=r"'1\.234'.*\s*--decimal ,  1234\s*--decimal \.  1\.234"):
         read(text)
     assert series(read(text, decimal="."), "A") == [1.234, 2.5]
     assert series(read(text, decimal=","), "A") == [1234, 2500]
@@ -115,7 +115,7 @@ def test_many_warnings_are_counted(read):
         (CLEAN + "2025-01-16,Zür", "row 5 has 2 of 3 cells, so the file seems to be cut off"),
         (CLEAN + ROWS[0].replace("1200", "7"), "rows 2 and 5 have the same date and region"),
         (CLEAN.replace("Zürich", "", 2), "row 2, column 'region': the region has no name"),
-        (CLEAN.replace("cases", "tests"), "expected a column 'cases'.*'tests'.*--cases-column"),
+        (CLEAN.replace("cases", "tests"), "expected a column 'cases'.*--cases-column tests"),
         (HEAD + ROWS[1], "every count is empty"),
         (HEAD + "2025-01-13,A,many\n", "'many' is not a number, nor is any other"),
         ("<!DOCTYPE html><p>Moved", "web page"),

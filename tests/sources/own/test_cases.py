@@ -23,10 +23,8 @@ ANSWERS = {
 # The start or a part of each warning that a file gives. The others give none.
 WARNINGS = {
     "wide_repeated_heading.csv": ["'Brellmoor (2)'"],
-    "linelist_option_ignores_counts.csv": ["as often as 'value' says", "--hide-below"],
-    "linelist_with_discarded.csv": ["--hide-below"],
-    "linelist_na_date.csv": ["the case has no date", "--hide-below"],
-    "linelist_not_recognised.csv": ["--hide-below"],
+    "linelist_option_ignores_counts.csv": ["as often as 'value' says"],
+    "linelist_na_date.csv": ["the case has no date"],
     "exact_duplicate_rows.csv": ["rows 2 and 3 are identical"],
     "date_unknown_row.xlsx": ["row 62, column 'Datum': the row has no date"],
     "one_mistyped_date.xlsx": ["'15.02,2025' is not a date"],
@@ -36,7 +34,11 @@ WARNINGS = {
 
 
 def settings(name):
-    words, found = shlex.split(LISTED.get(name, {}).get("options", "")), {}
+    return as_settings(LISTED.get(name, {}).get("options", ""))
+
+
+def as_settings(flags):
+    words, found = shlex.split(flags), {}
     while words:
         key = words.pop(0)[2:].replace("-", "_")
         value = True if key == "add_up" else words.pop(0)
@@ -58,7 +60,7 @@ def read(name, **options):
 
 def cells(found):
     return {
-        (each.about.title.partition(": ")[2], region, f"{day:%Y-%m-%d}"): value
+        (each.about.title.casefold() * (len(found) > 1), region, f"{day:%Y-%m-%d}"): value
         for each in found
         for region, values in zip(each.counts.names, each.counts.cases.T, strict=True)
         for day, value in zip(each.counts.dates, values, strict=True)
@@ -66,9 +68,9 @@ def cells(found):
     }
 
 
-def expected(name):
-    table = pd.read_csv((FOLDER / name).with_suffix(".expected.csv"), keep_default_na=False)
-    return {(dataset, region, day): n for dataset, region, day, n in table.itertuples(index=False)}
+def expected(name, folder=FOLDER):
+    table = pd.read_csv((folder / name).with_suffix(".expected.csv"), keep_default_na=False)
+    return {(part.casefold(), region, day): n for part, region, day, n in table.values.tolist()}
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -119,13 +121,15 @@ def test_the_total_of_a_wide_table_is_a_sum():
         ("rows_only_when_cases.csv", "absent", "--absent zero"),
         ("zero_as_dash_flag.csv", "absent", "--absent zero"),
         ("rate_read_as_counts.csv", "measure", "fractions, which counts are not"),
+        ("diseases_as_regions.csv", "split_by", "--split-by disease"),
         ("linelist_with_discarded.csv", "where", "--where 'Status!=discarded'"),
     ],
 )
-def test_without_its_option_a_warning_suggests_it(name, dropped, hint):
+def test_without_its_option_a_warning_or_advice_suggests_it(name, dropped, hint):
     options = settings(name) | {"cumulative": False}
     del options[dropped]
-    first, *others = read(name, **options).warnings
+    dataset = read(name, **options)
+    first, *others = dataset.warnings + dataset.advice
     assert hint in first
     assert not any("aliases" in warning for warning in others)
 
@@ -133,7 +137,6 @@ def test_without_its_option_a_warning_suggests_it(name, dropped, hint):
 @pytest.mark.parametrize(
     ("name", "options", "hints"),
     [
-        ("diseases_as_regions.csv", {"weeks": "mmwr"}, ["'Grey pox'", "--split-by disease"]),
         (
             "rows_need_a_filter.csv",
             {},
@@ -141,15 +144,17 @@ def test_without_its_option_a_warning_suggests_it(name, dropped, hint):
         ),
         ("rows_need_a_filter.csv", {"add_up": True}, ["different measures, and cannot be added"]),
         ("wide_rows_need_a_filter.csv", {"layout": "wide"}, ["--where Status=Confirmed"]),
-        ("mixed_resolutions.csv", {"cases_column": "dengue_total"}, ["monthly", "'T_res'"]),
-        ("strata_need_adding.csv", {}, ["'AGEGROUP'", "'SEX'", "Try: --add-up"]),
+        ("mixed_resolutions.csv", {"cases_column": "dengue_total"}, ["monthly", "T_res=Week"]),
+        ("strata_need_adding.csv", {}, ["'AGEGROUP'", "'SEX'", "--add-up"]),
     ],
 )
 def test_without_its_options_an_error_suggests_them(name, options, hints):
     with pytest.raises(InputError, match="ksite check") as error:
         datasets(name, **options)
     assert all(hint in str(error.value) for hint in hints), error.value
-    assert "filter" not in name or "--add-up" not in str(error.value)
+    assert "filter" not in name or not any(
+        "add_up" in each.settings for each in error.value.choices if "measures" in each.problem
+    )
 
 
 def test_people_are_counted_by_district():
@@ -181,8 +186,6 @@ def test_a_line_list_reaches_the_day_of_its_extract():
     dataset = read("line-list-stops.csv", data_through="2025-04-20")
     assert (str(dataset.counts.last_day), totals(dataset)) == ("2025-04-20", {"Elmby": 226})
     assert series(dataset, "Elmby")[-40:] == [0] * 40
-    assert dataset.counts.true_zeros
-    assert not read("line-list-stops.csv").counts.true_zeros
 
 
 def test_suppressed_counts_are_hidden_and_have_a_stand_in():

@@ -244,8 +244,8 @@ def test_no_region_is_dropped_in_silence(read):
     rows = [f"{d},{n},{n % 7},{n + n % 7}" for d, n in zip(days(30), NOISY, strict=True)]
     text = "\n".join(["date,North,South,Total cases", *rows])
     assert [r.aggregate for r in read(text).counts.regions] == [False, False, True]
-    with pytest.raises(InputError, match=r"'North', 'South' could be regions.*--layout wide"):
-        read(text.replace("North,South,Total cases", "Total cases,North,South"))
+    (warning,) = read(text.replace("North,South,Total cases", "Total cases,North,South")).warnings
+    assert "left out" in warning and "--layout wide" in warning
     dashes = "date,Elmby,ID,KW\n" + "".join(
         f"{d},{n % 9},{n},{2 if n > 48 else '-'}\n" for d, n in zip(days(30), NOISY, strict=True)
     )
@@ -255,9 +255,9 @@ def test_no_region_is_dropped_in_silence(read):
 
 
 @pytest.mark.parametrize("headings", ["0-4,5-14", "Influenza A,RSV", "male,female", "tests,ill"])
-def test_other_columns_are_not_taken_for_regions(read, headings):
+def test_other_columns_are_not_taken_for_regions_unasked(read, headings):
     with pytest.raises(InputError, match="--cases-column"):
-        read(f"date,{headings}\n2025-01-01,40,1\n2025-01-02,30,2\n")
+        read(f"date,{headings}\n2025-01-01,40,1\n2025-01-02,30,2\n", guess=False)
 
 
 def test_places_may_sound_like_measures(read):
@@ -265,10 +265,10 @@ def test_places_may_sound_like_measures(read):
     assert read(text).counts.names == ["Fall River", "Case County", "New York"]
 
 
-def test_an_unknown_column_of_regions_is_taken_with_a_warning(read):
+def test_an_unknown_column_of_regions_is_taken_with_advice(read):
     dataset = read(long_csv({"Red": NOISY, "Blue": NOISY}).replace("region", "label"))
     assert dataset.counts.names == ["Red", "Blue"]
-    assert "'label' is taken to name the regions" in dataset.warnings[0]
+    assert "'label' is taken to name the regions" in dataset.advice[0] and not dataset.warnings
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -279,7 +279,7 @@ def test_running_totals_are_told_from_a_wave(read, seed, level):
     assert series(read(long_csv({"A": new.tolist()})), "A") == new.tolist()
     revised = new.cumsum() - 3 * new * (random.random(80) < 0.1)
     with pytest.raises(InputError, match="--cumulative"):
-        read(long_csv({"A": revised.clip(0).tolist()}))
+        read(long_csv({"A": revised.clip(0).tolist()}), guess=None if level > 3 else False)
 
 
 def test_steady_growth_with_one_short_week_is_new_counts(read):
@@ -304,7 +304,9 @@ def test_one_odd_row_is_a_warning(read, row, message):
 
 
 def test_the_gravest_warning_comes_first(read):
-    warnings = read(long_csv({"A": ["?", *(n / 7 for n in NOISY)]})).warnings
+    warnings = read(
+        long_csv({"A": ["?", *(n / 7 for n in NOISY)]}, "rate"), cases_column="rate"
+    ).warnings
     assert [rank_of(warning) == DOUBT for warning in warnings] == [True, False]
 
 

@@ -56,7 +56,7 @@ def test_deaths_and_the_newest_population(read):
 
 def test_columns_can_be_named(read):
     text = "when,seen,where,ill,lost,size\n2025-01-01,2025-01-09,A,5,1,70\n"
-    with pytest.raises(InputError, match=r"'when', 'seen' could hold the dates.*--date-column"):
+    with pytest.raises(InputError, match=r"(?s)'when', 'seen' could hold the dates.*--date-column"):
         read(text)
     names = {
         "date": "WHEN",

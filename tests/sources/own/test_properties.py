@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import InputError
 from ksite.sources.decode.file import File
-from ksite.sources.own.read import read_parts
+from ksite.sources.own import read_parts
 from tests.sources.loading import TODAY
 from tests.sources.reading import days, long_csv
 

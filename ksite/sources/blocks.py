@@ -1,0 +1,97 @@
+"""A trial's result as a command, and as the [[dataset]] tables of ksite.toml."""
+
+import os
+import re
+import shlex
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ksite.config.dataset import DatasetSettings
+from ksite.sources.check import Trial
+from ksite.sources.choices import Choice, Settings, as_flags, as_toml
+from ksite.sources.locate.locations import is_url
+
+_SECRET = re.compile(
+    r"(?<=://)[^/@]*(?=@)|(?i:([?&][^=&]*(?:key|token|secret|sig|pass|auth)[^=&]*=))[^&]*"
+)
+
+
+def masked(text: str) -> str:
+    """A URL keeps its query, which says what it holds, but not its secrets."""
+    return _SECRET.sub(lambda found: f"{found[1] or ''}...", text) if is_url(text) else text
+
+
+def command(trial: Trial) -> str:
+    request = trial.request
+    inputs = [f"./{at}" if at.startswith("-") else masked(at) for at in request.inputs]
+    flags = as_flags(
+        _stated(request.options) | ({"source": tuple(request.sources)} if request.sources else {})
+    )
+    return f"{shlex.join(['ksite', 'build', *inputs])} {flags}".rstrip()
+
+
+def blocks(trial: Trial, secrets: bool = False) -> str:
+    """With choices open, they hold those as comments, and `guess = false` stops their build."""
+    request = trial.request
+    if trial.found:
+        read = {
+            id(spec): (spec, each.layout)
+            for each in trial.found.datasets
+            for spec in [trial.found.settings[each.name]]
+        }
+        specs = [*{repr(spec): (spec, layout) for spec, layout in read.values()}.values()]
+    else:
+        specs = [
+            (request.options.model_copy(update={"path": tuple(request.inputs)}), trial.settled)
+        ]
+    tables = []
+    for spec, layout in specs:
+        paths = [_from(request.base, at) if request.inputs else at for at in spec.paths]
+        paths = paths if secrets else list(map(masked, paths))
+        stated = _stated(spec) | ({"path": tuple(paths)} if paths else {})
+        choices = [
+            c for c in trial.open if len(specs) == 1 or any(at in c.problem for at in spec.paths)
+        ]
+        if (layout or choices) and (choices or not trial.misfits):
+            stated["guess"] = False
+        tables.append("\n".join(["[[dataset]]", *_lines(stated, layout, choices)]))
+    return "\n\n".join(tables)
+
+
+def _stated(spec: DatasetSettings) -> dict[str, object]:
+    return spec.model_dump(exclude_defaults=True)
+
+
+def _from(base: Path, location: str) -> str:
+    """As ksite.toml names it, wherever that is."""
+    plain = is_url(location) or Path(location).is_absolute() or base.resolve() == Path.cwd()
+    return location if plain else Path(os.path.relpath(location, base)).as_posix()
+
+
+def _lines(stated: Settings, layout: Settings, choices: Sequence[Choice]) -> Iterator[str]:
+    """What depends on an open choice is left out, like what the choice is about."""
+    known = next((each.known for each in choices if not each.is_final), frozenset(layout))
+    asked = {name for each in choices for name in each.settings}
+    settings = {n: v for n, v in layout.items() if n in known - asked - {"where"}} | dict(stated)
+    for name in DatasetSettings.model_fields:
+        if name in settings and not (name == "where" and name in asked):
+            yield f"{name} = {as_toml(settings[name], name)}"
+    several = sum("where" in each.settings for each in choices) + ("where" in stated) > 1
+    shown, conditions = set[str](), list[str]()
+    for number, choice in enumerate(choices, 1):
+        yield from ("", f"# Choice {number}: remove the # before one answer.")
+        for answer in choice.answers:
+            lines = [f"{name} = {as_toml(value, name)}" for name, value in answer.settings.items()]
+            note = f"  # {answer.sample}" * bool(answer.sample)
+            if several and isinstance(texts := answer.settings.get("where"), tuple):
+                conditions.append(f"  # {as_toml(texts, 'where')[1:-1]},  # choice {number}")
+            elif shown.isdisjoint(lines[:1]) or len(lines) > 1:
+                yield f"# {lines[0]}{note}"
+                yield from (f"# {line}  # with the line above" for line in lines[1:])
+            else:
+                yield f"# Or {lines[0]}, as above"
+        shown |= {f"{n} = {as_toml(v, n)}" for a in choice.answers for n, v in a.settings.items()}
+    if conditions:
+        given = stated.get("where")
+        kept = [f"  {as_toml(text)}," for text in (given if isinstance(given, tuple) else ())]
+        yield from ("", "where = [", *kept, *conditions, "]")

@@ -1,0 +1,94 @@
+"""What a table leaves open, and the settings that would settle it."""
+
+import json
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from enum import Enum, auto
+
+Settings = Mapping[str, object]
+_SHOWN = 12
+# No other setting depends on these.
+_FINAL = {"weeks", "week_dates", "year", "time_zone", "absent", "measure", "cumulative"}
+
+
+class Weight(Enum):
+    """What a build does while a choice is open."""
+
+    STOP = auto()
+    WARN = auto()  # it goes on, although that is probably wrong
+    ADVISE = auto()  # it goes on, and that is probably right
+
+
+@dataclass(frozen=True)
+class Answer:
+    settings: Settings
+    sample: str = ""
+
+    @property
+    def flags(self) -> str:
+        return as_flags(self.settings)
+
+
+@dataclass(frozen=True)
+class Choice:
+    problem: str
+    answers: tuple[Answer, ...]  # the likeliest first
+    weight: Weight = Weight.STOP
+    sure: bool = False  # the first answer is plain enough for `ksite check` to take it
+    known: frozenset[str] = frozenset()  # the settings that were settled before it arose
+
+    @property
+    def settings(self) -> set[str]:
+        return {name for answer in self.answers for name in answer.settings}
+
+    @property
+    def is_final(self) -> bool:
+        return self.settings <= _FINAL
+
+    def __str__(self) -> str:
+        shown, more = self.answers[:_SHOWN], len(self.answers) - _SHOWN
+        if self.weight is not Weight.STOP or len(shown) == 1:
+            return f"{self.problem} Give {', or '.join(each.flags for each in shown[:4])}."
+        lines = [f"  {each.flags}  {each.sample}".rstrip() for each in shown]
+        return "\n".join(
+            [f"{self.problem} Give one of:", *lines, *[f"  ({more} more)"] * (more > 0)]
+        )
+
+
+def with_answer(settings: Settings, answer: Settings) -> dict[str, object]:
+    """Conditions add to those that there are. Any other setting is replaced."""
+    merged = {**settings, **answer}
+    if isinstance(old := settings.get("where"), tuple) and isinstance(
+        new := merged["where"], tuple
+    ):
+        merged["where"] = tuple(dict.fromkeys(old + new))
+    return merged
+
+
+def as_toml(value: object, name: str = "") -> str:
+    if name in ("path", "region_column") and isinstance(value, tuple) and len(value) == 1:
+        value = value[0]
+    if isinstance(value, Mapping):
+        return (
+            f"{{{', '.join(f'{as_toml(key)} = {as_toml(each)}' for key, each in value.items())}}}"
+        )
+    if isinstance(value, date):
+        return value.isoformat()
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def as_flags(settings: Settings) -> str:
+    """Settings as they are typed on the command line."""
+    flags = []
+    for name, value in settings.items():
+        flag = name.replace("_", "-")
+        if isinstance(value, bool):
+            flags.append(f"--{flag}" if value else f"--no-{flag}")
+        elif isinstance(value, Mapping):
+            flags.append(f"`{name} = {as_toml(value)}` in ksite.toml")
+        else:
+            values = value if isinstance(value, tuple) else (value,)
+            flags += [f"--{flag} {shlex.quote(str(each))}" for each in values or [""]]
+    return " ".join(flags)

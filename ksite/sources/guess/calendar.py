@@ -1,0 +1,213 @@
+"""How a table's dates are to be read: their order, language and zone, and days or weeks."""
+
+import calendar
+from collections import Counter
+from dataclasses import replace
+from datetime import date, timedelta
+from itertools import pairwise
+
+import numpy as np
+
+from ksite.config.dataset import option
+from ksite.sources.choices import Answer, Weight
+from ksite.sources.decode import headings as says
+from ksite.sources.decode.dates import (
+    SEASON,
+    is_month,
+    month_names,
+    utc_time,
+    week_end,
+    week_number,
+)
+from ksite.sources.decode.headings import heading_key, mentions
+from ksite.sources.guess.dates import MONTHLY
+from ksite.sources.guess.draft import Draft
+from ksite.sources.guess.order import settle_order
+from ksite.sources.notes import quoted
+from ksite.sources.tidy.dating import date_texts, dates_beside_years, forwards
+from ksite.sources.tidy.days import DateTexts, Days, Spellings, are_weeks, read_days, spellings_of
+from ksite.sources.tidy.periods import REGULAR
+
+_ISO = frozenset({"iso", "isoweek", "isoyear", "woche", "meldewoche", "kalenderwoche", "kw"})
+_SYSTEMS = {"iso": "Monday to Sunday", "mmwr": "Sunday to Saturday, as in the Americas"}
+_SUMMER = range(21, 40)  # the weeks in which publishers start their seasons, with week 40
+
+
+def settle_calendar(draft: Draft, counts: list[int]) -> None:
+    table, layout = draft.table, draft.layout
+    columns = draft.named("year_column", "date_column")
+    heading = " ".join(column.heading for column in columns)
+    weeks, years, _ = dates_beside_years(table, layout, counts)
+    if draft.lacks("season_start") and any(map(SEASON.fullmatch, years)):
+        _settle_season(draft, years, [week_number(text) or 0 for text in weeks.texts])
+    dates, positions = date_texts(table, draft.layout, counts)
+    spellings = spellings_of(dates.texts, replace(layout, weeks="iso"))
+    said = years or layout.year or layout.weeks or not columns or mentions(heading, says.WEEK)
+    _refuse_months(draft, dates, spellings if said else {})
+    _settle_language(draft, spellings)
+    _settle_zone(draft, dates)
+    if are_weeks(spellings):
+        _settle_weeks(
+            draft,
+            dates,
+            spellings,
+            heading if layout.date_column else f"{heading} {weeks.texts[0]}",
+        )
+    else:
+        settle_order(draft, dates, spellings)
+        days = read_days(replace(dates, odd={}), draft.layout)[0]
+        if _settle_period(draft, dates, days, heading) and draft.lacks("week_dates"):
+            rows = np.unique(positions, return_index=True)[1].tolist() * bool(layout.date_column)
+            by_row = {row: days[n] for n, row in enumerate(rows) if n in days}
+            _settle_week_dates(draft, heading, by_row, max(days.values()).weekday())
+    draft.settle(date_order="ymd", period="week")
+
+
+def _settle_season(draft: Draft, seasons: list[str], numbers: list[int]) -> None:
+    """The first week of a season. Weeks before it are of the season's second year."""
+    by_season: dict[str, list[int]] = {}
+    for season, number in zip(seasons, numbers, strict=True):
+        by_season.setdefault(season, []).extend([number] if number else [])
+    firsts = [forwards(weeks)[0] for weeks in by_season.values() if weeks]
+    starts = [week for week in firsts if week >= _SUMMER.start]
+    if not set(_SUMMER) & set(numbers) or (not starts and max(numbers) < 27):
+        starts = [40]
+    elif not starts and not set(range(27, 35)) & set(numbers):
+        starts = [30]
+    elif not starts:
+        ways = [{"season_start": week} for week in (40, 27, 35, 36)]
+        draft.ask("the rows do not show in which week a season starts", ways)
+    # Rows may begin in the middle of a season, but it does not start in a week that ends it.
+    rows = [text for c in draft.named("date_column") for text in draft.table.text(c.at)[-53:]]
+    weeks = [week_number(text) or 0 for text in rows] or numbers
+    last = (
+        weeks[-1]
+        if weeks[-1] in _SUMMER and weeks[-weeks[-1] :] == [*range(1, weeks[-1] + 1)]
+        else 0
+    )
+    draft.settle(season_start=min([week for week in starts if week > last] or [last + 1]))
+
+
+def _refuse_months(draft: Draft, dates: DateTexts, weeks: Spellings) -> None:
+    """202212 followed by 202301 is a month, whatever the settings say; so is 202201 by `Jan-22`."""
+    filled = [n for n, text in enumerate(dates.texts) if any(map(str.isdigit, text))]
+    if all(is_month(dates.texts[n]) for n in filled or range(len(dates.texts))):
+        known = {each.parts[:2] for each in weeks.values()}
+        turns = any((year + 1, 1) in known for year, week in known if week == 12)
+        named = [
+            c for c in draft.columns[:40] if c.share(lambda t: is_month(t) and t[0].isalpha()) == 1
+        ]
+        if not known or turns or any(c.size == len(dates.texts) > 2 for c in named):
+            raise dates.fault(min(filled, default=0), f"is a month, {MONTHLY}")
+
+
+def _settle_language(draft: Draft, spellings: Spellings) -> None:
+    """`listopad` is November in Polish, and October in Croatian."""
+    used = [month_names()[word] for word in {each.month for each in spellings.values()} if word]
+    if draft.lacks("language") and any(len(set(months.values())) > 1 for months in used):
+        known = Counter(language for months in used for language in months)
+        best = [language for language in sorted(known) if known[language] == max(known.values())]
+        readings = {tuple(months.get(each) for months in used): each for each in best}
+        if len(readings) > 1:
+            answers = [{"language": language} for language in readings.values()]
+            draft.ask("the names of the months differ in meaning by language", answers)
+        draft.settle(language=best[0])
+
+
+def _settle_zone(draft: Draft, dates: DateTexts) -> None:
+    """Midnight east of Greenwich is still the day before in UTC."""
+    times = [time for text in dates.texts if (time := utc_time(text))]
+    hours = {time.hour + time.minute / 60 for time in times}
+    if draft.lacks("time_zone") and 0 < len(hours) <= 2 and min(hours) >= 13 and max(hours) <= 23:
+        zone = "Europe/Berlin" if max(hours) == 23 else f"Etc/GMT-{24 - int(max(hours))}"
+        draft.ask(
+            f"times like {times[0]:%H:%M} UTC may be the next day's local midnights. Say in which "
+            "time zone the days are",
+            [Answer({"time_zone": zone}, "or your own zone"), {"time_zone": "UTC"}],
+            Weight.WARN if min(hours) >= 22 or len(hours) == 2 else Weight.ADVISE,
+            meanwhile={},
+        )
+
+
+def _settle_weeks(draft: Draft, dates: DateTexts, spellings: Spellings, heading: str) -> None:
+    key, texts = heading_key(heading), [dates.texts[n].casefold() for n in spellings]
+    lettered = "epi" not in key and all("w" in text and "epi" not in text for text in texts)
+    if "mmwr" in key or mentions(heading, _ISO) or lettered:
+        draft.settle(weeks="mmwr" if "mmwr" in key else "iso")
+    elif draft.lacks("weeks"):
+        lacks = {name: not all(s.day(weeks=name) for s in spellings.values()) for name in _SYSTEMS}
+        ways = [
+            Answer({"weeks": name}, _SYSTEMS[name] + "; it lacks one of these weeks" * lacks[name])
+            for name in sorted(_SYSTEMS, key=lacks.__getitem__)
+        ]
+        draft.ask(f"{quoted(dates.texts[min(spellings)])} can be an ISO week or an MMWR week", ways)
+
+
+def _settle_period(draft: Draft, dates: DateTexts, days: Days, heading: str) -> bool:
+    """Whether the dates are a week apart."""
+    layout, positions = draft.layout, {day: position for position, day in days.items()}
+    ordered, stated = sorted(positions), not draft.lacks("week_dates")
+    gaps = np.diff([day.toordinal() for day in ordered])
+    monthly = [_month_apart(*pair) for pair in pairwise(ordered)]
+    said = stated or mentions(heading, says.WEEK)
+    if not len(gaps) or (layout.is_line_list and not (said or layout.weeks)):
+        weekly = said  # cases that happen to fall a week apart do not make a line list weekly
+    elif len(gaps) > 1 and np.mean(monthly) > 0.75:
+        first = positions[ordered[monthly.index(True) + 1]]
+        raise dates.fault(first, f"is a month after the date before it, {MONTHLY}")
+    elif layout.absent == "zero" and not stated and gaps.min() < 300:
+        weekly = bool(np.mean(gaps % 7 == 0) >= REGULAR)  # rows may be far apart
+    elif gaps.min() > 7 and not stated and draft.lacks("period"):
+        problem = f"is {gaps[0]} days after the date before it, and no two are closer than"
+        raise dates.fault(
+            positions[ordered[1]], f"{problem} {gaps.min()}. Give daily or weekly counts."
+        )
+    else:
+        weekly = stated or bool(np.mean(gaps < 5) < 0.1)
+    if weekly and (mixed := [n for n, pair in enumerate(pairwise(monthly)) if all(pair)]):
+        problem = (
+            "is one of several dates a month apart, so monthly rows are mixed with weekly ones"
+        )
+        remedy = f"Keep the weeks with {option('where', 'COLUMN=VALUE')}."
+        raise dates.fault(positions[ordered[mixed[0] + 1]], f"{problem}. {remedy}")
+    if weekly and draft.spec.period == "day" and len(gaps) > 3:
+        draft.misfit("the dates are a week apart, but `period` is 'day'", {"period": "week"})
+    draft.settle(period="week" if weekly else "day")
+    return draft.layout.step == 7
+
+
+def _month_apart(day: date, later: date) -> bool:
+    ends = all((each + timedelta(1)).day == 1 for each in (day, later))
+    return 28 <= (later - day).days <= 31 and (day.day == later.day or ends)
+
+
+def _settle_week_dates(draft: Draft, heading: str, by_row: Days, weekday: int) -> None:
+    key = heading_key(heading)
+    starts = mentions(heading, says.STARTS) or key.startswith("weekof")
+    if weekday == calendar.MONDAY:
+        starts |= mentions(heading, says.WEEK) or _numbered_as(draft, by_row, "iso")
+    elif weekday == calendar.SUNDAY:  # the first day of an MMWR week, and the last of an ISO week
+        starts |= _numbered_as(draft, by_row, "mmwr") and not _numbered_as(draft, by_row, "iso")
+        starts |= "mmwr" in key or (key.startswith("epi") and "week" in key)
+    if mentions(heading, says.ENDS) or starts or weekday != calendar.MONDAY:
+        draft.settle(week_dates="start" if starts and not mentions(heading, says.ENDS) else "end")
+    else:
+        problem = "the dates are Mondays, and each is read as the last day of its week"
+        draft.ask(problem, [{"week_dates": "end"}, {"week_dates": "start"}], Weight.ADVISE)
+
+
+def _numbered_as(draft: Draft, by_row: Days, system: str) -> bool:
+    """Whether a column has the numbers of the weeks that hold the dates."""
+    for column in draft.columns[: 40 * bool(by_row)]:
+        said, fits = column.says(says.WEEK | {"se", "ew"}), 0
+        for text, day in zip(
+            draft.table.text(column.at)[list(by_row)], by_row.values(), strict=True
+        ):
+            number = week_number(text[4:].lstrip("-/_ ") if len(text) > 5 else text * said) or 0
+            ends = filter(
+                None, (week_end(day.year + n, number, system) for n in (0, -1, 1) if number)
+            )
+            fits += any(0 <= (end - day).days < 7 for end in ends)
+        if fits >= 0.9 * len(by_row):
+            return True
+    return False

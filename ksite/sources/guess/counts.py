@@ -1,0 +1,156 @@
+"""Where the counts stand in a table with a column of dates: in one column, in many, or in none."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ksite.config.dataset import option
+from ksite.sources.choices import Answer, Weight
+from ksite.sources.decode import headings as says
+from ksite.sources.decode.dates import is_date
+from ksite.sources.guess import vocabulary as words
+from ksite.sources.guess import wide
+from ksite.sources.guess.column import Column, Kind, answers, names
+from ksite.sources.guess.draft import Draft
+from ksite.sources.guess.places import headed_places, may_be_people
+from ksite.sources.tidy.numbers import PERCENT, is_mark
+from ksite.sources.tidy.repeats import again
+
+_LINE_LIST = Answer({"layout": "linelist"}, "each row is one case")
+
+
+def settle_counts(draft: Draft) -> None:
+    if draft.layout.is_line_list:
+        _settle_weights(draft)
+    elif draft.lacks("cases_column"):
+        _settle_shape(draft)
+    draft.settle(layout="long")
+
+
+def _settle_shape(draft: Draft) -> None:
+    places, free = headed_places(draft), draft.lacks("layout")
+    repeats = bool(again(draft.keys(*places)).any())
+    numbers = [c for c in draft.free() if c.heading and c.is_numeric and not c.is_detail]
+    numbers = sorted((c for c in numbers if c not in places), key=_likeness, reverse=True)
+    named = _headed(draft, says.names_cases)
+    may_be_wide = free and not places and draft.lacks("region_column")
+    if may_be_wide and not repeats and wide.is_wide(draft, bool(named)):
+        return
+    regions = wide.as_answers(draft) if may_be_wide else []
+    if named:
+        _settle_named(draft, named, numbers, regions)
+    elif free and not numbers and repeats and _describes_cases(draft, places):
+        draft.settle(layout="linelist", cases_column="")
+    else:
+        ways = regions + _as_answers(draft, numbers)
+        if free and (repeats or not ways):
+            ids = any(c.size > 0.9 * len(draft.table) and c.is_detail for c in draft.free())
+            counted = any(column.measure for column in numbers)
+            ways.insert(0 if ids and not counted else len(ways), _LINE_LIST)
+        if not ways:
+            raise draft.table.fault("no column holds numbers", f"Check {option('cases_column')}")
+        sure = len(ways) == 1 == len(numbers) and numbers[0].measure in ("", "cases")
+        draft.ask("expected a column 'cases', and no heading says the same", ways, sure=sure)
+
+
+def _settle_named(
+    draft: Draft, named: list[Column], numbers: list[Column], regions: list[Answer]
+) -> None:
+    """`cases` says plainly what it holds. `n` and `value` do so only where nothing else could."""
+    first, free, plain = named[0], draft.lacks("layout"), named[0].says(says.CASES)
+    rivals = [c for c in numbers if c is not first and c.measure in ("", "cases")]
+    in_turn = first.size == len(draft.table) > 2 and np.sum(abs(first.steps) == 1) > 0.7 * len(
+        first.steps
+    )
+    ones = first.texts == ["1"] and not draft.spec.cumulative
+    beside = len(rivals) > 1 and regions and not any(column.has_fractions for column in rivals)
+    if len(named) > 1:
+        draft.ask(f"each of {names(named)} could hold the counts", _as_answers(draft, named))
+    elif free and in_turn and not plain and first.share(str.isdigit) == 1:
+        draft.ask(f"{first} only numbers the rows", [_LINE_LIST, *_as_answers(draft, numbers)])
+    elif free and ones and any(map(may_be_people, draft.free())):
+        draft.settle(layout="linelist")
+    elif beside or (rivals and not plain):
+        vague = first.key in ("n", "number") and any(c.has_fractions or c.measure for c in rivals)
+        wrong = vague or (beside and words.names_total(first.heading))
+        problem = f"{first} is taken for the counts, and {names(rivals)} left out"
+        ways = _as_answers(draft, named) + regions + _as_answers(draft, rivals)
+        draft.ask(problem, ways, Weight.WARN if wrong else Weight.ADVISE, meanwhile={})
+    draft.settle(cases_column=first.name)
+
+
+def _likeness(column: Column) -> float:
+    """Counts take many values, and codes few."""
+    variety = min(len(set(column.sample)), 30) / 60
+    return words.likeness_to_cases(column.heading) + variety - words.names_place(column.heading) / 4
+
+
+def _as_answers(draft: Draft, columns: list[Column]) -> list[Answer]:
+    """Each with the measure that it seems to have. One that no region has to itself comes last."""
+    days, own, shared = draft.keys(), list[Answer](), list[Answer]()
+    for column in columns[:60]:
+        settings = {"cases_column": column.name}
+        percent = column.measure == "percent" or column.share(PERCENT.fullmatch) > 0.5
+        if draft.lacks("measure") and (percent or column.has_fractions):
+            settings["measure"] = "percent" if percent else "rate"
+        if len(draft.table) / 1.5 > days.max() + 1 == column.splits(days):
+            shared.append(Answer(settings, f"{column.values()}; the same in all rows of a date"))
+        else:
+            own.append(Answer(settings, column.values()))
+    return own + shared
+
+
+def _headed(draft: Draft, test: Callable[[str], bool]) -> list[Column]:
+    """The columns whose headings pass this test. New counts come before running totals."""
+    used = draft.named("cases_column", "region_column", "split_by", "denominator_column")
+    named = [column for column in draft.columns if test(column.heading) and column not in used]
+    named = sorted([c for c in named if c.is_numeric] or named, key=_likeness, reverse=True)
+    new = [column for column in named if column.says(says.NEW)]
+    plain = [column for column in named if not column.says(says.CUMULATIVE | says.TOTAL)]
+    if draft.spec.cumulative:
+        return [c for c in named if c not in plain] or [c for c in named if c not in new] or named
+    return new or plain or named
+
+
+def settle_other_numbers(draft: Draft) -> None:
+    tests = {"deaths": says.names_deaths} if draft.layout.layout == "long" else {}
+    for role, test in (tests | {"population": says.names_population}).items():
+        if draft.lacks(f"{role}_column"):
+            named = [c for c in _headed(draft, test) if c.at not in draft.chosen()]
+            draft.pick([c for c in named if not _is_flag(draft, c)], f"{role}_column", role)
+
+
+def _is_flag(draft: Draft, column: Column) -> bool:
+    """`death` may hold a date, or yes and no. Under `Fatalities`, 1 may mark a row of deaths."""
+    texts = {text.casefold() for text in column.sample if not is_mark(text)}
+    if texts <= {"0", "1"} and not column.says({"deaths"}):
+        idle = column.texts == ["0"] and column.key == "fatalities"
+        return idle or column.splits(keys := draft.keys()) > 1.2 * (keys.max() + 1)
+    return bool(texts) and (
+        texts <= words.FLAGS or all(is_date(t) and not t.isdigit() for t in texts)
+    )
+
+
+def _settle_weights(draft: Draft) -> None:
+    """In a line list, a row may stand for several cases."""
+    if draft.spec.cumulative:
+        remedy = f"Leave out {option('cumulative')}"
+        raise draft.table.fault("a line list has no running totals", remedy)
+    found = [c for c in draft.columns if says.names_cases(c.heading) and c.share(str.isdigit) > 0.8]
+    found = [c for c in found if c.size < len(draft.table) or c.says(says.CASES | {"count"})]
+    if draft.lacks("cases_column") and (found := [c for c in found if c.texts != ["1"]]):
+        ways = [*answers(found, "cases_column"), Answer({"cases_column": ""}, "each row is one")]
+        problem = f"each row is counted as often as {found[0]} says, not once"
+        draft.ask(problem, ways, Weight.STOP if len(found) > 1 else Weight.WARN)
+    draft.settle(cases_column="")
+
+
+def _describes_cases(draft: Draft, places: list[Column]) -> bool:
+    """No column tells of counts, and some tell of a case."""
+    columns = [column for column in draft.columns if column.heading]
+    if any(
+        c.says(says.CASES | says.OTHER_MEASURE) and (c.is_numeric or not c.sample) for c in columns
+    ):
+        return False
+    details = any(says.names_detail(c.heading) or c.kind is Kind.PERSON for c in columns[:200])
+    return bool(places or details or draft.layout.region_column) or len(columns) == 1

@@ -1,0 +1,182 @@
+"""What the numbers are: new counts, running totals or rates, and whether zeros are written."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ksite.config.dataset import option
+from ksite.core.counts import Floats
+from ksite.sources.choices import Answer, Weight
+from ksite.sources.decode import headings as says
+from ksite.sources.decode.headings import mentions
+from ksite.sources.guess import vocabulary as words
+from ksite.sources.guess.changes import Changes
+from ksite.sources.guess.draft import Draft
+from ksite.sources.layout import CASES, DEATHS, DENOMINATOR
+from ksite.sources.notes import DOUBT, listed, quoted
+from ksite.sources.tidy.grids import Grids
+from ksite.sources.tidy.records import GAP, SLACK
+
+_MEAN = frozenset({"average", "avg", "smoothed"})
+_NEW = Answer({"cumulative": False}, "new counts")
+_RUNNING = Answer({"cumulative": True}, "running totals")
+
+
+def settle_values(draft: Draft, grids: Sequence[Grids]) -> None:
+    layout = draft.layout
+    if layout.is_line_list:
+        return
+    heading = layout.cases_column
+    if layout.layout == "across" and any(c.says({"lat", "latitude"}) for c in draft.columns):
+        heading = "total"  # laid out like the Johns Hopkins files
+    cases = Changes(_exact(grids, CASES))
+    _settle_cumulative(draft, cases, heading, [n for each in grids for n in each.counts.names])
+    if layout.deaths_column:
+        _settle_deaths(draft, Changes(_exact(grids, DEATHS)), cases, heading)
+    if layout.denominator_column:
+        running = draft.layout.cumulative and not says.names_population(layout.denominator_column)
+        tests = Changes(_exact(grids, DENOMINATOR))
+        draft.settle(cumulative_denominator=running and tests.rises > 10 * tests.falls)
+    if layout.measure == "count":
+        _settle_measure(draft, cases.values, heading)
+    if draft.lacks("absent") and not draft.layout.cumulative and layout.measure == "count":
+        for each in grids:
+            _settle_absent(draft, each)
+    draft.settle(measure="count", absent="missing")
+
+
+def _exact(grids: Sequence[Grids], role: str) -> Floats:
+    """All the datasets' series side by side, without hidden counts."""
+    longest, found = max(len(each.counts.dates) for each in grids), []
+    for each in grids:
+        values = getattr(each.counts, role, each.layers.get(role))
+        if values is not None:
+            values = np.where(each.layers.get(role + SLACK, 0) > 0, np.nan, values)
+            found.append(
+                np.pad(values, ((0, longest - len(values)), (0, 0)), constant_values=np.nan)
+            )
+    return np.hstack(found)
+
+
+def _settle_cumulative(draft: Draft, changes: Changes, heading: str, names: list[str]) -> None:
+    said_new, said_total = mentions(heading, says.NEW), mentions(heading, says.TOTAL)
+    if mentions(heading, words.CUMULATIVE):
+        draft.settle(cumulative=True)
+    elif draft.lacks("cumulative") and said_total and not said_new:
+        # A total may be over time, or over sexes and ages.
+        rough = not changes.is_smooth and changes.length < 50
+        clear = (changes.hardly_falls and not rough) or changes.often_falls
+        problem = f"the numbers could be new counts or running totals {changes}"
+        if not clear and changes.rises + changes.falls > 0:
+            running = changes.share <= 0.05 or changes.is_corrected
+            answers = [_RUNNING, _NEW] if running else [_NEW, _RUNNING]
+            draft.ask(problem, answers, Weight.STOP if changes.share > 0.05 else Weight.ADVISE)
+        draft.settle(cumulative=not changes.often_falls)
+    if draft.layout.cumulative:
+        return _check_running(draft, changes)
+    if weight := _like_totals(changes, said_new):
+        problem, stops = (
+            f"the numbers seldom fall {changes}, like running totals",
+            weight is Weight.STOP,
+        )
+        if draft.lacks("cumulative"):
+            problem += f", but {'could be' if stops else 'are read as'} new counts"
+            draft.ask(problem, [_RUNNING, _NEW] if stops else [_NEW, _RUNNING], weight)
+        elif stops:
+            draft.misfit(f"{problem}, but `cumulative` is false", _RUNNING.settings)
+    elif changes.often_falls:
+        rising = ((changes.steps > 0).sum(axis=0) >= 20) & ~(changes.steps < 0).any(axis=0)
+        suspects = {names[n]: Changes(changes.values[:, [n]]) for n in np.flatnonzero(rising)[:50]}
+        found = [
+            name for name, each in suspects.items() if _like_totals(each, False) is Weight.STOP
+        ]
+        if found and draft.spec.cumulative is None:
+            problem = f"{listed(found, 5)} never falls, like a running total, but is read as new"
+            remedy = f"Leave it out with {option('where')}"
+            draft.notes.warn(f"{draft.table.label}: {problem}. {remedy}.", DOUBT)
+    return draft.settle(cumulative=False)
+
+
+def _like_totals(changes: Changes, said_new: bool) -> Weight | None:
+    """An outbreak may rise for months, but not with less noise than chance alone gives."""
+    if changes.often_falls or changes.rises < 4 or changes.is_example:
+        return None
+    whole = not (np.nan_to_num(changes.values) % 1).any()
+    smooth, steady = whole and changes.is_smooth, changes.hardly_falls
+    corrected = whole and changes.is_corrected
+    noisy_rises = Changes(changes.steps).roughness > 0.6  # those of a model are not
+    rising = whole and (steady or Changes(changes.values[::4]).hardly_falls)
+    signs = smooth + (corrected and not steady) + rising
+    longest = 26 if smooth and steady and noisy_rises else 50 if signs > 1 else 150
+    if changes.length >= longest and (signs > 1 or (steady and whole)):
+        return Weight.WARN if said_new else Weight.STOP
+    if not said_new and (steady or (smooth and corrected)):
+        return Weight.WARN
+    short = not said_new and not changes.falls
+    return Weight.ADVISE if short or corrected or (smooth and changes.share < 0.2) else None
+
+
+def _check_running(draft: Draft, changes: Changes) -> None:
+    before = np.nansum(changes.values - changes.steps, axis=1).clip(min=20)
+    if changes.often_falls:
+        problem = f"the numbers are read as running totals, but often fall {changes}"
+        draft.misfit(problem, _NEW.settings, Weight.WARN)
+    elif (np.nansum(changes.steps, axis=1) < -0.8 * before).any():
+        problem = "the running totals start again from near 0, which reads as a large correction"
+        remedy = f"Give a column of new counts, or keep one season with {option('where')}"
+        draft.notes.warn(f"{draft.table.label}: {problem}. {remedy}.", DOUBT)
+
+
+def _settle_deaths(draft: Draft, deaths: Changes, cases: Changes, heading: str) -> None:
+    """They are like the cases, unless their heading or their numbers say otherwise."""
+    marks = says.NEW | words.CUMULATIVE | says.TOTAL
+    own = marks.intersection(says.heading_words(draft.layout.deaths_column))
+    if own := own - set(says.heading_words(heading)):
+        running = not (own & says.NEW or (own <= says.TOTAL and deaths.often_falls))
+    elif draft.layout.cumulative:
+        running = not deaths.often_falls
+    else:  # deaths may rise with the cases
+        running = cases.share > 0.25 and (
+            deaths.hardly_falls or (deaths.is_smooth and deaths.rises >= 8 and deaths.share < 0.12)
+        )
+    draft.settle(cumulative_deaths=running)
+
+
+def _settle_measure(draft: Draft, cases: Floats, heading: str) -> None:
+    """Rates that are taken for counts seem too small, or too exact, to raise an alert."""
+    kind, fractions = words.measure_in(heading), cases[np.nan_to_num(cases) % 1 != 0]
+    if len(fractions) > 0.02 * np.count_nonzero(np.nan_to_num(cases)):
+        problem = f"numbers like {fractions[0]:g} are fractions, which counts are not"
+    elif kind in ("rate", "percent") and draft.lacks("measure"):
+        problem = f"{quoted(heading)} sounds like a {kind}"
+    else:
+        return
+    kinds = ("percent", "rate") if kind == "percent" else ("rate", "percent")
+    answers = [Answer({"measure": each}) for each in (*kinds, "count")]
+    averages = kind == CASES or not heading or says.names_cases(heading) or mentions(heading, _MEAN)
+    if draft.lacks("measure"):
+        draft.ask(problem, answers, Weight.ADVISE if averages else Weight.WARN, meanwhile={})
+    elif draft.spec.guess is False:
+        draft.misfit(f"{problem}, but `measure` is 'count'", answers[0].settings)
+
+
+def _settle_absent(draft: Draft, grids: Grids) -> None:
+    cases = grids.counts.cases
+    absent = np.isnan(cases) & ~(np.asarray(grids.layers.get(CASES + GAP, 0)) > 0)
+    if not absent.any() or CASES + SLACK in grids.layers or not 1 <= np.nanmin(cases) <= 2:
+        return
+    # Not the dates before or after a region that reports regularly, and starts or ends high.
+    seen = np.cumsum(~absent, axis=0)
+    regular = ~(absent & (seen > 0) & (seen < seen[-1])).any(axis=0) & (seen[-1] > 6)
+    edge = np.where(absent[0], seen <= 3, seen > seen[-1] - 3)
+    high = np.nansum(np.where(edge, cases, 0), axis=0) > 7
+    if absent[:, ~(regular & high)].sum() >= max(3, 0.02 * cases.size):
+        draft.ask(
+            f"{absent.sum():,} of {cases.size:,} dates × regions have no count, and none has 0",
+            [
+                Answer({"absent": "zero"}, "the zeros are left out"),
+                Answer({"absent": "missing"}, "not reported"),
+            ],
+            Weight.ADVISE,
+            meanwhile={},
+        )

@@ -1,1 +1,0 @@
-"""Files as people save them, read into one kind of table; and its dates and numbers."""

@@ -1,0 +1,74 @@
+"""From the numbers as they stand to new counts or rates, on the calendar that the data reach."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from ksite.config.dataset import option
+from ksite.core.counts import Counts, Floats, from_running_totals
+from ksite.errors import InputError
+from ksite.sources.assembly import differenced
+from ksite.sources.decode.headings import names_population
+from ksite.sources.layout import CASES, DEATHS, DENOMINATOR, POPULATION, Layout
+from ksite.sources.limits import MAX_DAYS
+from ksite.sources.notes import Notes
+from ksite.sources.tidy.grids import REPORTERS, Grids
+from ksite.sources.tidy.periods import date_run
+from ksite.sources.tidy.rates import as_measured
+from ksite.sources.tidy.records import GAP, SLACK
+
+
+def finished(grids: Grids, layout: Layout, today: date, notes: Notes) -> Counts:
+    counts, dates = grids.counts, _dates(grids, layout, today)
+    layers = grids.layers | {CASES: counts.cases}
+    layers |= {} if counts.deaths is None else {DEATHS: counts.deaths}
+    if not dates.equals(counts.dates):
+        layers = {
+            n: pd.DataFrame(v, counts.dates).reindex(dates).to_numpy() for n, v in layers.items()
+        }
+    cases, hidden = _filled(layers, CASES, layout, layout.cumulative)
+    counts = Counts(dates, counts.step, counts.regions, cases, hidden=hidden)
+    counts = replace(counts, populations=layers.get(POPULATION), reporters=layers.get(REPORTERS))
+    if DEATHS in layers:
+        deaths, hidden = _filled(layers, DEATHS, layout, layout.cumulative_deaths)
+        counts = replace(counts, deaths=deaths, hidden_deaths=hidden)
+    counts = differenced(counts, layout.cumulative, layout.cumulative_deaths)
+    denominators = layers.get(DENOMINATOR)
+    if denominators is not None and layout.cumulative_denominator:
+        denominators = from_running_totals(denominators)[0]
+    elif layout.is_line_list or names_population(layout.denominator_column):
+        denominators = None if denominators is None else _carried(denominators)
+    return as_measured(counts, denominators, layout, grids.label, notes)
+
+
+def _carried(values: Floats) -> Floats:
+    return pd.DataFrame(values).ffill().bfill().to_numpy()
+
+
+def _dates(grids: Grids, layout: Layout, today: date) -> pd.DatetimeIndex:
+    """Where an absent row is 0, those of all the tables. They end where `data_through` says."""
+    own, through = (grids.counts.dates[0].date(), grids.counts.last_day), layout.data_through
+    first, last = grids.span if layout.absent == "zero" else own
+    if through and ((through - today).days > 1 or (through - first).days >= MAX_DAYS):
+        raise InputError(
+            f"{grids.label}: {option('data_through')} is {through}, but must be between the first "
+            f"date, {first}, and today."
+        )
+    dates = date_run(first, through or last, layout.step)
+    return dates if layout.step == 1 else dates[dates.date <= today]
+
+
+def _filled(
+    layers: dict[str, Floats], role: str, layout: Layout, cumulative: bool
+) -> tuple[Floats, Floats | None]:
+    """A role's values, and the limits of those that are hidden."""
+    values, slack = layers[role], layers.get(role + SLACK)
+    hidden = None if slack is None else np.where(slack > 0, values + slack, np.nan)
+    if layout.absent == "zero":
+        # Where a running total has no row, it has not risen.
+        filled = pd.DataFrame(values).ffill().to_numpy() if cumulative else values
+        gaps = np.isnan(values) & (layers.get(role + GAP, 0) > 0)
+        values = np.where(gaps, np.nan, np.nan_to_num(filled))
+    return values, hidden

@@ -1,0 +1,212 @@
+"""The one form that every layout is read into: rows of numbers, each with a period and a region."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from ksite.config.dataset import option
+from ksite.core.counts import Flags, Floats, Ints
+from ksite.errors import InputError
+from ksite.sources.decode.cells import Table
+from ksite.sources.decode.headings import heading_key
+from ksite.sources.layout import CASES, DEATHS, DENOMINATOR, ONLY_REGION, Layout
+from ksite.sources.limits import MAX_NAME, check_shape
+from ksite.sources.notes import quoted
+from ksite.sources.tidy import rows
+from ksite.sources.tidy.account import Account
+from ksite.sources.tidy.columns import count_columns, named, region_columns, wide_columns
+from ksite.sources.tidy.dating import sound_periods
+from ksite.sources.tidy.filters import conditions, keeps_name, kept_rows
+from ksite.sources.tidy.numbers import is_mark, quiet_numbers, read_cells, used_words
+from ksite.sources.tidy.rates import measure_of, scale_of
+
+# Beside a role's values: how far stand-ins are under their limits, and where a cell says "missing".
+SLACK, GAP = " slack", " gap"
+_CODES = (-99, -999, -9999, -99999, -88, -888, -77, -777, -9, -1)  # common marks for no value
+
+
+@dataclass(frozen=True)
+class Records:
+    """`period`, `region` and the values have a row for each row of the table, or broadcast so."""
+
+    table: Table
+    layout: Layout
+    dates: pd.DatetimeIndex
+    names: list[str]
+    period: Ints  # positions in `dates`; -1 for a count that is left out
+    region: Ints  # positions in `names`
+    values: Mapping[str, Floats]
+
+    def only(self, kept: Flags) -> Self:
+        period, region = (a[kept] if len(a) == len(kept) else a for a in (self.period, self.region))
+        values = {role: each[kept] for role, each in self.values.items()}
+        return replace(
+            self, table=self.table.only(kept), period=period, region=region, values=values
+        )
+
+    def without(self, left_out: Flags, account: Account, reason: str) -> Self:
+        if not left_out.any():
+            return self
+        account.leave(self.values[CASES][left_out], reason)
+        return self.only(~left_out)
+
+    @property
+    def keys(self) -> Ints:
+        """Two rows with one key are about the same dataset, dates and regions."""
+        cell = self.period.max(axis=1) * len(self.names) + self.region[:, 0]
+        split = named(self.table, self.layout, "split_by")
+        return self.table.groups(split, np.broadcast_to(cell, len(self.table)))
+
+
+def read_records(table: Table, layout: Layout, today: date, account: Account) -> Records | None:
+    """None if `where` keeps no row."""
+    counts, wide = count_columns(table, layout), layout.layout == "wide"
+    account.hold(quiet_numbers(table, counts, layout))
+    unwanted = ~kept_rows(table, conditions(table, layout))
+    table = account.without(table, unwanted, counts, layout, "not kept by `where`")
+    if not len(table):
+        return None
+    for reason, find in rows.NO_DATA.items():
+        table = account.without(table, find(table, layout), counts, layout, reason)
+    cells = {role: named(table, layout, f"{role}_column") for role in layout.roles if not wide}
+    if wide:
+        names, cells = _regions_as_columns(table, layout, account)
+        counts = cells[CASES]
+    check_shape(table.label, len(counts), -(-len(table) // 4) if layout.layout == "across" else 1)
+    periods = sound_periods(table, layout, counts, _blank(table, counts), today)
+    period, dates = periods.index, periods.dates
+    period = _in_time(table, layout, counts, period, dates, today, account)
+    kept = np.broadcast_to((period >= 0).any(axis=1), len(table))
+    table, period = table.only(kept), period[kept] if len(period) == len(kept) else period
+    if wide and not region_columns(table, layout):
+        region = np.arange(len(names))[None, :] * bool(layout.region_column)
+        names = names if layout.region_column else [ONLY_REGION]
+    else:
+        found = rows.row_regions(table, layout)
+        names, region = found.names, found.index[:, None]
+    values = {CASES: np.ones((len(table), 1))}
+    for role, columns in (cells | ({CASES: counts} if counts else {})).items():
+        values |= _numbers(table, layout, role, columns, account)
+    values = {k: np.broadcast_to(v, values[CASES].shape) for k, v in values.items()}
+    if DENOMINATOR in values and not layout.divide:
+        factor = values[DENOMINATOR] / scale_of(measure_of(layout))
+        values |= {name: values[name] * factor for name in (CASES, CASES + SLACK) if name in values}
+    return Records(table, layout, dates, names, period, region, values)
+
+
+def _regions_as_columns(
+    table: Table, layout: Layout, account: Account
+) -> tuple[list[str], dict[str, list[int]]]:
+    """The regions, and each role's column for each. It is -1 where there is none."""
+    found, given = wide_columns(table, layout), conditions(table, layout, of_headings=True)
+    for each in given:
+        if each.value.casefold() not in map(str.casefold, found[CASES]):
+            raise table.fault(f"no region is called {quoted(each.value)}", "Check --where")
+    names = [name for name in found[CASES] if keeps_name(given, name)]
+    if not names:
+        raise table.fault("no column holds a region's counts", "Check the headings and options")
+    if len(longest := max(names, key=len)) > MAX_NAME:
+        raise table.fault(f"{quoted(longest)} is longer than {MAX_NAME} characters", "Shorten it")
+    if others := [n for name, n in found[CASES].items() if not keeps_name(given, name)]:
+        account.leave(quiet_numbers(table, others, layout), "not kept by `where`")
+    return names, {role: [each.get(name, -1) for name in names] for role, each in found.items()}
+
+
+def _blank(table: Table, counts: list[int]) -> Flags:
+    """Where the counts are empty, a zero, or a sign for no value."""
+    cells = table.cells[:, counts]
+    empty = [
+        n for n, text in used_words(table, cells).items() if text in ("", "0") or is_mark(text)
+    ]
+    return np.isin(cells, empty) if counts else np.zeros((len(table), 1), dtype=bool)
+
+
+def _in_time(
+    table: Table,
+    layout: Layout,
+    counts: list[int],
+    period: Ints,
+    dates: pd.DatetimeIndex,
+    today: date,
+    account: Account,
+) -> Ints:
+    """Without what is after `data_through`, in a week that is not over, or not yet reported."""
+    days = np.array([*dates.date, date.min])[period]
+    late = {"no sound date": period < 0}
+    if through := layout.data_through:
+        late["after `data_through`"] = days > through
+        if (dates[-1].date() - through).days >= layout.step:
+            table.notes.warn(
+                f"{table.label} has dates up to {dates[-1]:%Y-%m-%d}. Those after {through} are "
+                f"left out: check them, or {option('data_through')}."
+            )
+    if layout.step == 7 and dates[-1].date() > today:
+        late["the week is not over"] = days > today
+        message = f"the week that ends on {dates[-1]:%Y-%m-%d} is not over, and is left out"
+        table.notes.assume(f"{table.label}: {message}.")
+    if layout.absent == "zero" and counts and not (layout.is_line_list or layout.exact):
+        written = table.cells[:, counts + _flags(table, counts)].any(axis=1, keepdims=True)
+        written = table.cells[:, counts] > 0 if len(counts) > 1 else written
+        newest = np.broadcast_to(period, written.shape)[written].max(initial=-1)
+        late["not yet reported"] = (period > newest) & (newest >= 0)
+    gone = np.zeros(period.shape, dtype=bool)
+    for reason, found in late.items():
+        if (found & ~gone).any():
+            values = quiet_numbers(table, counts, layout)
+            account.leave(values[np.broadcast_to(found & ~gone, values.shape)], reason)
+        gone |= found
+    if gone.all():
+        why = "its first week is not over yet" if days.min() > today else "no date is left"
+        raise InputError(f"{table.label}: {why}. Check the dates, and {option('data_through')}.")
+    return np.where(gone, -1, period)
+
+
+def _flags(table: Table, columns: list[int]) -> list[int]:
+    """The column that says why a count is empty, as in CDC's tables."""
+    flag = heading_key(f"{table.header[columns[0]]} flag") if len(columns) == 1 else None
+    return [n for n, heading in enumerate(table.header) if heading_key(heading) == flag][:1]
+
+
+def _numbers(
+    table: Table, layout: Layout, role: str, columns: list[int], account: Account
+) -> dict[str, Floats]:
+    """These columns' values for a role, with their slack and their gaps where there are any."""
+    cells = [column for column in columns if column >= 0]
+    own = layout if role == CASES else replace(layout, measure="count")
+    found = read_cells(table, cells, own, layout.decimal)
+    gaps = np.isnan(found.values) & ~found.blank
+    for flag in _flags(table, cells):  # `U` for unavailable
+        gaps |= np.isnan(found.values) & np.array([[text.isalpha()] for text in table.text(flag)])
+    layers = {role: found.values}
+    if not layout.exact and (coded := _coded(table, cells, found.values)).any():
+        account.leave(found.values[coded & (role == CASES)], "a code for no count")
+        layers[role], gaps = np.where(coded, np.nan, found.values), gaps | coded
+    if role in (CASES, DEATHS):
+        layers |= {} if found.slack is None else {role + SLACK: found.slack}
+        layers |= {role + GAP: gaps.astype(float)} if gaps.any() else {}
+    if len(cells) < len(columns):
+        places = np.flatnonzero(np.array(columns) >= 0)
+        frames = {name: pd.DataFrame(each, columns=places) for name, each in layers.items()}
+        return {n: f.reindex(columns=range(len(columns))).to_numpy() for n, f in frames.items()}
+    return layers
+
+
+def _coded(table: Table, cells: list[int], values: Floats) -> Flags:
+    """Real corrections vary in size. A -99 that is the only negative number is a code."""
+    negative = values < 0
+    sizes, times = np.unique(values[negative], return_counts=True)
+    codes = sizes[np.isin(sizes, _CODES) & ((sizes < -9) | (times > max(3, 0.05 * values.size)))]
+    if not len(codes) or (coded := np.isin(values, codes)).sum() < 0.9 * negative.sum():
+        return np.zeros_like(negative)
+    row, place = np.argwhere(coded)[0]
+    more = f", as are {coded.sum() - 1:,} more" if coded.sum() > 1 else ""
+    table.notes.warn(
+        f"{table.at(row, cells[place])}: {quoted(f'{values[row, place]:g}')} looks like a code for "
+        f"a hidden or unknown count, so it is read as missing{more}. Write the limit like <5, or "
+        "leave the cell empty."
+    )
+    return coded
