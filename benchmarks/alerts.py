@@ -1,22 +1,17 @@
 """The labels and the alert rules on real and simulated data: alerts.py DATA_DIR"""
 
 import sys
-from bisect import bisect_right
 from pathlib import Path
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "scripts"))
+sys.path.insert(0, str(Path(__file__).parent.parent))
 
-from fit_verdict import FIRST_LETTERS, UNTIL, load
-from fit_verdict_simulations import dataset, draw
-
-from ksite.analysis.monitor import monitor
-from ksite.analysis.scores.record import label_score, score, track_record, true_trend
+from benchmarks.common import analysed, draw, load, row, simulated, table
+from ksite.analysis.scores.record import label_score, track_record, true_trend
 from ksite.analysis.trend.label import LABELS, LIKELY, Label
-from ksite.config.analysis import AlertSettings, GrowthSettings
 
-CHANCE, THRESHOLDS = AlertSettings(), AlertSettings(rule="thresholds")
+SCORED_PEAK = 50
 COMPARED = ("cdc-flusight", "cdc-covid-hub", "who", "jhu")  # also with the other rules
 SOURCES = {
     "Partly fitted on": [
@@ -38,53 +33,36 @@ SOURCES = {
 LEVELS = (30, 100, 1000, 20_000)  # cases a week in the simulations
 
 
-def analysed(data, settings=CHANCE):
-    return monitor(data, GrowthSettings(), settings)
-
-
-def table(*headings):
-    print(f"\n| {' | '.join(headings)} |\n|---|" + "--:|" * (len(headings) - 1))
-
-
-def row(*cells):
-    print(f"| {' | '.join(map(str, cells))} |".replace("nan%", "–").replace("nan", "–"))
-
-
 def alert_cells(s):
     caught = f"{s.caught / s.waves:.1%}" if s.waves else "–"
     return f"{s.alerts:,}", f"{s.false:,}", f"{s.waves:,}", caught, f"{s.lead:g}", f"{s.idle:.1%}"
 
 
+def brier(found):
+    """The mean square of the chance of growth less the outcome, where there are both."""
+    trend = true_trend(found.counts).round(12)
+    misses = np.where(np.isnan(trend), np.nan, found.trend.p_growing - (trend > 0))
+    parts = [not region.aggregate for region in found.counts.regions]
+    return np.nanmean(misses[:, parts] ** 2 if any(parts) else misses**2)
+
+
 def real(folder):
     found = {}
     for title, names in SOURCES.items():
-        table(title, "Said", "Wrong", "Alerts", "False", "Waves", "Caught", "Lead", "Idle")
+        table(title, "Brier", "Said", "Wrong", "Alerts", "False", "Waves", "Caught", "Lead", "Idle")
         for name in names:
             found[name] = each = analysed(load(folder, *name.split()))
-            labels, alerts = label_score(each), track_record(each, CHANCE.scored_peak)[0]
-            row(name, f"{labels.said:.1%}", f"{labels.wrong:.1%}", *alert_cells(alerts))
+            labels, alerts = label_score(each), track_record(each, SCORED_PEAK)[0]
+            said = f"{labels.said:.1%}", f"{labels.wrong:.1%}"
+            row(name, f"{brier(each):.3f}", *said, *alert_cells(alerts))
 
     table("Source and rule", "Alerts", "False", "Waves", "Caught", "Lead", "Idle")
     for name in COMPARED:
-        scores = track_record(found[name], CHANCE.scored_peak)
+        scores = track_record(found[name], SCORED_PEAK)
         for s in scores if name == "jhu" else scores[:3]:
             row(f"{name}, {s.rule}", *alert_cells(s))
-        for s in track_record(analysed(found[name].dataset, THRESHOLDS), CHANCE.scored_peak)[:2]:
+        for s in track_record(analysed(found[name].dataset, "thresholds"), SCORED_PEAK)[:2]:
             row(f"{name}, {s.rule} by thresholds", *alert_cells(s))
-
-    table("Held-out part", "Said", "Wrong", "Alerts", "False", "Waves", "Caught", "Lead", "Idle")
-    for name in ("cdc-flusight", "rki-influenza", "jihs-idwr influenza", "who"):
-        later = slice(bisect_right(found[name].days, UNTIL), None)
-        labels = label_score(found[name], later)
-        row(f"{name}, after {UNTIL}", f"{labels.said:.1%}", f"{labels.wrong:.1%}", *[""] * 6)
-    for name in ("who", "jhu"):
-        counts = found[name].counts
-        other = np.array(
-            [r.name[0] not in FIRST_LETTERS and not r.aggregate for r in counts.regions]
-        )
-        labels = label_score(found[name], regions=other)
-        (s,) = score({"alert": found[name].rules["alert"].on}, counts, other, CHANCE.scored_peak)
-        row(f"{name}, M to Z", f"{labels.said:.1%}", f"{labels.wrong:.1%}", *alert_cells(s))
 
     calibration([found[name] for name in [*SOURCES.values()][-1]])
 
@@ -116,7 +94,7 @@ def flat(rng):
         cells = []
         for level in LEVELS:
             found = analysed(
-                dataset(draw(rng, np.full((728 // step, 100), level * step / 7), spread), step)
+                simulated(draw(rng, np.full((728 // step, 100), level * step / 7), spread), step)
             )
             direction = np.abs(found.trend.p_growing - 0.5) >= LIKELY - 0.5
             steady = found.trend.label == LABELS.index(Label.STEADY)
@@ -163,6 +141,10 @@ def traps(rng):
                 level * (1 + week * (weeks == 21)),
                 alerted,
             ),
+            "A lasting tenfold step is not alerted in three weeks": (
+                level * 10 ** (weeks >= 21),
+                lambda on, at=at, week=week: ~on[at : at + 3 * week].any(axis=0),
+            ),
             "A rising region is missed while the rest fall": (
                 np.hstack([level * wave, crowd / wave]),
                 lambda on: ~on[-1],
@@ -177,9 +159,9 @@ def traps(rng):
             ),
         }
         for name, (mean, fault) in scenes.items():
-            data = dataset(draw(rng, mean, 0.1 * week**0.5), step)
-            for settings in (CHANCE, THRESHOLDS):
-                on = analysed(data, settings).rules["alert"].on[:, :200]
+            data = simulated(draw(rng, mean, 0.1 * week**0.5), step)
+            for rule in ("chance", "thresholds"):
+                on = analysed(data, rule).rules["alert"].on[:, :200]
                 cells.setdefault(name, []).append(f"{fault(on).mean():.0%}")
     for name, shares in cells.items():
         row(name, *shares)

@@ -7,7 +7,6 @@ from math import isfinite, nan
 import numpy as np
 
 from ksite.analysis.monitor import Monitor
-from ksite.analysis.windows import ratio, trailing_total
 
 COMPARED_WEEKS = (3, 4, 2, 5, 6, 1)  # how far back a rise is measured from, in order of preference
 PLAIN_RISE = 1.2  # the first of those that the week exceeds by this factor is quoted
@@ -62,25 +61,13 @@ def rise(monitor: Monitor, column: int, period: int = -1) -> Rise | None:
 
 def share_of_highest(monitor: Monitor, column: int) -> float:
     """The latest week over the highest so far, both as reported. NaN if it is hidden."""
-    counts, latest = monitor.counts, reported_week(monitor, column)
-    values, week = np.maximum(counts.cases[:, column], 0.0), 7 // counts.step
-    weeks = trailing_total(values, week)
-    if not counts.measure.is_count:
-        weeks = ratio(weeks, trailing_total(values >= 0, week))
+    latest, weeks = reported_week(monitor, column), monitor.reported.value[:, column]
     highest = float(np.fmax.reduce(weeks))
     return latest.value / highest if latest and highest > 0 else nan
 
 
 def _week(monitor: Monitor, column: int, last: int) -> Week | None:
-    counts = monitor.counts
-    days = slice(max(last + 1 - 7 // counts.step, 0), last + 1), column
-    values = np.maximum(counts.cases[days], 0.0)
-    hidden = np.full(len(values), nan) if counts.hidden is None else counts.hidden[days]
-    per_event = 1.0 if counts.numerator is None else ratio(values, counts.numerator[days])
-    values = np.where(np.isnan(hidden), values, hidden * per_event)
-    values = values[~np.isnan(values)]
-    if not len(values):
-        return None
-    amount = float(values.sum() if counts.measure.is_count else values.mean())
-    value, under = (amount, nan) if np.isnan(hidden).all() else (nan, amount)
-    return Week(monitor.days[last], value, under, last > monitor.settled)
+    weeks, at = monitor.reported, (last, column)
+    value, under = float(weeks.value[at]), float(weeks.under[at])
+    known = isfinite(value) or isfinite(under)
+    return Week(monitor.days[last], value, under, last > monitor.settled) if known else None

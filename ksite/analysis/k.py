@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ksite.analysis.windows import centred_mean, run_length, shift
+from ksite.analysis.windows import centred_mean, pick, run_length, shift, trailing_total
 from ksite.config.analysis import GrowthSettings
 from ksite.core.counts import Counts, Floats, Ints
 
@@ -62,3 +62,18 @@ def without_stand_ins(paper: KSeries, counts: Counts, settings: GrowthSettings) 
     unknown = counts.hidden > MOSTLY_KNOWN * counts.events
     known = k_series(np.where(unknown, np.nan, counts.cases), counts.step, settings)
     return replace(paper, k=known.k, k_now=known.k_now, k1=known.k1, k2=known.k2)
+
+
+def streak_through_blanks(
+    paper: KSeries, evened: Floats, last: Ints, settings: GrowthSettings
+) -> Ints:
+    """The paper's streak, except that where blanks leave K undefined, evened reports stand in.
+
+    `last` is each period's latest report.
+    """
+    blank = np.isnan(paper.cases)
+    if not blank.any():
+        return paper.streak
+    blank = (trailing_total(blank, 2 * paper.delay + 2) > 0) & np.isnan(paper.k_now)
+    stand_in = pick(k_series(evened, paper.step, settings).k_now, last)
+    return run_length(np.where(blank, stand_in, paper.k_now) > 0) * paper.step

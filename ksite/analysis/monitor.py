@@ -1,32 +1,31 @@
 """The whole analysis of one dataset, in order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import logit
 
-from ksite.analysis.alerts.rules import OWN_Z, Doubt, Rule, rules
+from ksite.analysis.alerts.rules import Obstacle, Rule, rules
 from ksite.analysis.alerts.thresholds import thresholds
-from ksite.analysis.alerts.variance import weeks
 from ksite.analysis.evening.artefacts import artefacts
 from ksite.analysis.evening.breaks import Pieces
 from ksite.analysis.evening.events import events_per_unit, scale_free
-from ksite.analysis.evening.reports import Reports, reports
-from ksite.analysis.fitted import FITTED
-from ksite.analysis.k import KSeries, k_series, without_stand_ins
+from ksite.analysis.k import KSeries, k_series, streak_through_blanks, without_stand_ins
 from ksite.analysis.level import Levels, levels
-from ksite.analysis.network import Network
 from ksite.analysis.peaks import Peaks, peaks
-from ksite.analysis.reading import Reading, joined, prepare, read
-from ksite.analysis.trend.label import LABELS, SURE, TURNED, Label, Trend, trend
-from ksite.analysis.windows import latest, pick, run_length, runs, trailing_total
+from ksite.analysis.trend.label import LABELS, TURNED, Label, Trend, estimate
+from ksite.analysis.trend.signs import signs
+from ksite.analysis.trend.why import Why
+from ksite.analysis.weeks import ReportedWeeks, reported_weeks, week_values
+from ksite.analysis.windows import latest, pick, runs, shift
 from ksite.config.analysis import AlertSettings, GrowthSettings, RuleKind
 from ksite.core.counts import Counts, Flags, Floats, Ints
 from ksite.core.dataset import Break, Dataset
+
+SETTLING_WEEKS = 5  # after a break, before the new series can end an alert
 
 RuleName = Literal["alert", "early", "paper"]
 RULES: tuple[RuleName, ...] = get_args(RuleName)
@@ -56,10 +55,11 @@ class Monitor:
     peaks: Peaks
     rules: dict[RuleName, Rule]
     rule_name: RuleKind
-    doubts: dict[Doubt, Flags]
+    obstacles: dict[Obstacle, Flags]  # to the start of an alert
     settled: int  # the last period that is not provisional: no alert ends after it
     complete: int  # the last period whose total is known, or can be scaled up to completeness
     trend: Trend
+    why: Why  # of the last period
     weekly: Floats  # the total of the last 7 days (of a rate, the mean), with artefacts evened out
     levels: Levels
     unusual: Flags  # the latest report is a jump that may be a backlog or an outbreak
@@ -76,6 +76,14 @@ class Monitor:
     def current(self) -> int:
         """The period that the present label and level belong to."""
         return len(self.days) - 1
+
+    @property
+    def silent(self) -> Flags:
+        return self.obstacles[Obstacle.SILENT]
+
+    @cached_property
+    def reported(self) -> ReportedWeeks:
+        return reported_weeks(self.counts)
 
     @cached_property
     def days(self) -> list[date]:
@@ -97,47 +105,43 @@ class Monitor:
         ]
 
 
-def monitor(
-    dataset: Dataset,
-    of_growth: GrowthSettings,
-    of_alerts: AlertSettings,
-    network: Network = FITTED.network,
-) -> Monitor:
-    counts, about = dataset.counts, dataset.about
+def monitor(dataset: Dataset, of_growth: GrowthSettings, of_alerts: AlertSettings) -> Monitor:
+    about, week = dataset.about, 7 // dataset.counts.step
+    counts, unit = scale_free(dataset.counts)
     last = len(counts.dates) - 1
     settled = max(last - about.provisional, 0)
-    can_complete = len(about.completeness) >= about.provisional
+    complete = last if len(about.completeness) >= about.provisional else settled
     share = np.ones((last + 1, 1))
-    if can_complete:
-        share[:settled:-1, 0] = about.completeness[: last - settled]
+    share[complete:settled:-1, 0] = about.completeness[: complete - settled]
 
-    counts, unit = scale_free(counts)
     pieces, per_unit = Pieces.of(dataset), events_per_unit(counts)
-    seen = completed = read(prepare(counts, 1.0, per_unit, pieces, of_alerts), pieces, network)
+    seen = completed = signs(counts, per_unit, pieces, of_alerts, settled)
     if (share != 1).any():
-        completed = read(prepare(counts, share, per_unit, pieces, of_alerts), pieces, network)
-    complete = last if can_complete else settled
+        scaled = replace(counts, cases=counts.cases / share)
+        completed = signs(scaled, per_unit, pieces, of_alerts, settled)
 
     paper = k_series(dataset.counts.cases, counts.step, of_growth)
+    reported, _ = week_values(counts.cases, counts.step)
     if of_alerts.rule == "chance":
-        # Never against a K that the page shows. A blank week is much of the evidence, so in
-        # weekly data the rest must be sure.
-        bridged = np.isnan(paper.k_now) & ((seen.wave >= logit(SURE)) | (counts.step == 1))
-        streak = np.where(bridged, _streak(paper, seen.reports, of_growth), paper.streak)
-        judged = rules(streak, seen, settled, of_alerts)
+        before = shift(pick(reported, latest(~np.isnan(reported))), week)
+        no_higher = (reported <= before) & ~pieces.within(SETTLING_WEEKS * week)
+        streak = streak_through_blanks(paper, seen.reports.newest, seen.reports.last, of_growth)
+        streak = np.where(np.isnan(paper.k_now), streak, paper.streak)  # never against the page
+        judged = rules(streak, seen, no_higher, settled, of_alerts)
     else:
-        cases = pieces.split(counts.cases / share)
-        events = counts.events / share if counts.measure.has_events else counts.cases * per_unit
-        evened = reports(cases, pieces.split(events), counts.step, of_alerts, counts.true_zeros)
-        streak = _streak(paper, joined(evened, pieces), of_growth)
-        totals = weeks(evened, pieces.repeat(per_unit))
-        judged = thresholds(streak, evened, totals, pieces, settled, of_alerts)
+        judged = thresholds(counts, share, paper, pieces, settled, of_growth, of_alerts)
 
-    silent = judged.doubts[Doubt.SILENT]
-    estimate = _trend(seen, completed, settled, complete, silent)
-    in_a_week = 1 if counts.measure.is_count else 7 // counts.step
-    doubted = completed.doubted[np.minimum(np.arange(last + 1), complete)]
-    dip = doubted & (estimate.label == LABELS.index(Label.UNCLEAR))
+    silent = judged.obstacles[Obstacle.SILENT]
+    trend, why = estimate(seen, completed, settled, complete, silent)
+    dip = completed.dip[np.minimum(np.arange(last + 1), complete)]
+    dip &= trend.label == LABELS.index(Label.UNCLEAR)
+
+    # The level is that of an unusual week as it was reported, and in a dip that of the week before.
+    to_week = unit / (1 if counts.measure.is_count else week)
+    rated = np.where(seen.unusual, seen.reports.at_last(reported), seen.total)
+    rated = np.where(silent, np.nan, _at_least(pick(rated, latest(~dip)), complete))
+    past = np.where(seen.reports.age < 7, seen.total, np.nan)
+    least_high = of_alerts.min_cases / per_unit
     shown = without_stand_ins(paper, dataset.counts, of_growth)
     return Monitor(
         dataset=dataset,
@@ -149,60 +153,21 @@ def monitor(
             "paper": Rule(paper.streak >= of_alerts.streak_days, np.isnan(paper.k_now)),
         },
         rule_name=of_alerts.rule,
-        doubts=judged.doubts,
+        obstacles=judged.obstacles,
         settled=settled,
         complete=complete,
-        trend=estimate,
-        weekly=_at_least(completed.total, complete) * (unit / in_a_week),
-        levels=levels(
-            np.where(silent, np.nan, _at_least(_rated(seen, counts.cases, dip), complete))
-            / in_a_week,
-            np.where(seen.reports.age < 7, seen.total / in_a_week, np.nan),
-            counts.dates,
-            counts.step,
-            offset=float(counts.measure.is_count),
-            least_peak=of_alerts.min_cases / per_unit / in_a_week,
-            since=pieces.since,
-        ).times(unit),
+        trend=trend,
+        why=why,
+        weekly=_at_least(completed.total, complete) * to_week,
+        levels=levels(rated * to_week, past * to_week, least_high * to_week, dataset),
         unusual=seen.unusual & ~silent,
         dip=dip,
-        peaked=judged.alert.on & (estimate.p_growing <= TURNED) & ~dip,
+        peaked=judged.alert.on & (trend.p_growing <= TURNED) & ~dip,
         last_report=seen.reports.last,
         artefacts=artefacts(counts.cases, seen.reports),
     )
 
 
-def _trend(seen: Reading, completed: Reading, settled: int, complete: int, silent: Flags) -> Trend:
-    """A provisional period that cannot be completed counts only where it already shows growth."""
-    periods = np.minimum(np.arange(len(silent)), complete)
-    odds, scale = completed.odds[periods], completed.scale[periods]
-    late = slice(settled + 1, None)
-    enough = (seen.odds[late] > np.fmax(odds[late], 0)) & (seen.rise_z[late] >= OWN_Z)
-    odds[late] = np.where(enough, seen.odds[late], odds[late])
-    scale[late] = np.where(enough, seen.scale[late], scale[late])
-    odds[silent] = np.nan
-    return trend(odds, scale)
-
-
-def _rated(seen: Reading, cases: Floats, dip: Flags) -> Floats:
-    """The week that gets the level: an unusual one as reported, and in a dip the one before."""
-    reported = trailing_total(np.fmax(cases, 0.0), 7 // seen.reports.step)
-    totals = np.where(seen.unusual, seen.reports.at_last(reported), seen.total)
-    return pick(totals, latest(~dip))
-
-
 def _at_least(totals: Floats, complete: int) -> Floats:
     """A week that is known to be partial may show a rise, but no fall."""
     return np.vstack([totals[:complete], np.fmax(totals[complete:], totals[complete])])
-
-
-def _streak(paper: KSeries, evened: Reports, settings: GrowthSettings) -> Ints:
-    """The paper's streak, except that where blanks leave K undefined, evened reports stand in."""
-    blank = np.isnan(paper.cases)
-    if not blank.any():
-        return paper.streak
-    blank = trailing_total(blank, 2 * paper.delay + 2) > 0
-    stand_in = evened.at_last(k_series(evened.even, paper.step, settings).k_now)
-    return (
-        run_length(np.where(blank & np.isnan(paper.k_now), stand_in, paper.k_now) > 0) * paper.step
-    )

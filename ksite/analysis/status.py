@@ -7,10 +7,10 @@ from math import nan
 
 import numpy as np
 
-from ksite.analysis.alerts.rules import Doubt
+from ksite.analysis.alerts.rules import Obstacle
 from ksite.analysis.evening.artefacts import Artefact
 from ksite.analysis.figures import Rise, Week, reported_week, rise, share_of_highest
-from ksite.analysis.level import LEVELS, ROUGH_SEASONS, Level
+from ksite.analysis.level import LEVELS, Level
 from ksite.analysis.monitor import Monitor, RuleName
 from ksite.analysis.trend.label import LABELS, TURNED, Label
 from ksite.config.analysis import AlertSettings
@@ -43,7 +43,7 @@ class Status:
     high: float
     p_growing: float
     level: Level | None
-    rough: bool  # the level rests on few seasons
+    rough: bool  # the level rests on under two years of weeks
     peaked: bool  # it is in alert or under a warning, but its trend has turned
     unusual: bool  # the latest report may be a backlog or an outbreak; also set during an alert
     dip: bool  # the last week dropped suddenly, and may be a holiday
@@ -57,7 +57,7 @@ class Status:
     last_report: date | None
     alert_since: date | None  # set also where the alert is open but the source silent or ended
     early_since: date | None
-    withheld: Doubt | None  # why there is no alert, where the streak is long enough
+    withheld: Obstacle | None  # why there is no alert, where the streak is long enough
     artefact: Artefact  # the newest one that can still be moving K
 
 
@@ -102,7 +102,7 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
         high=float(found.high[now]),
         p_growing=float(found.p_growing[now]),
         level=LEVELS[monitor.levels.code[now]],
-        rough=monitor.levels.seasons(column) <= ROUGH_SEASONS,
+        rough=monitor.levels.rough(column),
         peaked=isinstance(status, State) and bool(peaked.get(status)),
         unusual=bool(monitor.unusual[now]),
         dip=bool(monitor.dip[now]),
@@ -124,9 +124,9 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
 def _reason(monitor: Monitor, column: int) -> State | None:
     if not np.isnan(monitor.trend.k[-1, column]):
         return None
-    if monitor.doubts[Doubt.SILENT][-1, column] or monitor.last_report[-1, column] < 0:
+    if monitor.silent[-1, column] or monitor.last_report[-1, column] < 0:
         return State.NO_RECENT_DATA
-    short = monitor.doubts[Doubt.SHORT][monitor.complete, column]
+    short = monitor.obstacles[Obstacle.SHORT][monitor.complete, column]
     return State.TOO_SHORT if short else State.TOO_FEW
 
 
@@ -135,10 +135,10 @@ def _start(monitor: Monitor, rule: RuleName, column: int) -> int | None:
     return monitor.episodes(rule, column)[-1].start if monitor.rules[rule].on[-1, column] else None
 
 
-def _withheld(monitor: Monitor, column: int, settings: AlertSettings) -> Doubt:
+def _withheld(monitor: Monitor, column: int, settings: AlertSettings) -> Obstacle:
     at = monitor.settled if monitor.rule_name == "thresholds" else -1
-    for doubt, holds in monitor.doubts.items():
+    for obstacle, holds in monitor.obstacles.items():
         if holds[at, column]:
-            return doubt
+            return obstacle
     long_enough = monitor.paper.streak[at, column] >= settings.streak_days
-    return Doubt.PAUSE if long_enough else Doubt.PROVISIONAL
+    return Obstacle.PAUSE if long_enough else Obstacle.PROVISIONAL

@@ -1,5 +1,6 @@
 """Moving windows along the first axis (time). A window that lacks a value gives NaN."""
 
+from collections.abc import Iterable
 from typing import TypeVar
 
 import numpy as np
@@ -10,8 +11,8 @@ from ksite.core.counts import Flags, Floats, Ints
 Kind = TypeVar("Kind", bound=np.generic)
 
 
-def shift(values: Floats, periods: int) -> Floats:
-    """result[t] = values[t − periods]."""
+def shift(values: Floats | Flags, periods: int) -> Floats:
+    """result[t] = values[t − periods]. A flag becomes 0 or 1."""
     result = np.full(values.shape, np.nan)
     kept = len(values) - abs(periods)
     if kept > 0 and periods >= 0:
@@ -98,6 +99,19 @@ def quantile(values: Floats, share: float) -> Floats:
         for end in (np.floor, np.ceil)
     )
     found: Floats = low + (high - low) * (place % 1)
+    return found
+
+
+def lowest(arrays: Iterable[Floats], n: int) -> list[Floats]:
+    """In each cell the n lowest values, in order; NaN counts as the highest.
+
+    Comparing whole arrays is faster than sorting each cell's values.
+    """
+    found: list[Floats] = []
+    for other in arrays:
+        for place, kept in enumerate(found):
+            found[place], other = np.fmin(kept, other), np.maximum(kept, other)
+        found = [*found, other][:n]
     return found
 
 

@@ -55,6 +55,18 @@ class Break:
 
 
 @dataclass(frozen=True)
+class StatedLevels:
+    """An agency's own limits: where low, moderate, high and very high begin."""
+
+    everywhere: tuple[float, ...] | None = None
+    regions: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    by: str = ""  # whose they are
+
+    def of(self, region: str) -> tuple[float, ...] | None:
+        return self.regions.get(region, self.everywhere)
+
+
+@dataclass(frozen=True)
 class Dataset:
     name: str  # its folder on the site, and its key in feeds and the ledger
     about: About
@@ -70,6 +82,7 @@ class Dataset:
     # For a user's table: the settings that state how it was read, and where its cases went.
     layout: Mapping[str, object] = field(default_factory=dict)
     account: tuple[tuple[str, float], ...] = ()
+    levels: StatedLevels = field(default_factory=StatedLevels)
 
     def until(self, day: date) -> Self:
         """As it stood on `day`: an archive had not ended, and old periods are complete."""

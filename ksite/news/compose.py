@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, time
 from math import isfinite
 
 from ksite.analysis import figures
-from ksite.analysis.level import LEVELS, ROUGH_SEASONS
+from ksite.analysis.level import LEVELS
 from ksite.analysis.monitor import Tier
 from ksite.analysis.trend.label import LABELS
 from ksite.config.notifications import Kind
@@ -131,7 +131,7 @@ def _facts(today: Today, news: News, language: str) -> Facts:
         growth_high=high,
         label=LABELS[monitor.trend.label[at]] if week else None,
         level=level,
-        rough=level is not None and monitor.levels.seasons(column, news.period) <= ROUGH_SEASONS,
+        rough=level is not None and monitor.levels.rough(column, news.period),
         peaked=today.peaked(column, news.rule, news.period),
         unusual=bool(week and monitor.unusual[at]),
         again=news.again,

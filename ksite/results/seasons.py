@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from ksite.analysis.weeks import ReportedWeeks
 from ksite.analysis.windows import ratio
 from ksite.core.counts import Counts, Floats
 
@@ -33,28 +34,22 @@ class Season:
         return self.first + timedelta(weeks=week), float(self.values[week])
 
 
-def seasons(counts: Counts, column: int) -> list[Season]:
+def seasons(counts: Counts, reported: ReportedWeeks, column: int) -> list[Season]:
     """The oldest first, and the present one last. Empty if there is none to compare it with."""
     length = 7 // counts.step
-    skipped = len(counts.dates) % length
-    days = counts.dates.to_numpy()[skipped + length - 1 :: length].astype("datetime64[D]")
-    cases = counts.cases[skipped:, column].reshape(-1, length)
-    limits = cases * np.nan if counts.hidden is None else counts.hidden[skipped:, column]
-    hidden = ~np.isnan(limits).reshape(-1, length)
-    most = np.maximum(np.where(hidden, limits.reshape(-1, length), cases), 0)
-    reports = np.isfinite(most).sum(axis=1)
-    weeks = ratio(np.nansum(most, axis=1), reports > 0 if counts.measure.is_count else reports)
+    ends = slice(len(counts.dates) % length + length - 1, None, length)
+    days = counts.dates.to_numpy()[ends].astype("datetime64[D]")
+    values, under = reported.value[ends, column], reported.under[ends, column]
+    weeks = np.fmax(values, under)
     if not (weeks > 0).any():
         return []
 
-    months, known = days.astype("datetime64[M]").astype(int), reports > 0
+    months, known = days.astype("datetime64[M]").astype(int), ~np.isnan(weeks)
     total, number = (
         np.bincount(months[known] % 12, each, 12).astype(float) for each in (weeks[known], None)
     )
     quietest = int(np.nan_to_num(ratio(total, number), nan=-1.0).argmin())
     years = 1970 + (months - quietest) // 12
-    veiled = hidden.any(axis=1)
-    values, under = np.where(veiled, np.nan, weeks), np.where(veiled, weeks, np.nan)
     found = [
         Season(date(year, quietest + 1, 1), days[part][0].item(), values[part], under[part])
         for year in range(max(years[0], years[-1] - MOST_PAST), years[-1] + 1)

@@ -158,6 +158,6 @@ def labels(monitor: Monitor, record: LabelRecord) -> pd.DataFrame:
         judged=whole.judged,
         said=whole.said,
         wrong=whole.wrong,
-        fitted_until=np.datetime64(record.use.until if record.use else "NaT", "s"),
+        fitted_until=np.datetime64(record.fitted_until or "NaT", "s"),
         dataset=monitor.dataset.name,
     )

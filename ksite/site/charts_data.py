@@ -31,7 +31,7 @@ class RegionCharts:
 
 def write_region_charts(writer: Writer, result: Result, column: int) -> RegionCharts:
     monitor, counts, days = result.monitor, result.dataset.counts, result.monitor.days
-    region, found = counts.regions[column], seasons(counts, column)
+    region, found = counts.regions[column], seasons(counts, monitor.reported, column)
     limits = monitor.levels.limits(column, monitor.current)
     limits = limits if np.isfinite(limits).all() else limits[:0]
     hidden = limits[:0] if counts.hidden is None else counts.hidden[:, column]

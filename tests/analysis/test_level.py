@@ -4,9 +4,10 @@ from datetime import date
 import numpy as np
 import pytest
 
+from benchmarks import levels as benchmark
 from ksite.analysis.level import LEVELS
-from ksite.core.dataset import Break
-from ksite.sources.builtin.archives import read_source
+from ksite.core.dataset import Break, StatedLevels
+from ksite.core.measure import Measure
 from tests.support import analysed, dataset, status
 
 WEEKS = np.arange(52)
@@ -15,76 +16,95 @@ WEEKS = np.arange(52)
 def seasons(*peaks, then=()):
     """Years from January, each with a floor of 20 and one peak in July."""
     years = [np.round(20 + (peak - 20) * np.exp(-(((WEEKS - 27) / 6) ** 2))) for peak in peaks]
-    return np.concatenate([*years, [20] * 10, then])
+    return np.concatenate([*years, then])
 
 
-def recipe(*peaks):
-    logs, n = np.log1p(peaks), len(peaks)
-    s = np.sqrt((0.75 + n * logs.var()) / (n + 2) * (1 + 1 / n))
-    return np.expm1(logs.mean() + np.array([-0.253, 1.282, 1.96]) * s)
+def recipe(weeks):
+    low, top = np.nanpercentile(weeks, [35, 96])
+    return np.linspace(low, max(top, low + 9.5 * np.nanmedian(np.abs(np.diff(weeks)))), 4)
 
 
-def test_the_limits_follow_the_recipe():
-    cases = seasons(1000, 2000, 1500)
-    low, *upper = analysed(cases, step=7).levels.limits(0)
-    assert upper == pytest.approx(recipe(1000, 2000, 1500))
-    assert low == pytest.approx(np.median(cases[:156]), abs=3)
+def test_the_limits_come_from_five_years_up_to_13_weeks_ago():
+    cases = seasons(9000, 1000, 2000, 1500, 800, 1200, 3000)[:-20]
+    assert analysed(cases, step=7).levels.limits(0) == pytest.approx(recipe(cases[-260:-13]))
+
+
+def test_noise_widens_the_range():
+    cases = np.random.default_rng(0).poisson(500, 120)
+    limits = analysed(cases, step=7).levels.limits(0)
+    assert limits == pytest.approx(recipe(cases[:-13])) and limits[2] > cases.max()
 
 
 def test_a_rising_wave_passes_through_each_level():
-    wave = 15 * 1.5 ** np.arange(16)
-    found = analysed(seasons(1000, 2000, 1500, then=wave), step=7)
-    expected = np.searchsorted(found.levels.limits(0), wave, side="right")
-    assert found.levels.code[-16:, 0].tolist() == expected.tolist()
-    assert {LEVELS[code] for code in expected} == set(LEVELS[:-1])
+    found = analysed(seasons(1000, 2000, 1500, then=15 * 1.5 ** np.arange(13)), step=7)
+    reached = [(found.counts.cases[t, 0] >= found.levels.limits(0, t)).sum() for t in range(-13, 0)]
+    assert found.levels.code[-13:, 0].tolist() == reached
+    assert {LEVELS[code] for code in reached} == set(LEVELS[:-1])
 
 
-def test_it_needs_two_seasons_and_is_rough_with_three():
-    assert status(seasons(1000), step=7).level is None
-    assert status(seasons(1000, 900, 800), step=7).rough
-    assert not status(seasons(1000, 900, 800, 700), step=7).rough
+def test_one_year_gives_a_rough_level_from_all_its_weeks():
+    year = seasons(1000)
+    assert status(year[:-1], step=7).level is None
+    assert analysed(year, step=7).levels.limits(0) == pytest.approx(recipe(year))
+    assert status(year, step=7).rough and not status(seasons(1000, 900, 800), step=7).rough
 
 
-def test_a_year_with_almost_no_circulation_is_left_out():
-    assert analysed(seasons(1000, 40, 2000), step=7).levels.limits(0)[1:] == pytest.approx(
-        recipe(1000, 2000)
-    )
-
-
-def test_a_year_with_many_gaps_is_left_out_unless_every_year_has_them():
-    cases = seasons(1000, 2000, 1500)
-    cases[60:75] = np.nan
-    assert analysed(cases, step=7).levels.seasons(0) == 2
-    paused = seasons(1000, 2000, 1500)
-    paused[:156][np.abs(np.tile(WEEKS, 3) - 27) > 17] = np.nan
-    assert analysed(paused, step=7).levels.limits(0)[1:] == pytest.approx(recipe(1000, 2000, 1500))
+def test_a_region_that_pauses_each_year_has_a_level():
+    paused = seasons(1000, 2000)[:80]
+    paused[np.abs(np.tile(WEEKS, 2)[:80] - 27) > 17] = np.nan
+    assert status(paused, step=7).level == "very high"
 
 
 def test_daily_counts_are_rated_by_the_week():
-    days = np.repeat(seasons(1000, 2000, 1500), 7) / 7
-    assert analysed(days).levels.limits(0)[1:] == pytest.approx(recipe(1000, 2000, 1500), rel=0.01)
+    weeks = seasons(1000, 2000, 1500)
+    limits = analysed(np.repeat(weeks, 7) / 7).levels.limits(0)
+    assert limits == pytest.approx(recipe(weeks[:-13]), rel=0.05)
 
 
-def test_each_level_is_as_it_was_known_then():
-    cases = np.random.default_rng(0).poisson(seasons(1000, 3000, 600, 2000))
-    whole = analysed(cases, step=7).levels.code
+@pytest.mark.parametrize("step", [1, 7])
+def test_each_level_is_as_it_was_known_then(step):
+    cases = np.random.default_rng(0).poisson(np.repeat(seasons(1000, 3000), 7 // step))
+    whole = analysed(cases, step=step).levels.code
     assert (whole >= 0).any()
-    for kept in range(95, len(cases), 11):
-        np.testing.assert_array_equal(analysed(cases[:kept], step=7).levels.code, whole[:kept])
+    for kept in range(340 // step, len(cases), 80 // step):
+        np.testing.assert_array_equal(analysed(cases[:kept], step=step).levels.code, whole[:kept])
 
 
-def test_seasons_before_a_break_do_not_count():
+def test_weeks_before_a_break_do_not_count():
     data = dataset(seasons(1000, 2000, 1500), step=7)
-    assert status(replace(data, breaks=(Break("R0", date(2026, 9, 1), "New test"),))).level is None
+    assert status(replace(data, breaks=(Break("R0", date(2027, 3, 1), "New test"),))).level is None
 
 
-def test_us_influenza_has_the_limits_of_a_separate_calculation(shared_data):
-    found = analysed(read_source(shared_data, "cdc-flusight"))
-    us = [region.aggregate for region in found.counts.regions].index(True)
-    for day, limits, level in [
-        (date(2025, 2, 8), (21_000, 48_100, 69_300), "high"),
-        (date(2026, 1, 3), (27_500, 66_400, 98_000), "moderate"),
-    ]:
-        period = found.days.index(day)
-        assert found.levels.limits(us, period)[1:] == pytest.approx(limits, rel=0.01)
-        assert LEVELS[found.levels.code[period, us]] == level
+def test_a_handful_of_cases_is_never_high():
+    levels = [status([0] * 80 + [n], step=7).level for n in (0, 1, 9, 10)]
+    assert levels == ["very low", "low", "moderate", "high"]
+
+
+@pytest.mark.parametrize(("tests", "level"), [(3, None), (300, "very high")])
+def test_a_handful_of_tests_has_no_level(tests, level):
+    tested = np.r_[[300.0] * 104, tests][:, None]
+    positive = np.r_[seasons(60, 80), tests * 2 / 3][:, None]
+    data = dataset(100 * positive / tested, step=7, events=positive)
+    measure = Measure("percent", denominator="tests")
+    counts = replace(data.counts, measure=measure, denominators=tested)
+    assert status(replace(data, counts=counts)).level == level
+
+
+def test_stated_limits_need_no_history_and_a_regions_own_come_first():
+    data = dataset([[30, 30, np.nan]] * 2, step=7)
+    stated = StatedLevels((1, 10, 30, 50), {"R1": (40, 50, 60, 70)})
+    found = analysed(replace(data, levels=stated)).levels
+    assert [LEVELS[code] for code in found.code[-1]] == ["high", "very low", None]
+    assert found.next_up(0) == ("very high", 50) and not found.rough(0)
+
+
+def test_flat_noise_is_hardly_ever_high():
+    assert benchmark.on_flat_noise(regions=25) <= 0.005
+
+
+def test_it_agrees_with_the_agencies(shared_data):
+    ours, theirs = benchmark.against_cdc(shared_data)
+    assert len(ours) > 13_000
+    assert (ours == theirs).mean() >= 0.8 and (abs(ours - theirs) <= 1).mean() >= 0.99
+    assert (ours[theirs >= 3] >= 3).mean() >= 0.9
+    assert (benchmark.at_japans_warning(shared_data) >= 3).mean() >= 0.95

@@ -39,7 +39,9 @@ def test_a_handful_of_events_near_zero_raises_nothing(decimals):
     rng = np.random.default_rng(1)
     per_event = rng.uniform(0.09, 0.11, (104, 200))
     found = analysed(rates((rng.poisson(1.2, (104, 200)) * per_event).round(decimals)))
-    assert found.rules["alert"].on.any(axis=0).mean() <= 0.02
+    # Until a rate has been 0, nothing shows how coarse it is.
+    starts = np.diff(found.rules["alert"].on.astype(int), axis=0) > 0
+    assert starts.any(axis=0).mean() <= 0.05 and not starts[8:].any()
     assert np.isnan(found.trend.k[-1]).mean() > 0.9
 
 

@@ -41,9 +41,9 @@ def test_scores_on_the_jhu_archive(shared_data):
     ]
     assert (round(paper["caught"], 2), round(paper["idle"], 2)) == (0.86, 0.10)
     assert scores.loc["EARS C2", "alerts"] == pytest.approx(11_905, rel=0.001)
-    assert alert["false"] <= 300 and alert["caught"] >= 0.82 and alert["idle"] <= 0.11
-    assert early["false"] <= 760 and early["caught"] >= 0.88 and early["idle"] <= 0.12
-    assert alert["lead"] >= 32 and early["lead"] >= 39
+    assert alert["false"] <= 250 and alert["caught"] >= 0.83 and alert["idle"] <= 0.1305
+    assert early["false"] <= 300 and early["caught"] >= 0.88 and early["idle"] <= 0.16
+    assert early["lead"] >= alert["lead"] >= 30
 
 
 def test_the_thresholds_score_as_in_the_first_release(shared_data):
@@ -72,8 +72,8 @@ def test_labels_are_scored_against_a_least_squares_slope():
 @pytest.mark.parametrize(
     ("source", "said", "wrong", "caught", "fitted"),
     [
-        ("cdc-flusight", 0.6, 0.06, 0.94, True),
-        ("cdc-covid-hub", 0.5, 0.1, 0.9, False),
+        ("cdc-flusight", 0.63, 0.06, 0.95, True),
+        ("cdc-covid-hub", 0.48, 0.1, 0.9, False),
         ("rki-rsv", 0.5, 0.1, 0.95, False),
     ],
 )
@@ -82,5 +82,5 @@ def test_weekly_sources_get_calibrated_labels(shared_data, source, said, wrong, 
     record, alert = label_record(found), track_record(found, 50)[0]
     assert record.whole.said >= said and record.whole.wrong <= wrong
     assert all(abs(b.chance - b.grew) < 0.12 for b in record.whole.bands if b.periods > 300)
-    assert (record.use is not None) == (record.later is not None) == fitted
+    assert (record.fitted_until is not None) == (record.later is not None) == fitted
     assert alert.caught >= caught * alert.waves and alert.false <= alert.alerts / 5

@@ -219,6 +219,9 @@ def test_a_dip_of_two_weeks_seldom_ends_an_alert():
     assert on[20].mean() > 0.9 and on[21:, on[20]].all(axis=0).mean() >= 0.96
 
 
-def test_a_jump_after_a_week_that_was_high_by_chance_is_no_alert():
-    cases = np.r_[case("jump")[:-3], 19, 45, 400]
-    assert status(cases, step=7).status == "unusual report"
+def test_a_jump_out_of_flat_noise_is_seldom_an_alert():
+    """It is one if the week before was high by chance, as a smaller rise would then be too."""
+    cases = np.random.default_rng(11).poisson(30, (31, 1000)) * 1.0
+    cases[-1] = 400
+    found = analysed(cases, step=7)
+    assert found.unusual[-1].all() and found.rules["alert"].on[-1].mean() <= 0.06

@@ -9,18 +9,23 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ksite.analysis.weeks import reported_weeks
 from ksite.config.project import Config
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About, Dataset
 from ksite.core.measure import Measure
+from ksite.results import seasons as by_season
 from ksite.results.result import Result
-from ksite.results.seasons import seasons
 from ksite.site.assets import write_vega
 from ksite.site.charts_data import write_heat_map, write_region_charts
 from ksite.site.writer import Writer
 from ksite.wording.render import Renderer
 
 REGIONS = (Region("A", "a"), Region("B", "b"))
+
+
+def seasons(counts, column):
+    return by_season.seasons(counts, reported_weeks(counts), column)
 
 
 def winters(step, first="2022-08-06", last="2025-12-20", **more):

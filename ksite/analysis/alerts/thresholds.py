@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from ksite.analysis.alerts.rules import Doubt, Rule, Rules, latch
-from ksite.analysis.alerts.variance import TYPICAL_EXCESS, Weeks, z_score
+from ksite.analysis.alerts.rules import Obstacle, Rule, Rules, latch
+from ksite.analysis.alerts.variance import TYPICAL_EXCESS, FourWeeks, four_weeks, z_score
 from ksite.analysis.evening.breaks import Pieces
-from ksite.analysis.evening.reports import Reports
+from ksite.analysis.evening.events import events_per_unit
+from ksite.analysis.evening.reports import daily_reports
+from ksite.analysis.k import KSeries, streak_through_blanks
 from ksite.analysis.windows import ratio, shift, trailing_max
-from ksite.config.analysis import AlertSettings
-from ksite.core.counts import Flags, Floats, Ints
+from ksite.config.analysis import AlertSettings, GrowthSettings
+from ksite.core.counts import Counts, Flags, Floats
 
 USUAL_DAYS = 182  # the past from which a region's usual noise is taken
 SUDDEN_DROP = 0.8  # a week at this share of its trend may be a holiday
@@ -19,14 +21,22 @@ PREVIOUS_Z = 2.0  # where one report makes a week, the week before must be up by
 
 
 def thresholds(
-    streak: Ints,
-    reports: Reports,
-    weeks: Weeks,
+    counts: Counts,
+    share: Floats,
+    paper: KSeries,
     pieces: Pieces,
     settled: int,
+    of_growth: GrowthSettings,
     settings: AlertSettings,
 ) -> Rules:
-    """`reports` and `weeks` are of the pieces. Provisional periods neither start nor end a rule."""
+    """Each period is `share` of what it will be. Provisional ones neither start nor end a rule."""
+    per_unit = events_per_unit(counts)
+    events = counts.events / share if counts.measure.has_events else counts.cases * per_unit
+    cases, events = pieces.split(counts.cases / share), pieces.split(events)
+    reports = daily_reports(cases, events, counts.step, settings, counts.true_zeros)
+    joined = reports.joined(pieces)
+    streak = streak_through_blanks(paper, joined.even, joined.last, of_growth)
+    weeks = four_weeks(reports, pieces.repeat(per_unit))
     now, last, second, third = weeks.totals
     excess = _capped(weeks.excess, reports.step)
 
@@ -44,24 +54,26 @@ def thresholds(
     already_up = z_score(last, lower, excess) >= PREVIOUS_Z
     already_up &= last >= settings.min_weekly_rise * lower
     just_broken = pieces.repeat(pieces.within(-(-settings.silent_days // reports.step)))
-    doubts = {
-        Doubt.SILENT: (reports.age >= settings.silent_days) & ~just_broken,
-        Doubt.SHORT: np.isnan(now + last),
-        Doubt.FEW: now < settings.min_cases,
-        Doubt.REBOUND: rebound(*REBOUND["alert"]),
-        Doubt.NOISE: ~risen(now, before, 2, settings.alert_z),
-        Doubt.SLOWING: now < settings.min_weekly_rise * last,
-        Doubt.ONE_REPORT: one_report & ~already_up,
+    obstacles = {
+        Obstacle.SILENT: (reports.age >= settings.silent_days) & ~just_broken,
+        Obstacle.SHORT: np.isnan(now + last),
+        Obstacle.FEW: now < settings.min_cases,
+        Obstacle.REBOUND: rebound(*REBOUND["alert"]),
+        Obstacle.NOISE: ~risen(now, before, 2, settings.alert_z),
+        Obstacle.SLOWING: now < settings.min_weekly_rise * last,
+        Obstacle.ONE_REPORT: one_report & ~already_up,
     }
-    doubted = np.any(list(doubts.values()), axis=0)
-    alert_starts = (pieces.repeat(streak) >= settings.streak_days) & ~doubted
+    held = np.any(list(obstacles.values()), axis=0)
+    alert_starts = (pieces.repeat(streak) >= settings.streak_days) & ~held
 
     quick = risen(now, last, 1, settings.early_z)
     quick |= risen(now, before, 2, settings.early_z)
-    held_back = [doubts[d] for d in (Doubt.SILENT, Doubt.SHORT, Doubt.FEW, Doubt.SLOWING)]
+    held_back = [
+        obstacles[d] for d in (Obstacle.SILENT, Obstacle.SHORT, Obstacle.FEW, Obstacle.SLOWING)
+    ]
     early_starts = quick & ~np.any(held_back, axis=0) & ~rebound(*REBOUND["early"])
 
-    fresh = (reports.age == 0) & ~doubts[Doubt.SHORT]
+    fresh = (reports.age == 0) & ~obstacles[Obstacle.SHORT]
     not_rising = fresh & (now <= last)
     levelled = not_rising & ~(now > (last + second + third) / 3)
     periods = np.minimum(np.arange(len(fresh)), settled)
@@ -71,8 +83,8 @@ def thresholds(
         found = latch(join(starts), join(ends), join(fresh), reports.step, settings)
         return Rule(found.on[periods], found.lapsed[periods])
 
-    joined = {doubt: pieces.join(holds) for doubt, holds in doubts.items()}
-    return Rules(rule(alert_starts, levelled), rule(early_starts, not_rising), joined)
+    found = {obstacle: pieces.join(holds) for obstacle, holds in obstacles.items()}
+    return Rules(rule(alert_starts, levelled), rule(early_starts, not_rising), found)
 
 
 def _capped(excess: Floats, step: int) -> Floats:
@@ -81,7 +93,7 @@ def _capped(excess: Floats, step: int) -> Floats:
     return np.asarray(np.minimum(excess, np.fmax(usual, TYPICAL_EXCESS)))
 
 
-def _level_before_a_drop(weeks: Weeks, step: int) -> Floats:
+def _level_before_a_drop(weeks: FourWeeks, step: int) -> Floats:
     """In a week that dropped suddenly, the weekly total before it; else 0."""
     now, last, second, _ = weeks.totals
     trend = last * np.fmin(ratio(last, second), 1.0)

@@ -1,4 +1,4 @@
-"""Totals of whole weeks, which cancel weekdays, and how much such totals vary by chance.
+"""For `rule = "thresholds"`: the last four weeks, and how much such totals vary by chance.
 
 A week's total with mean μ is given the variance μ + c·μ². The excess c is learnt from the past.
 """
@@ -8,26 +8,24 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import xlogy
 
-from ksite.analysis.evening.reports import Reports
+from ksite.analysis.evening.reports import BATCH_DAYS, Reports
 from ksite.analysis.windows import ratio, shift, trailing_sum, trailing_total
 from ksite.core.counts import Floats
 
 DAILY_MEMORY = 21  # days over which c is learnt from single days
 WEEKLY_MEMORY = 16  # weeks over which it is learnt from weekly totals
-BATCH_DAYS = 4  # reports this far apart leave too few single days to learn from
 TYPICAL_EXCESS = 0.01  # 10% noise: sets the weights, and stands in until c is learnt
 
 
 @dataclass(frozen=True)
-class Weeks:
+class FourWeeks:
     """Arrays of periods × regions, as of each period's latest report."""
 
     totals: tuple[Floats, ...]  # the last 7 days, then the three weeks before, newest first
     excess: Floats  # c
-    per_unit: Floats  # events in a unit of the totals: 1, unless they are rates
 
 
-def weeks(reports: Reports, per_unit: Floats) -> Weeks:
+def four_weeks(reports: Reports, per_unit: Floats) -> FourWeeks:
     """Rates are turned into events at the newest `per_unit`, so a change in it is no growth."""
     week = 7 // reports.step
     total = trailing_sum(reports.even, week)
@@ -36,10 +34,9 @@ def weeks(reports: Reports, per_unit: Floats) -> Weeks:
     if week > 1:
         batched = trailing_total(reports.span >= BATCH_DAYS, 14) > 0
         excess = np.where(batched, excess, _excess_between_days(reports.even * per_unit))
-    return Weeks(
+    return FourWeeks(
         tuple(reports.at_last(values) for values in totals),
         reports.at_last(np.maximum(np.nan_to_num(excess, nan=TYPICAL_EXCESS), 0.0)),
-        reports.at_last(per_unit),
     )
 
 

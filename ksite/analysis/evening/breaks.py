@@ -48,11 +48,13 @@ class Pieces:
         own = (self.repeat(self.since) == begins) & (np.arange(len(values))[:, None] != begins)
         return np.where(own, self.repeat(values), np.nan)
 
-    def join(self, values: NDArray[Kind]) -> NDArray[Kind]:
+    def join(self, values: NDArray[Kind], first: int = 0) -> NDArray[Kind]:
+        """`values` begin at the period `first`."""
         if not self.later:
             return values
         regions = self.since.shape[1]
         joined = values[:, :regions].copy()
         for piece, (period, column) in enumerate(self.later, regions):
-            joined[period:, column] = values[period:, piece]
+            row = max(period - first, 0)
+            joined[row:, column] = values[row:, piece]
         return joined

@@ -2,18 +2,19 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from datetime import date
 from itertools import pairwise
 from math import nan
 
 import numpy as np
 
 from ksite.analysis.evening.events import events_per_unit, scale_free
-from ksite.analysis.fitted import FITTED
 from ksite.analysis.monitor import Monitor
-from ksite.analysis.network import Use
 from ksite.analysis.scores.waves import find_waves, wave_level
+from ksite.analysis.trend.formula import FITTED_ON, FITTED_UNTIL, HALF_FITTED
 from ksite.analysis.trend.label import LABELS, LIKELY, STEADY, Label
-from ksite.analysis.windows import shift, trailing_sum, upcoming
+from ksite.analysis.weeks import week_values
+from ksite.analysis.windows import shift, upcoming
 from ksite.core.counts import Counts, Flags, Floats
 
 WEEKLY_RATIO = 1.2
@@ -57,7 +58,8 @@ class LabelScore:
 @dataclass(frozen=True)
 class LabelRecord:
     whole: LabelScore
-    use: Use | None  # how this source was used in fitting, if it was
+    fitted_until: date | None  # if the formula's weights were fitted on this source
+    some_regions: bool  # and then only on about half of its regions
     later: LabelScore | None  # of the data since then
 
 
@@ -122,20 +124,15 @@ def _events(counts: Counts) -> Floats:
     return events
 
 
-def inside_waves(counts: Counts) -> Flags:
-    level, _ = _sizes(counts)
-    inside = np.zeros(level.shape, dtype=bool)
-    for column in range(level.shape[1]):
-        for wave in find_waves(level[:, column]):
-            inside[wave.start : wave.peak + 1, column] = True
-    return inside
+def _whole_weeks(values: Floats, step: int) -> Floats:
+    total, reports = week_values(values, step)
+    return np.where(reports == 7 // step, total, np.nan)
 
 
 def true_trend(counts: Counts) -> Floats:
     """The slope of ln(W + 1) over five centred weeks, where the weekly total W is 10 or more."""
     week = 7 // counts.step
-    total = trailing_sum(np.maximum(counts.cases, 0.0), week)
-    size = trailing_sum(np.maximum(_events(counts), 0.0), week)
+    total, size = (_whole_weeks(each, counts.step) for each in (counts.cases, _events(counts)))
     scale = np.nansum(size, axis=0) / np.maximum(np.nansum(total, axis=0), 1e-300)
     log = np.log1p(total * scale)
     slope = sum(n * (shift(log, -n * week) - shift(log, n * week)) for n in (1, 2)) / 10
@@ -144,11 +141,12 @@ def true_trend(counts: Counts) -> Floats:
 
 def label_record(monitor: Monitor) -> LabelRecord:
     about = monitor.dataset.about
-    use = next(
-        (u for u in FITTED.uses if (u.source, u.disease) == (about.source, about.disease)), None
-    )
-    later = use and label_score(monitor, slice(bisect_right(monitor.days, use.until), None))
-    return LabelRecord(label_score(monitor), use, later if later and later.judged else None)
+    whole = label_score(monitor)
+    if about.disease not in FITTED_ON.get(about.source, ()):
+        return LabelRecord(whole, None, False, None)
+    later = label_score(monitor, slice(bisect_right(monitor.days, FITTED_UNTIL), None))
+    until = min(FITTED_UNTIL, monitor.days[-1])
+    return LabelRecord(whole, until, about.source in HALF_FITTED, later if later.judged else None)
 
 
 def label_score(
@@ -188,7 +186,7 @@ def _own(counts: Counts) -> Flags:
 
 def week_on_week(cases: Floats, step: int) -> Flags:
     """On while the last 7 days hold over 20% more than the 7 before."""
-    total = trailing_sum(cases, 7 // step)
+    total = _whole_weeks(cases, step)
     return total > WEEKLY_RATIO * shift(total, 7 // step)
 
 

@@ -11,13 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logit
 
-from ksite.core.counts import Floats
+from ksite.analysis.trend.signs import Signs
+from ksite.analysis.trend.why import Why, why
+from ksite.core.counts import Flags, Floats
 
 LIKELY = 0.78
 SURE = 0.975  # the 95% interval excludes 0
 TURNED = 1 / 3  # at this chance of growth or less, an alert may have peaked
-LEAST_SCALE = 0.7  # of the fitted scale, where the own slope is slower than the other evidence
 STEADY = 1.15  # the 95% interval lies within this factor a week, either way
+DOUBTED = np.log(3)  # a week in doubt keeps the chance within 25 to 75%
+# The scale of the error in the weekly change: a constant, and parts of the noise and of the pace.
+SCALE, NOISE_SCALE, PACE_SCALE = 0.026, {1: 0.36, 7: 0.19}, 0.065
+LEAST_SCALE = 0.7  # of that, where the own pace is slower than the other evidence
+WIDE = 0.15  # the scale after a jump or a dip: the 95% range is about −40% to +70%
 
 
 class Label(StrEnum):
@@ -44,16 +50,35 @@ class Trend:
     label: NDArray[np.int8]  # an index into `LABELS`
 
 
-def own_pace(odds: Floats, scale: Floats, slope: Floats) -> Floats:
-    """The scale at which a sure trend is the region's own slope, which a reader can check.
+def estimate(
+    seen: Signs, completed: Signs, settled: int, complete: int, silent: Flags
+) -> tuple[Trend, Why]:
+    """From the `completed` reports. A provisional period counts as `seen` if that shows more."""
+    periods = np.minimum(np.arange(len(silent)), complete)
+    odds, scale = as_seen = _odds_and_scale(completed)
+    if seen is not completed:
+        as_seen = _odds_and_scale(seen)
+    odds, scale = odds[periods], scale[periods]
+    enough = (as_seen[0] > np.fmax(odds, 0)) & (seen.rise_z >= 1)
+    enough[: settled + 1] = False
+    odds = np.where(silent, np.nan, np.where(enough, as_seen[0], odds))
+    found = trend(odds, np.where(enough, as_seen[1], scale))
+    return found, why(seen, completed, complete - settled, enough[-1], odds[-1])
 
-    The network expects every rise to slow, and so would understate a doubling time's pace.
-    """
+
+def _odds_and_scale(seen: Signs) -> tuple[Floats, Floats]:
+    """The formula's log odds, held back from a direction where the newest week is in doubt."""
+    least = np.where(seen.unusual, 0.0, np.where(seen.dip, -DOUBTED, -np.inf))
+    lone = seen.unusual & ~seen.led_up
+    odds = np.clip(seen.odds, least, np.where(lone | seen.few | seen.rebound, DOUBTED, np.inf))
+    scale = SCALE + NOISE_SCALE[seen.reports.step] * seen.noise + PACE_SCALE * np.abs(seen.pace)
+
+    # The surer the trend, the nearer it is put to the region's own pace, which a reader can check.
     likely, sure = logit(LIKELY), logit(SURE)
     weight = np.clip((np.abs(odds) - likely) / (sure - likely), 0, 1)
-    own = np.maximum(slope / np.where(weight > 0, odds, 1), LEAST_SCALE * scale)
-    blended: Floats = scale + weight * (own - scale)
-    return blended
+    own = np.maximum(seen.pace / np.where(weight > 0, odds, 1), LEAST_SCALE * scale)
+    scale += weight * (own - scale)
+    return odds, np.where((least > -np.inf) & (odds <= DOUBTED), np.fmax(scale, WIDE), scale)
 
 
 def trend(odds: Floats, scale: Floats) -> Trend:

@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
-from ksite.analysis.alerts.rules import Doubt
+from ksite.analysis.alerts.rules import Obstacle
 from ksite.analysis.monitor import TIERS, Episode, Tier
 from ksite.config.notifications import Kind
 from ksite.news.decide.history import History
@@ -150,6 +150,8 @@ def _undone(today: Today, column: int, start: Entry) -> bool:
     if (cut_off or start.basis == today.state.basis) and not today.revised(start, column):
         return False  # what subscribers were told is still true
     period = min(bisect_left(monitor.days, start.since), monitor.settled)
-    blind = any(monitor.doubts[doubt][period, column] for doubt in (Doubt.SILENT, Doubt.SHORT))
+    blind = any(
+        monitor.obstacles[each][period, column] for each in (Obstacle.SILENT, Obstacle.SHORT)
+    )
     seen = monitor.last_report[period, column] >= 0
     return bool(period >= 28 // monitor.counts.step - 1 and seen and not blind)

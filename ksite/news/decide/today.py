@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from math import inf, isnan
 
-from ksite.analysis.alerts.rules import Doubt
 from ksite.analysis.excess import Excess, ExcessWeek
 from ksite.analysis.figures import Rise, reported_week, rise
 from ksite.analysis.monitor import Monitor, Tier
@@ -51,7 +50,7 @@ class Today:
         return self.monitor.days[-1]
 
     def silent(self, column: int) -> bool:
-        return bool(self.monitor.doubts[Doubt.SILENT][-1, column])
+        return bool(self.monitor.silent[-1, column])
 
     def growing(self, column: int) -> bool:
         label = LABELS[self.monitor.trend.label[-1, column]]

@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ksite.analysis.alerts.rules import Doubt
 from ksite.analysis.status import Status
 from ksite.analysis.trend.label import LABELS, Label
 from ksite.core.counts import Region
@@ -67,7 +66,7 @@ class Map:
         weeks = min(max(MOST_LETTERS // len(columns), FEWEST_WEEKS), MOST_WEEKS)
         periods = np.arange(monitor.current, -1, -(7 // self.result.step))[:weeks][::-1]
         cells = np.ix_(periods, np.array(columns))
-        silent = monitor.doubts[Doubt.SILENT][cells] | (monitor.last_report[cells] < 0)
+        silent = monitor.silent[cells] | (monitor.last_report[cells] < 0)
 
         def spelt(letters: Sequence[str], codes: NDArray[np.int8]) -> list[str]:
             found = np.where(silent, NO_REPORT, np.array(list(letters))[codes[cells]])

@@ -12,6 +12,7 @@ from ksite.results.formats import SCHEMA_VERSION, series_csv
 from ksite.results.places import topic_name
 from ksite.results.result import Result
 from ksite.results.tables import series_columns
+from ksite.results.why import explanation
 from ksite.site.charts_data import write_region_charts
 from ksite.site.model_files import ModelFile
 from ksite.site.site import Site
@@ -75,6 +76,7 @@ def write_region(writer: Writer, site: Site, result: Result, column: int) -> Non
         episodes={rule: monitor.episodes(rule, column)[::-1] for rule in RULES},
         standing=streak_standing(status.streak, result.patterns.run_days),
         models=model_file["models"],
+        why=explanation(monitor, column),
         place=place,
         elsewhere=[
             other

@@ -1,0 +1,102 @@
+"""Weeks that may not be what they seem: a jump may be a backlog, and a sudden drop a holiday.
+
+A value at a report depends on no later data, and no week counts for less when the newest is larger.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ksite.analysis.evening.noise import OFFSET, roughness, standard_error
+from ksite.analysis.evening.reports import BATCH_DAYS, Reports
+from ksite.analysis.windows import shift, trailing_max, trailing_sum
+from ksite.config.analysis import AlertSettings
+from ksite.core.counts import Counts, Flags, Floats
+
+PAST_WEEKS = 8  # that the newest is compared with
+MOST_OFFSET = 0.05  # of the highest week so far, for a rate with no count behind it
+JUMP, JUMP_Z = 1.25, 5.0  # times `backlog_ratio`, and errors, above all that led up to a week
+DROP, DROP_Z = 0.8, 2.5  # a week under this share of its trend, by so many errors, fell suddenly
+FALLING = 0.9  # a drop is no surprise if the weeks before it were already falling by this factor
+DEEP, RISING = 0.75, 1.12  # a drop to this share, straight after weekly rises of this factor
+DIP_WEEKS = 3  # weeks from a sudden drop that are filled in, once the series has come back
+REGAINED = 1.25  # times the level before it, up to which a rise is then only a rebound
+
+
+@dataclass(frozen=True)
+class EvenWeeks:
+    """Arrays of periods × regions. Totals are of 7 days, and logs are of a total plus `offset`."""
+
+    total: Floats  # evened, with a jump cut to what was expected
+    offset: Floats
+    log: Floats
+    recent: list[Floats]  # the last week and `PAST_WEEKS` more, as the verdict takes them
+    noise: Floats  # the standard error of a log, as known before this report
+    jump: Flags
+    dropped: Flags  # this week or the one before fell suddenly, and against the trend
+    dip: Flags  # it may well be a holiday, or a gap not made up for, and so gives no direction yet
+    rebound: Flags  # the series has hardly more than regained what it lost in such a drop
+
+
+def even_weeks(
+    reports: Reports, per_unit: Floats, counts: Counts, settings: AlertSettings
+) -> EvenWeeks:
+    week = 7 // reports.step
+    total, offset = trailing_sum(reports.even, week), OFFSET / per_unit
+    if not counts.measure.has_events:
+        # A rate's first values make it seem coarse, and the end of that must not look like a drop.
+        most = np.fmax.accumulate(total, axis=0)
+        offset = np.where(most > 0, np.minimum(offset, MOST_OFFSET * most), offset)
+    log = np.log(total + offset)
+    rough = reports.at_previous(roughness(log, total * per_unit, week))
+
+    def error(level: Floats) -> Floats:
+        return standard_error(np.exp(level) * per_unit, rough)
+
+    last, second, third = (shift(log, n * week) for n in (1, 2, 3))
+    highest = last + np.fmax(last - second, 0)
+    highest = np.fmax(highest, shift(trailing_max(log, 3 * week + 1), week))
+    limit = np.maximum(JUMP * settings.backlog_ratio, 1 + JUMP_Z * error(highest))
+    limit = np.maximum(limit * np.exp(highest) - offset, settings.min_cases / per_unit)
+    limit[~(reports.span * reports.step >= BATCH_DAYS)] = np.nan  # days are levelled one by one
+    jump = (total * per_unit).round(3) >= (limit * per_unit).round(3)
+    log = np.where(jump, highest, log)
+
+    # One high week is no level to drop from.
+    expected = np.minimum(last, second + np.fmax(second - third, 0)) + np.fmin(last - second, 0)
+    sudden = log < expected - np.maximum(-np.log(DROP), DROP_Z * np.sqrt(2) * error(expected))
+    day = np.asarray(counts.dates.day_of_year)[:, None]
+    new_year = (day >= 358) | (day <= 7)  # the week before Christmas is often short already
+    surprise = sudden & (last - second >= np.log(np.where(new_year, DROP, FALLING)))
+    rising = np.minimum(last - second, (last - third) / 2) > np.log(RISING)
+
+    def before(drop: Flags, weeks: int) -> Floats:
+        return trailing_max(np.where(drop, expected, np.nan), weeks * week + 1)
+
+    fell_from = before(surprise, 1)
+    holiday = ~np.isnan(before(surprise & new_year, 1)) | surprise & rising & (week == 1)
+    level = np.where(jump, np.exp(highest) - offset, total)
+    ceiling = np.fmax(np.exp(before(sudden, DIP_WEEKS - 1)) - offset, total)
+    newest = np.minimum(total + reports.unsettled(0, week), np.fmin(limit, np.inf))
+    return EvenWeeks(
+        total=level,
+        offset=offset,
+        log=log,
+        recent=_borne_out(newest, level, ceiling, reports),
+        noise=error(reports.at_previous(log)),
+        jump=jump,
+        dropped=~np.isnan(fell_from),
+        dip=holiday & (fell_from - log > -np.log(DEEP)) | (newest < DEEP * level),
+        rebound=np.log(newest + offset) < before(surprise, DIP_WEEKS) + np.log(REGAINED),
+    )
+
+
+def _borne_out(newest: Floats, level: Floats, ceiling: Floats, reports: Reports) -> list[Floats]:
+    """Newest first. A jump or a dip is raised to its ceiling as far as later weeks have come."""
+    week = 7 // reports.step
+    weeks, since = [newest], newest
+    for back in range(week, (PAST_WEEKS + 1) * week, week):
+        own = shift(level, back) + reports.unsettled(back, week)
+        weeks.append(np.maximum(own, np.minimum(shift(ceiling, back), since)))
+        since = np.fmax(since, own)
+    return weeks
