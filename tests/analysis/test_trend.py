@@ -45,7 +45,7 @@ def test_label_chance_and_interval_agree():
     np.testing.assert_array_equal(np.char.endswith(said, "growing"), t.p_growing >= 0.78)
     np.testing.assert_array_equal(np.char.endswith(said, "declining"), t.p_growing <= 0.22)
     np.testing.assert_array_equal(t.k > 0, t.p_growing > 0.5)
-    assert (2 ** (7 * np.fmax(t.high, -t.low)[said == "steady"]) <= 1.15).all()
+    assert (2 ** (7 * np.fmax(t.high, -t.low)[said == "steady"]) <= 1.2).all()
 
 
 @pytest.mark.parametrize(("step", "spread"), [(1, 0.001), (1, 0.3), (7, 0.001), (7, 0.2)])

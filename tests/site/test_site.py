@@ -118,7 +118,7 @@ def test_a_page_says_where_its_region_stands(site, name, words):
 
 
 def test_a_regions_csv_holds_the_series_of_the_table_command(site):
-    printed = table(ksite(site, "table", "series", CASES / "artefacts.csv").stdout)
+    printed = table(ksite(site.parent, "table", "series", CASES / "artefacts.csv").stdout)
     printed = printed[printed["region"] == "correction"].drop(columns=["region", "dataset"])
     saved = table((region(site, "artefacts", "correction") / "series.csv").read_text())
     pd.testing.assert_frame_equal(

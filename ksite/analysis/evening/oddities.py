@@ -78,12 +78,13 @@ def even_weeks(
     level = np.where(jump, np.exp(highest) - offset, total)
     ceiling = np.fmax(np.exp(before(sudden, DIP_WEEKS - 1)) - offset, total)
     newest = np.minimum(total + reports.unsettled(0, week), np.fmin(limit, np.inf))
+    previous = reports.at_previous(log)
     return EvenWeeks(
         total=level,
         offset=offset,
         log=log,
         recent=_borne_out(newest, level, ceiling, reports),
-        noise=error(reports.at_previous(log)),
+        noise=error(np.where(np.isnan(previous), last, previous)),
         jump=jump,
         dropped=~np.isnan(fell_from),
         dip=holiday & (fell_from - log > -np.log(DEEP)) | (newest < DEEP * level),

@@ -18,10 +18,10 @@ from ksite.core.counts import Flags, Floats
 LIKELY = 0.78
 SURE = 0.975  # the 95% interval excludes 0
 TURNED = 1 / 3  # at this chance of growth or less, an alert may have peaked
-STEADY = 1.15  # the 95% interval lies within this factor a week, either way
+STEADY = 1.2  # the 95% interval lies within this factor a week, either way
 DOUBTED = np.log(3)  # a week in doubt keeps the chance within 25 to 75%
 # The scale of the error in the weekly change: a constant, and parts of the noise and of the pace.
-SCALE, NOISE_SCALE, PACE_SCALE = 0.026, {1: 0.36, 7: 0.19}, 0.065
+SCALE = {7: (0.026, 0.183, 0.059), 1: (0.026, 0.408, 0.051)}
 LEAST_SCALE = 0.7  # of that, where the own pace is slower than the other evidence
 WIDE = 0.15  # the scale after a jump or a dip: the 95% range is about −40% to +70%
 
@@ -71,7 +71,8 @@ def _odds_and_scale(seen: Signs) -> tuple[Floats, Floats]:
     least = np.where(seen.unusual, 0.0, np.where(seen.dip, -DOUBTED, -np.inf))
     lone = seen.unusual & ~seen.led_up
     odds = np.clip(seen.odds, least, np.where(lone | seen.few | seen.rebound, DOUBTED, np.inf))
-    scale = SCALE + NOISE_SCALE[seen.reports.step] * seen.noise + PACE_SCALE * np.abs(seen.pace)
+    constant, of_noise, of_pace = SCALE[seen.reports.step]
+    scale = constant + of_noise * seen.noise + of_pace * np.abs(seen.pace)
 
     # The surer the trend, the nearer it is put to the region's own pace, which a reader can check.
     likely, sure = logit(LIKELY), logit(SURE)

@@ -78,7 +78,8 @@ def signs(
     odds = sum(weight * found[term].value for term, weight in WEIGHTS[step].items())
 
     changes = -np.diff(logs[: len(PACE) + 1], axis=0)
-    known = np.tensordot(PACE, np.isfinite(changes), 1)
+    known = np.maximum(np.tensordot(PACE, np.isfinite(changes), 1), PACE[0])
+    changes[np.isnan(changes)] = 0
     highest = shift(trailing_max(weeks.log, (HIGHER_THAN - 2) * week + 1), 2 * week)
     levelled = reports.spike & (week_values(cases, step)[0] >= UNUSUAL_WEEK * weeks.total)
 
@@ -97,7 +98,7 @@ def signs(
         terms={term: Evidence(newest(e.value), newest(e.figure)) for term, e in found.items()},
         odds=number(np.where(judged, odds, np.nan)),
         noise=number(weeks.noise),
-        pace=number(np.tensordot(PACE, np.nan_to_num(changes), 1) / np.maximum(known, PACE[0])),
+        pace=number(np.tensordot(PACE, changes, 1) / known),
         rise=number(rise),
         rise_z=number(rise_z),
         poisson_z=number(rise * np.sqrt(per_unit * np.exp(now) / (1 + np.exp(rise)))),
