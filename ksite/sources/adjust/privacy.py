@@ -17,7 +17,6 @@ from ksite.core.counts import Counts, Flags, Floats, stand_in
 from ksite.core.dataset import Correction, Dataset
 from ksite.errors import ConfigError
 from ksite.sources.adjust.sums import Sum, sum_among_datasets, sums_among_regions
-from ksite.sources.adjust.sums import totals_of as totals_of
 
 _MARGIN = 0.1  # a total may exceed its regions by this share, for cases of no known region
 

@@ -43,11 +43,15 @@ _SAID: dict[Basis, str] = {
 @dataclass(frozen=True)
 class Shift:
     region: str
-    day: date  # the end of the first week at the new level
+    days: tuple[date, ...]  # the end of each week in which it moved
     basis: Basis
     before: float
     after: float
     recent: bool
+
+    @property
+    def day(self) -> date:
+        return self.days[-1]
 
 
 def undeclared_shifts(dataset: Dataset) -> list[Shift]:
@@ -77,8 +81,8 @@ def _said(dataset: Dataset, shifts: list[Shift]) -> list[str]:
     texts = [
         f"{dataset.name}, {quoted(each.region)}: by {each.day}, "
         f"{_SAID[each.basis].format(name=name, before=each.before, after=each.after)}. "
-        f"If so, declare a break in the corrections file: {dataset.name},"
-        f"{_as_cell(each.region)},{each.day},break,REASON"
+        "If so, declare a break at each step, in the corrections file:"
+        + "".join(f"\n{dataset.name},{_as_cell(each.region)},{d},break,REASON" for d in each.days)
         for each in shifts[:5]
     ]
     more = [f"{dataset.name} has {len(shifts) - 5:,} more such changes."]
@@ -114,9 +118,10 @@ def _shifts(dataset: Dataset, basis: Basis) -> Iterator[Shift]:
             if basis == "reporters" and _flickers(size, old, new):
                 continue
             if _matters(basis, before, after, events[old], events[new]):
-                day = counts.dates[ends[known][new.start]].date()
-                recent = (counts.last_day - day).days <= _RECENT_DAYS
-                yield Shift(counts.names[column], day, basis, before, after, recent)
+                steps = [n for n in range(old.stop, new.start) if size[n] != size[n - 1]]
+                days = tuple(counts.dates[ends[known][[*steps, new.start]]].date)
+                recent = (counts.last_day - days[-1]).days <= _RECENT_DAYS
+                yield Shift(counts.names[column], days, basis, before, after, recent)
 
 
 def _moves(sizes: Floats, steady: float, least: float) -> Iterator[tuple[slice, slice]]:

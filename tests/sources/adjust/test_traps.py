@@ -15,7 +15,7 @@ from ksite.sources.adjust.shifts import undeclared_shifts, warned_of_shifts
 from ksite.sources.gather import Request, gather
 from tests.sources.loading import TODAY, from_frame
 from tests.sources.reading import series
-from tests.support import CASES, dataset, status
+from tests.support import CASES, Page, dataset, ksite, status
 
 TRAPS = CASES / "traps"
 PERCENT = {"measure": "percent", "cases_column": "positives", "denominator_column": "tests"}
@@ -34,7 +34,7 @@ def read(tmp_path):
 def test_a_week_over_100_percent_is_missing(read):
     found = read("over-100.csv", **PERCENT)
     assert series(found.datasets[0], "Brookvale")[-2:] == [pytest.approx(100 / 62), None]
-    warning = found.warnings[-1]
+    (warning,) = found.warnings
     assert "'Brookvale' on 2026-07-18 is over 100%" in warning
 
 
@@ -159,3 +159,40 @@ def test_an_old_shift_is_only_advice():
 def test_real_sources_with_shares_or_populations_pass_strict(shared_data, tmp_path, source):
     config = Config(dataset=[DatasetSettings(source=source, path=shared_data / source)])
     assert gather(Request(config, tmp_path, offline=True, today=TODAY)).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "said", "row"),
+    [
+        ("tests-collapse", PERCENT, "to 150 a week", "Brookvale,2026-12-12"),
+        (
+            "sites-join",
+            {"add_up": True, "region_column": "region"},
+            "the 3 rows that are added up, such as laboratories, became 8",
+            "Riverside,2026-12-05",
+        ),
+        ("merger", {}, "from 100,000 to 300,000", "Oldshire,2026-07-04"),
+    ],
+)
+def test_a_shift_is_a_warning_until_its_break_is_declared(read, tmp_path, name, options, said, row):
+    (warning,) = read(f"{name}.csv", **options).warnings
+    assert said in warning
+    assert warning.endswith(f"\n{name},{row},break,REASON")
+    (tmp_path / "data").mkdir()
+    rows = "dataset,region,date,cases,reason" + warning.partition("corrections file:")[2]
+    (tmp_path / "data/corrections.csv").write_text(rows)
+    found = read(f"{name}.csv", **options)
+    assert found.warnings == []
+    assert name == "merger" or not status(found.datasets[0]).alert_since
+
+
+def test_the_page_gives_the_tests_and_their_collapse(folder):
+    tables = [pd.read_csv(TRAPS / f"{name}.csv") for name in ("two-of-three", "tests-collapse")]
+    pd.concat([tables[0], tables[1].assign(region="Fell")]).to_csv(folder / "d.csv", index=False)
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in PERCENT.items()]
+    ksite(folder, "build", "d.csv", *flags)
+    few, fell = (
+        Page(folder / f"site/d/region/{name}/index.html").text for name in ("brookvale", "fell")
+    )
+    assert "rests on 3 tests" in few and "fell from" not in few
+    assert "tests fell from 2,000 to 150 a week" in fell
