@@ -110,6 +110,9 @@ def _shifts(dataset: Dataset, basis: Basis) -> Iterator[Shift]:
     sizes, cases = weekly(grid, basis == "denominators"), weekly(counts.events, True)
     steady, least = _RATIOS[basis]
     moved = np.fmax.reduce(sizes) >= least * np.fmin.reduce(sizes)
+    if basis == "reporters":  # where counts get small, but never 0, rows of 0 are left out
+        each = np.fmin.reduce(counts.events / np.where(grid > 0, grid, np.nan))
+        moved &= (each < 1) | (each >= _LEAST_CASES)
     for column in np.flatnonzero(moved).tolist():
         known = (sizes[:, column] > 0) & ~np.isnan(cases[:, column])
         size, events = sizes[known, column], cases[known, column]
