@@ -82,7 +82,7 @@ class Map:
 
     @property
     def left_off(self) -> list[Region]:
-        """The regions that the dataset's first map has no shape for. Sums and provinces need none."""
+        """The regions that the first map lacks, but for sums and parts of a drawn country."""
         drawn, regions = set(self.sheet.columns.values()), self.result.dataset.counts.regions
         lacking = [r for column, r in enumerate(regions) if column not in drawn and not r.aggregate]
         lacking = [r for r in lacking if (r.place or "")[:2] not in self.sheet.columns]
