@@ -28,7 +28,7 @@ def _takes(schema: dict[str, Any]) -> str:
         return ", ".join(f"`{json.dumps(value)}`" for value in schema["enum"])
     if schema["type"] in ("array", "object"):
         inner = _takes(schema.get("items") or schema["additionalProperties"])
-        inner += "" if inner.endswith("`") else "s"
+        inner += "" if inner.endswith(("`", "s")) else "s"
         return f"{'list' if schema['type'] == 'array' else 'table'} of {inner}"
     return "date" if schema.get("format") == "date" else KINDS[schema["type"]]
 

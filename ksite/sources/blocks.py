@@ -52,7 +52,7 @@ def blocks(trial: Trial, secrets: bool = False) -> str:
         choices = [
             c for c in trial.open if len(specs) == 1 or any(at in c.problem for at in spec.paths)
         ]
-        if (layout or choices) and (choices or not trial.misfits):
+        if choices or "guess" in layout:
             stated["guess"] = False
         tables.append("\n".join(["[[dataset]]", *_lines(stated, layout, choices)]))
     return "\n\n".join(tables)
@@ -79,7 +79,8 @@ def _lines(stated: Settings, layout: Settings, choices: Sequence[Choice]) -> Ite
     several = sum("where" in each.settings for each in choices) + ("where" in stated) > 1
     shown, conditions = set[str](), list[str]()
     for number, choice in enumerate(choices, 1):
-        yield from ("", f"# Choice {number}: remove the # before one answer.")
+        below = " See also `where`, below." * (several and "where" in choice.settings)
+        yield from ("", f"# Choice {number}: remove the # before one answer.{below}")
         for answer in choice.answers:
             lines = [f"{name} = {as_toml(value, name)}" for name, value in answer.settings.items()]
             note = f"  # {answer.sample}" * bool(answer.sample)

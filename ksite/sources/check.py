@@ -22,7 +22,6 @@ class Trial:
     request: Request  # with the answers that were taken
     taken: list[tuple[Choice, Answer]]
     open: list[Choice]
-    misfits: bool  # the table does not look as a setting says
     found: Gathered | None
     error: InputError | None  # what stands in the way of reading it
     readable: bool  # it can be read with the options that were given
@@ -37,7 +36,7 @@ def tried(request: Request, ask: Ask = lambda choice: None) -> Trial:
         readable |= number == 0 and found is not None
         stated = request.options.model_fields_set - {"where"}
         new = [c for c in choices if not all(stated & set(each.settings) for each in c.answers)]
-        trial = Trial(request, taken, new, len(new) < len(choices), found, error, readable, settled)
+        trial = Trial(request, taken, new, found, error, readable, settled)
         new = [c for c in new if request.inputs and all(c.answers != t.answers for t, _ in taken)]
         answers = [(choice, choice.answers[0]) for choice in new if choice.sure][:1]
         if new and not answers and (answer := ask(new[0])):

@@ -87,7 +87,8 @@ def _common(drafts: Sequence[Draft]) -> Settings:
     same = [
         n for n in SETTINGS if n in first and all(o.get(n, first[n]) == first[n] for o in others)
     ]
-    return {name: first[name] for name in same}
+    fits = all(draft.fits for draft in drafts)
+    return {name: first[name] for name in same} | ({"guess": False} if fits else {})
 
 
 def _described(layout: Layout) -> str:

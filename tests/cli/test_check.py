@@ -69,9 +69,14 @@ def test_a_block_is_right_or_does_not_build(path, flags):
 )
 def test_taking_the_choices_finishes_a_block(name, answers):
     block = blocks(trial_of(guesses.GUESSES / name))
-    if name.startswith("split"):  # several choices are about `where`
-        answers = ['"indicator=detections",', answers[1]]
+    assert "pathogensubtype=" not in block  # which would keep one disease of three
     assert cells(built(taking(block, *answers))) == expected(name, guesses.GUESSES)
+
+
+def test_several_choices_share_one_list_of_conditions():
+    path = FOLDER / "rows_need_a_filter.csv"
+    answers = ('"indicator=detections",', '"age=total",', '"pathogensubtype=total",')
+    assert cells(built(taking(blocks(trial_of(path)), *answers))) == expected(path.name)
 
 
 def test_the_block_states_the_whole_layout(tmp_path):

@@ -10,8 +10,8 @@ from ksite.sources.decode.cells import Table
 from ksite.sources.decode.dates import is_date
 from ksite.sources.decode.file import File
 from ksite.sources.decode.headings import names_cases, names_dates, names_population, place_rank
-from ksite.sources.guess.order import typed_numbers
 from ksite.sources.notes import Notes, listed
+from ksite.sources.tidy.numbers import read_numbers
 from ksite.sources.tidy.pivot import check_once, row_names
 
 ROLE = "population"
@@ -89,7 +89,7 @@ def read_populations(file: File) -> Populations:
 
 
 def _values(table: Table, column: int) -> list[float]:
-    return [float(value) for value in typed_numbers(table, column)]
+    return [float(value) for value in read_numbers(table, [column])[:, 0]]
 
 
 def _world_bank(table: Table) -> Populations:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Container
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from functools import cache, lru_cache
 
@@ -30,9 +30,9 @@ _DAYS = [
     )
 ]
 _UNORDERED = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
-_WEEK = "w|wk|week|epi ?week|kw|ew|se|sem|semana|semaine|woche|uge|uke|vecka"
+_WEEK = "w|wk|week|epi ?week|kw|ew|se|sem|semana|semaine|woche|uge|uke|vecka|viikko"
 _WEEKS = [
-    re.compile(rf"(?P<y>\d{{4}})[-/_ 年]*(?:{_WEEK}|[suv第])[-_ ]?(?P<w>\d\d?)[週周]?"),
+    re.compile(rf"(?:vuosi )?(?P<y>\d{{4}})[-/_ 年]*(?:{_WEEK}|[suv第])[-_ ]?(?P<w>\d\d?)[週周]?"),
     re.compile(rf"(?:{_WEEK})[-_ ]?(?P<w>\d\d?)[-/, ]+(?P<y>\d{{4}})"),
 ]
 _WEEK_NUMBER = re.compile(rf"(?:{_WEEK}|s|第)?[-_. ]*([0-5]?\d)(?:[週周주]|\.0)?")
@@ -64,6 +64,7 @@ class Spelling:
     kind: str
     parts: tuple[int, ...]
     month: str = ""  # its name, if that is not English
+    ends: bool = False  # it is the second of two, as in `1/9/2024 - 7/9/2024`
 
     @property
     def unordered(self) -> bool:
@@ -89,6 +90,8 @@ def spelling(text: str, language: str = "") -> Spelling | None:
     if not 5 <= len(text) <= 45 or (text.isdigit() and len(text) != 8):
         return None
     text = unicodedata.normalize("NFKC", text).casefold().replace("–", "-")
+    if len(both := re.split(" (?:-|to) ", text)) == 2 and all(map(spelling, both)):
+        return (last := spelling(both[1], language)) and replace(last, ends=True)
     text = _TIME.sub("", _WEEKDAY.sub("", text))
     for pattern in _WEEKS:
         if found := pattern.fullmatch(text):

@@ -14,7 +14,8 @@ DATE = word_set(
 )
 WEEK = word_set(
     "week wk epiweek yearweek isoweek mmwrweek weeknum weeknumber woche meldewoche kalenderwoche "
-    "weekofyear weekno kw semaine semana settimana vecka veckonummer 週"
+    "weekofyear weekno kw semaine semana settimana vecka veckonummer semanas uge uke viikko "
+    "週 周 주차"
 )
 YEAR = word_set("year yr epiyear isoyear mmwryear jahr meldejahr annee ano anio anno jaar 年")
 SEASON = word_set("season saison seizoen temporada stagione")

@@ -38,7 +38,11 @@ def settle_calendar(draft: Draft, counts: list[int]) -> None:
     columns = draft.named("year_column", "date_column")
     heading = " ".join(column.heading for column in columns)
     weeks, years, _ = dates_beside_years(table, layout, counts)
-    if draft.lacks("season_start") and any(map(SEASON.fullmatch, years)):
+    if (
+        draft.lacks("season_start")
+        and not layout.month_column
+        and any(map(SEASON.fullmatch, years))
+    ):
         _settle_season(draft, years, [week_number(text) or 0 for text in weeks.texts])
     dates, positions = date_texts(table, draft.layout, counts)
     spellings = spellings_of(dates.texts, replace(layout, weeks="iso"))
@@ -56,6 +60,7 @@ def settle_calendar(draft: Draft, counts: list[int]) -> None:
     else:
         settle_order(draft, dates, spellings)
         days = read_days(replace(dates, odd={}), draft.layout)[0]
+        draft.settle(**{"week_dates": "end"} if any(s.ends for s in spellings.values()) else {})
         if _settle_period(draft, dates, days, heading) and draft.lacks("week_dates"):
             rows = np.unique(positions, return_index=True)[1].tolist() * bool(layout.date_column)
             by_row = {row: days[n] for n, row in enumerate(rows) if n in days}

@@ -8,14 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from ksite.core.counts import Ints
-from ksite.core.places import places_of
 from ksite.sources.choices import Answer
 from ksite.sources.decode import headings as says
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.dates import YEAR, bare_spelling, is_date, utc_time
 from ksite.sources.guess import vocabulary as words
 from ksite.sources.notes import listed, quoted
-from ksite.sources.tidy.numbers import is_number
+from ksite.sources.tidy.numbers import PERCENT, is_number
 
 
 class Kind(IntEnum):
@@ -89,11 +88,20 @@ class Column:
     def has_fractions(self) -> bool:
         return self.share(words.FRACTION.fullmatch) > 0.02
 
+    @property
+    def seems(self) -> str:
+        """`rate` or `percent`, if its heading or its cells are not those of counts."""
+        if self.measure == "percent" or self.share(PERCENT.fullmatch) > 0.5:
+            return "percent"
+        return "rate" if self.measure == "rate" or self.has_fractions else ""
+
     @cached_property
     def holds_dates(self) -> bool:
         if says.names_dates(self.heading):
             return self.share(lambda t: is_date(t) or utc_time(t) or bare_spelling(t, False)) > 0.5
-        return self.share(str.isdigit) < 1 and self.share(is_date) > 0.5
+        return (
+            self.share(lambda t: len(t) == 13 and utc_time(t) if t.isdigit() else is_date(t)) > 0.5
+        )
 
     @cached_property
     def steps(self) -> Ints:
@@ -117,7 +125,9 @@ class Column:
             return self.says({"case"}) and says.names_identifier(self.heading)
         years = self.share(YEAR.fullmatch) == 1 and self.size < len(self.table) / 2
         phones = self.share(lambda text: text.isdigit() and len(text) > 8) == 1
-        said = says.names_detail(self.heading) or self.says(words.GROUP | words.RELEASE)
+        said = says.names_detail(self.heading) or self.says(
+            words.GROUP | words.RELEASE | words.CODE
+        )
         return said or years or phones or words.names_calendar(self.heading) or self.holds_dates
 
     @cached_property
@@ -146,7 +156,7 @@ class Column:
             Kind.PERSON: most(words.is_personal),
             Kind.DISEASE: most(lambda text: says.mentions(text, words.DISEASES), 0.1),
             Kind.GROUP: most(lambda t: words.AGES.fullmatch(t) or says.mentions(t, words.SEXES)),
-            Kind.PLACE: most(words.sounds_like_place) or any(places_of(texts, self.heading)),
+            Kind.PLACE: words.are_places(texts),
             Kind.NAME: self.says(words.NAME | {"id", "uid"})
             or says.names_identifier(self.heading)
             or self.size > max(len(self.table) / 2, 10),

@@ -1,5 +1,6 @@
 """Where the counts stand in a table with a column of dates: in one column, in many, or in none."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -13,7 +14,7 @@ from ksite.sources.guess import wide
 from ksite.sources.guess.column import Column, Kind, answers, names
 from ksite.sources.guess.draft import Draft
 from ksite.sources.guess.places import headed_places, may_be_people
-from ksite.sources.tidy.numbers import PERCENT, is_mark
+from ksite.sources.tidy.numbers import is_mark
 from ksite.sources.tidy.repeats import again
 
 _LINE_LIST = Answer({"layout": "linelist"}, "each row is one case")
@@ -42,14 +43,19 @@ def _settle_shape(draft: Draft) -> None:
     elif free and not numbers and repeats and _describes_cases(draft, places):
         draft.settle(layout="linelist", cases_column="")
     else:
-        ways = regions + _as_answers(draft, numbers)
+        # The likeliest comes first, since the choices that follow assume it.
+        text = [c for c in draft.free()[:200] if not c.is_numeric and c.size < len(draft.table) / 4]
+        staged = not repeats or any(c.kind in (Kind.MEASURE, Kind.CATEGORY) for c in text)
+        ways = _as_answers(draft, [c for c in numbers if c.size > 1] or numbers)
+        ways = regions + ways if staged else ways + regions
         if free and (repeats or not ways):
-            ids = any(c.size > 0.9 * len(draft.table) and c.is_detail for c in draft.free())
-            counted = any(column.measure for column in numbers)
-            ways.insert(0 if ids and not counted else len(ways), _LINE_LIST)
+            listed = again(draft.keys(*places, *text)).mean() > 0.05
+            first = listed and all(column.measure in ("", "other") for column in numbers)
+            ways.insert(0 if first else len(ways), _LINE_LIST)
         if not ways:
             raise draft.table.fault("no column holds numbers", f"Check {option('cases_column')}")
         sure = len(ways) == 1 == len(numbers) and numbers[0].measure in ("", "cases")
+        sure = sure and not re.search(r"7|14|roll|last", numbers[0].key)  # a sum of several days
         draft.ask("expected a column 'cases', and no heading says the same", ways, sure=sure)
 
 
@@ -90,9 +96,8 @@ def _as_answers(draft: Draft, columns: list[Column]) -> list[Answer]:
     days, own, shared = draft.keys(), list[Answer](), list[Answer]()
     for column in columns[:60]:
         settings = {"cases_column": column.name}
-        percent = column.measure == "percent" or column.share(PERCENT.fullmatch) > 0.5
-        if draft.lacks("measure") and (percent or column.has_fractions):
-            settings["measure"] = "percent" if percent else "rate"
+        if draft.lacks("measure") and column.seems:
+            settings["measure"] = column.seems
         if len(draft.table) / 1.5 > days.max() + 1 == column.splits(days):
             shared.append(Answer(settings, f"{column.values()}; the same in all rows of a date"))
         else:

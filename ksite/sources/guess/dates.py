@@ -117,7 +117,7 @@ def _by_numbers(draft: Draft, columns: list[Column]) -> list[Column]:
     for column in columns if years or draft.spec.year or draft.spec.year_column else ():
         numbers = sorted({week_number(text) or 0 for text in column.texts})
         if column.share(week_number) == 1 and sum(np.diff(numbers) == 1) >= 0.7 * column.size - 1:
-            found += [column] * (column.size > 1)
+            found += [column] * (column.size > 1 and column.key not in headings.MONTH)
     found.sort(key=lambda column: -np.mean(abs(column.steps) <= 1) if len(column.steps) else 0)
     for column in columns if all(c.size <= 12 or c.share(is_month) == 1 for c in found) else ():
         if (

@@ -21,7 +21,7 @@ SETTINGS = [each.name for each in fields(Layout) if each.name in DatasetSettings
 class Draft:
     def __init__(self, table: Table, spec: DatasetSettings, choices: list[Choice], notes: Notes):
         """`choices` and `notes` collect what all the tables of a dataset give rise to."""
-        self.spec, self.choices, self.notes = spec, choices, notes
+        self.spec, self.choices, self.notes, self.fits = spec, choices, notes, True
         stated = {name: getattr(spec, name) for name in SETTINGS}
         self.found: dict[str, Any] = {n: v for n, v in stated.items() if v is not None}
         if "region_column" in self.found:
@@ -69,10 +69,12 @@ class Draft:
             self.ask(f"each of {names(columns)} could hold the {what}", answers(columns, setting))
         self.settle(**{setting: columns[0].name if columns else ""})
 
-    def misfit(self, problem: str, answer: Settings, weight: Weight = Weight.ADVISE) -> None:
+    def misfit(self, problem: str, answer: Settings, weight: Weight | None = None) -> None:
         """The table does not look as the settings say. With `guess = false`, that is an error."""
-        remedy = ". If that is right, remove `guess = false`" * (self.spec.guess is False)
-        self.ask(problem + remedy, [answer], weight, meanwhile={})
+        self.fits, strict = False, self.spec.guess is False
+        if weight or strict:
+            remedy = ". If that is right, remove `guess = false`" * strict
+            self.ask(problem + remedy, [answer], weight or Weight.STOP, meanwhile={})
 
     def named(self, *settings: str) -> list[Column]:
         stated = [each for each in settings if not self.lacks(each)]

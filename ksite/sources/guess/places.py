@@ -87,13 +87,22 @@ def settle_regions(draft: Draft, counts: list[int]) -> None:
         # Numbers under `hospital` may be counts. A place's code stays with its name.
         named = draft.table.groups([column.at for column in text])
         places = [c for c in places if c.splits(named) == named.max() + 1]
-    draft.settle(region_column=tuple(column.name for column in places))
+    joined = {"region_column": tuple(column.name for column in places)}
+    if len(places) > 1 and min(column.wordiness for column in places) < 1:
+        best = max(places, key=lambda column: (column.size, column.wordiness))
+        if best.wordiness > 1 and best.size == draft.table.groups([c.at for c in places]).max() + 1:
+            problem = f"the regions' names are joined with their codes, from {names(places)}"
+            ways = [best.answer("region_column"), Answer(joined)]
+            draft.ask(problem, ways, Weight.ADVISE, meanwhile={})
+    draft.settle(**joined)
 
 
 def _of_line_list(draft: Draft, places: list[Column], others: list[Column]) -> None:
     """A line list is published by one kind of place. The coarsest reveals the least."""
     gappy = {c: bool(np.mean(c.table.cells[:, c.at] == 0) > 0.5) for c in places + others}
-    ranked = sorted(gappy, key=lambda c: (c.size == 1, gappy[c], c not in places, c.kind, c.size))
+    ranked = sorted(
+        gappy, key=lambda c: (c.size == 1, gappy[c], c not in places, c.kind, c.is_numeric, c.size)
+    )
     ways = [*answers(ranked, "region_column"), _ONE]
     if len(places) > 1:
         draft.ask(f"each of {names(ranked)} could hold the regions", ways)

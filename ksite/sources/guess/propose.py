@@ -12,6 +12,7 @@ from ksite.sources.choices import Answer, Weight, with_answer
 from ksite.sources.decode.headings import heading_key, names_identifier
 from ksite.sources.guess import calendar, counts, dates, order, places, strata, totals, wide
 from ksite.sources.guess import vocabulary as words
+from ksite.sources.guess.column import names
 from ksite.sources.guess.draft import Draft
 from ksite.sources.layout import SHEET
 from ksite.sources.notes import DOUBT, listed, quoted
@@ -54,6 +55,7 @@ def _settle_table(draft: Draft) -> list[int]:
     if layout.is_line_list:
         draft.settle(absent="zero")
         _check_ids(draft)
+        strata.settle_diseases(draft)
     else:
         counts.settle_other_numbers(draft)
     _settle_numbers(draft, cases)
@@ -65,6 +67,10 @@ def _settle_table(draft: Draft) -> list[int]:
     if draft.layout.add_up and not layout.is_line_list:
         totals.settle_totals(draft, cases)
     calendar.settle_calendar(draft, cases)
+    if unused := [column for column in draft.free(cases) if layout.layout != "wide"]:
+        draft.notes.assume(f"{draft.table.label}: not read: {names(unused)}.")
+    elif skipped := draft.layout.skip_columns:
+        draft.notes.assume(f"{draft.table.label}: not read: {listed(skipped)}.")
     return cases
 
 

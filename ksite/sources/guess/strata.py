@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ksite.core.counts import Ints
+from ksite.core.counts import Flags, Ints
 from ksite.sources.choices import Answer, Weight
 from ksite.sources.guess import vocabulary as words
 from ksite.sources.guess.column import Column, Kind
@@ -54,7 +54,7 @@ def settle_repeats(draft: Draft, counts: list[int]) -> None:
         if adding:
             telling = [c for c in telling if c.kind in _NEVER_ADDED and c.at not in draft.chosen()]
         problem = f"{first_pair(table, keys)} have the same date and region"
-        fractions = any(draft.columns[n].has_fractions for n in counts[:9])
+        fractions = any(draft.columns[n].seems for n in counts[:9])
         addable = draft.layout.denominator_column or not (
             draft.layout.measure != "count" or fractions
         )
@@ -63,10 +63,11 @@ def settle_repeats(draft: Draft, counts: list[int]) -> None:
             if add and not draft.layout.add_up:
                 draft.ask(f"{problem}, and no column tells them apart", add)
             return
+        finest = (Kind.PLACE,) if draft.layout.region_column else (Kind.PLACE, Kind.UNKNOWN)
         # Of places the finest comes first, and of the rest the coarsest.
         column = min(
             telling,
-            key=lambda c: (c.kind, -c.splits(keys) * (c.kind is Kind.PLACE), c.size, -c.wordiness),
+            key=lambda c: (c.kind, -c.splits(keys) * (c.kind in finest), c.size, -c.wordiness),
         )
         problem += f", and differ in {column} ({column.values()})"
         if column.kind in _NEVER_ADDED:
@@ -95,6 +96,10 @@ def _answers(draft: Draft, column: Column, add: list[Answer]) -> list[Answer]:
         texts = sorted(rows, reverse=True)[:3]
     elif len(texts) > _FEW and kind not in (Kind.MEASURE, Kind.DISEASE):
         texts = list(filter(words.is_whole, texts))
+    if kind not in (*_NEVER_ADDED, Kind.DISEASE):  # no value that a dataset or most regions lack
+        split_by = table.groups([each.at for each in draft.named("split_by")])
+        series = table.groups([each.at for each in draft.named("region_column")], split_by)
+        texts = [t for t in texts if _covers(table.equals(column.at, t), split_by, series)]
     keep = [
         Answer({"where": (f"{column.name}={t}",)}, f"{rows[t]:,} of {len(table):,} rows")
         for t in texts[:60]
@@ -118,6 +123,10 @@ def _answers(draft: Draft, column: Column, add: list[Answer]) -> list[Answer]:
     return (add + region if old else region + add) + split + keep
 
 
+def _covers(rows: Flags, datasets: Ints, series: Ints) -> bool:
+    return bool(np.bincount(datasets, rows).all() and np.mean(np.bincount(series, rows) > 0) > 0.5)
+
+
 def settle_weekly_rows(draft: Draft) -> None:
     """Rows of months or years may stand among the weeks, with a column that tells which."""
     long = long_periods(draft.table, draft.layout)
@@ -130,6 +139,15 @@ def settle_weekly_rows(draft: Draft) -> None:
             long = ~usual
             break
     draft.keep(draft.table.only(~long))
+
+
+def settle_diseases(draft: Draft) -> None:
+    """In a line list, nothing else shows that the cases are of several."""
+    found = [c for c in draft.free()[:300] if c.kind is Kind.DISEASE and 1 < c.size <= MAX_TABLES]
+    if found and draft.lacks("split_by") and found[0].at not in draft.chosen():
+        ways = [found[0].answer("split_by"), Answer({"split_by": ""}, "count them together")]
+        problem = f"the cases of all the values of {found[0]} are counted together"
+        draft.ask(problem, ways, Weight.ADVISE, meanwhile={})
 
 
 def settle_discarded(draft: Draft) -> None:

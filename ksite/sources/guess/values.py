@@ -145,7 +145,8 @@ def _settle_deaths(draft: Draft, deaths: Changes, cases: Changes, heading: str) 
 def _settle_measure(draft: Draft, cases: Floats, heading: str) -> None:
     """Rates that are taken for counts seem too small, or too exact, to raise an alert."""
     kind, fractions = words.measure_in(heading), cases[np.nan_to_num(cases) % 1 != 0]
-    if len(fractions) > 0.02 * np.count_nonzero(np.nan_to_num(cases)):
+    many = len(fractions) > 0.02 * np.count_nonzero(np.nan_to_num(cases))
+    if len(fractions):
         problem = f"numbers like {fractions[0]:g} are fractions, which counts are not"
     elif kind in ("rate", "percent") and draft.lacks("measure"):
         problem = f"{quoted(heading)} sounds like a {kind}"
@@ -154,9 +155,10 @@ def _settle_measure(draft: Draft, cases: Floats, heading: str) -> None:
     kinds = ("percent", "rate") if kind == "percent" else ("rate", "percent")
     answers = [Answer({"measure": each}) for each in (*kinds, "count")]
     averages = kind == CASES or not heading or says.names_cases(heading) or mentions(heading, _MEAN)
+    harmless = (averages and np.nanmax(cases) >= 1) or (len(fractions) and not many)
     if draft.lacks("measure"):
-        draft.ask(problem, answers, Weight.ADVISE if averages else Weight.WARN, meanwhile={})
-    elif draft.spec.guess is False:
+        draft.ask(problem, answers, Weight.ADVISE if harmless else Weight.WARN, meanwhile={})
+    else:
         draft.misfit(f"{problem}, but `measure` is 'count'", answers[0].settings)
 
 

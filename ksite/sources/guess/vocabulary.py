@@ -41,12 +41,16 @@ PLACE = frozenset().union(*says.PLACES) - {"name"} | word_set(
     "utla ltla countries regions states counties territories fips zip zipcode postcode "
     "catchment catchments wwtp organisationunitname "
     "residence board clinic campus sewershed prname governorate geographic laboratory team "
-    "practice centre center station village island voivodeship wilaya"
+    "practice centre center station village island voivodeship wilaya "
+    "wojewodztwo powiat kraj okres alue canton регион область"
 )
 _IN_PLACE_NAMES = PLACE | word_set(
     "north south east west northern southern eastern western central valley coast islands"
 )
-_GLUED_PLACE = re.compile(r"(country|region|state|province|county|district|area)(name|code|id)")
+_GLUED_PLACE = re.compile(
+    r"(geo|sub)?(country|region|state|province|county|district|area)(name|code|id)?"
+    r"|.*([縣県县市區区省]|地域|시도|지역).{0,2}"
+)
 SORT = word_set("type level typ kind class")  # `region type` holds no regions
 PERSON = word_set(
     "patient person client participant resident employee student surname forename firstname "
@@ -54,6 +58,7 @@ PERSON = word_set(
     "mobile address street ssn mrn passport "
     "infector telephone telefono tel 氏名 患者名"
 )
+CODE = word_set("codigo codice cod kod kode ubigeo telephone telefono phone")
 NAME = word_set("name names nom nome nombre naam namn who 名前")
 DISEASE = word_set(
     "disease diseases pathogen pathogens virus condition syndrome diagnosis illness infection "
@@ -65,7 +70,8 @@ DISEASES = word_set(
 )
 GROUP = word_set(
     "age ages agegroup agegrp altersgruppe alter edad eta idade sex gender geschlecht sexo sexe "
-    "race ethnicity 年代 性別"
+    "race ethnicity kjonn kon leeftijd geslacht plec pohlavi vek sesso 年代 性別 性别 年齢 年齡層 "
+    "年齡組 年龄 성별 연령"
 )
 SEXES = word_set("male female males females men women")
 CATEGORY = SORT | word_set(
@@ -137,6 +143,10 @@ def are_people(names: list[str], single_cases: bool) -> bool:
     full = [name for name in full if not mentions(name, _OF_PLACES | MEASURES | DISEASES)]
     found = {*filter(is_personal, names), *full * single_cases}
     return len(found) > len(names) / 2 and not any(places_of(names))
+
+
+def are_places(names: list[str]) -> bool:
+    return any(places_of(names)) or sum(map(sounds_like_place, names)) > len(names) / 2
 
 
 def names_calendar(heading: str) -> bool:

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ksite.core.places import places_of
 from ksite.errors import InputError
 from ksite.sources.choices import Answer, Weight
 from ksite.sources.decode import headings as says
@@ -112,11 +111,8 @@ def is_wide(draft: Draft, has_cases: bool) -> bool:
     if _are_people(draft, {each.heading: each.at for each in plain}):
         plain, paired = [], True  # that is asked about later, without their names
     mixed = len({each.has_fractions for each in plain if each.sample}) > 1
-    sizes = np.nansum(values, axis=0)
-    alike = adds_up or len(plain) > 7 or (len(plain) > 1 and sizes.max() <= 5 * sizes.min())
-    if not (
-        paired or any(places_of([c.heading for c in plain])) or (alike and not odd and not mixed)
-    ):
+    plain_names = not (odd or mixed) and (adds_up or len(plain) > 7)
+    if not (paired or plain_names or words.are_places([each.heading for each in plain])):
         wide = Answer({"layout": "wide"}, f"the regions are {names(plain or series)}")
         long = answers([each for each in filled if not each.is_detail], "cases_column")
         problem = f"{names(odd or plain or series)} is taken to name regions, but may name measures"

@@ -11,7 +11,7 @@ from ksite.errors import InputError
 from tests.sources.loading import from_frame, from_inputs, only
 from tests.sources.own.test_cases import as_settings, cells, expected
 from tests.sources.reading import days, long_csv, regions, series, totals
-from tests.support import CASES
+from tests.support import CASES, ROOT
 
 GUESSES, RELEASED = CASES / "guesses", CASES / "released"
 LISTED = json.loads((GUESSES / "cases.json").read_text("utf-8"))
@@ -132,6 +132,42 @@ def test_a_split_dataset_is_titled_by_its_disease():
     ]
     found = from_inputs(GUESSES / "total_added_to_its_parts.csv", split_by="pathogen", add_up=True)
     assert [each.about.disease for each in found.datasets] == ["Alpha", "Beta"]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "first"),
+    [
+        ("Dato,Smittede,Indlagte,Testede", "{n},{m},{n}", {"layout": "wide"}),
+        (
+            "date,location,location_name,cases",
+            "20,Kansas,{n}",
+            {"region_column": ("location_name",)},
+        ),
+        ("date,region,cases_7day", "A,{n}", {"cases_column": "cases_7day"}),
+        ("date,id,disease", "K{m}{n},Pox {odd}", {"split_by": "disease"}),
+    ],
+)
+def test_what_may_be_misread_is_left_open(read, header, row, first):
+    cells = zip(days(30), NOISY, NOISY[::-1], strict=True)
+    rows = [f"{day},{row.format(n=n, m=m, odd=n % 2)}" for day, n, m in cells]
+    options = {"layout": "linelist"} if "disease" in header else {}
+    with pytest.raises(InputError) as doubt:
+        read("\n".join([header, *rows, ""]), guess=False, **options)
+    assert doubt.value.choices[0].answers[0].settings == first and not doubt.value.choices[0].sure
+
+
+def test_a_week_written_as_two_dates(read):
+    rows = [
+        f"{a:%d/%m/%Y} - {b:%d/%m/%Y},4\n"
+        for a, b in zip(days(4, step=7), days(34)[6::7], strict=False)
+    ]
+    assert str(read("epi week,cases\n" + "".join(rows)).counts.last_day) == "2025-01-28"
+
+
+@pytest.mark.parametrize("folder", ["tidy", "builtin"])
+def test_stated_layouts_never_meet_the_guesser(folder):
+    texts = [path.read_text("utf-8") for path in (ROOT / "ksite/sources" / folder).glob("*.py")]
+    assert texts and not any("sources.guess" in text or "sources.own" in text for text in texts)
 
 
 def test_advice_is_no_python_warning(recwarn):
