@@ -8,8 +8,8 @@ import numpy as np
 
 from ksite.analysis.monitor import Monitor
 
-COMPARED_WEEKS = (3, 4, 2, 5, 6, 1)  # how far back a rise is measured from, in order of preference
-PLAIN_RISE = 1.2  # the first of those that the week exceeds by this factor is quoted
+COMPARED_WEEKS = (3, 4, 2, 5, 6, 7, 8, 1)  # how far back a rise is measured from, by preference
+PLAIN_RISE = 1.2  # the first of those that the week exceeds by this factor is quoted, or the lowest
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,8 @@ def rise(monitor: Monitor, column: int, period: int = -1) -> Rise | None:
         if end >= week - 1 and monitor.last_report[end, column] > end - week
         if (found := _week(monitor, column, end)) and found.most < now.value
     ]
-    plain = [each for each in earlier if PLAIN_RISE * each.most <= now.value] or earlier
-    return Rise(plain[0], now) if plain else None
+    plain = [each for each in earlier if PLAIN_RISE * each.most <= now.value]
+    return Rise(min(plain[:1] or earlier, key=lambda each: each.most), now) if earlier else None
 
 
 def share_of_highest(monitor: Monitor, column: int) -> float:

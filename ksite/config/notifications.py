@@ -11,7 +11,7 @@ Kind = Literal[
     "end",
     "lapse",
     "retraction",
-    "closed",  # by a change of the rule or the settings
+    "closed",  # by a change of the settings
     "level",
     "peak",
     "rising",  # again, after "peak"

@@ -110,6 +110,7 @@ def _facts(today: Today, news: News, language: str) -> Facts:
         high=news.excess.high if news.excess.surprising else None,
         least=about.excess_cases,
     )
+    latest = -1 if news.kind == "level" else news.period  # a level may quote an earlier week
     stalled = week and rise and week.day > rise.now.day and week.most <= HIGHER * rise.now.value
     return Facts(
         language=language,
@@ -135,7 +136,7 @@ def _facts(today: Today, news: News, language: str) -> Facts:
         peaked=today.peaked(column, news.rule, news.period),
         unusual=bool(week and monitor.unusual[at]),
         again=news.again,
-        eased=bool(stalled) or HIGHER * today.change_over(1, column, news.period) < 1,
+        eased=bool(stalled) or HIGHER * today.change_over(1, column, latest) < 1,
         no_alert=news.no_alert,
         retracts=news.retracts.id if news.retracts else "",
         retracted_title=news.retracts.title if news.retracts else "",

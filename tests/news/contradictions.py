@@ -5,12 +5,13 @@ import re
 import pandas as pd
 
 HIGHER = 1.05
+LEAST_COMPLETE = 0.95  # a provisional week is rated as if it were complete
 SAYS_OVER = re.compile("stopped rising|may have peaked")
 SAYS_RISING = re.compile("are rising|may be rising|double every")
 SAYS_RISEN = re.compile("have risen|are rising|may be rising")
 
 
-def contradictions(entry, counts):
+def contradictions(entry, counts, limits):
     """The faults of an entry about `counts`. Rates and hidden counts are left out."""
     facts, slugs = entry.facts, [region.slug for region in counts.regions]
     if not (facts and facts.week and entry.region in slugs) or entry.kind == "retraction":
@@ -28,6 +29,9 @@ def contradictions(entry, counts):
         "is over, though the week is up": SAYS_OVER.search(words) and latest > before,
         "has ended on a step up": entry.kind == "end" and latest > HIGHER * earlier,
     }
+    if entry.kind == "level":
+        begins = limits(slugs.index(entry.region))[2 if facts.level == "high" else 3]
+        faults["is under its level"] = latest < begins * LEAST_COMPLETE
     if excess := facts.excess:
         expected = excess.expected or 0
         more = latest >= excess.least if excess.high is None else latest > excess.high >= expected

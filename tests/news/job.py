@@ -91,7 +91,7 @@ class Job:
             fault
             for result in self.update.results
             for entry in self.update.new
-            for fault in contradictions(entry, result.dataset.counts)
+            for fault in contradictions(entry, result.dataset.counts, result.monitor.levels.limits)
         ]
         assert not faults, faults
         last = {}

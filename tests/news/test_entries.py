@@ -87,3 +87,40 @@ def test_entries_are_worded_anew_in_another_language_and_keep_their_ids(job):
     assert (dutch.id, dutch.published, kept) == (entry.id, entry.published, old)
     assert dutch.title == "Stijging in R0 · Test"
     assert f"{entry.facts.week.value:,.0f}".replace(",", ".") in dutch.text
+
+
+def seasons(*tail, **about):
+    return dataset(np.r_[np.tile(SEASON, 2), [40] * 6, tail].round(), step=7, **about)
+
+
+def levels_told(job):
+    return [entry.facts.level for entry in job.entries if entry.kind == "level"]
+
+
+def test_a_high_level_is_news_without_an_alert_once_in_each_wave(job):
+    job.settings = {"alerts": {"streak_days": 700}}
+    wave = [60, 90, 140, 210, 300, 450, 700, 500, 720, 1000, 700, 1100, 500]
+    tail = [*wave, 40, 40, 40, *wave[:7]]
+    job.replay(seasons(*tail[:weeks]) for weeks in (0, *range(6, 14), 16, 23))
+    assert levels_told(job) == ["high", "very high", "high"] and not job.story()
+    first = next(entry for entry in job.entries if entry.kind == "level")
+    assert (first.rule, first.title) == ("alert", "Level high: R0 · Test")
+    assert "had 700 cases" in first.text
+
+
+def test_a_level_that_only_a_new_rule_calls_high_is_no_news(job, monkeypatch):
+    job.settings = {"alerts": {"streak_days": 700}}
+    wave = [60, 90, 140, 210, 300, 450, 700, 720, 1100]
+    with monkeypatch.context() as earlier:
+        earlier.setattr("ksite.analysis.level.LEAST_RANGE", 1000)
+        earlier.setattr("ksite.news.decide.basis.RULE_VERSION", 0)
+        job.build(seasons(*wave[:7]))
+    assert job.build(seasons(*wave[:8])).status().level == "high" and levels_told(job) == []
+    assert levels_told(job.build(seasons(*wave))) == ["very high"]
+
+
+def test_a_level_quotes_the_week_that_reached_it(job):
+    wave = [60, 90, 140, 210, 300, 450]
+    job.replay([seasons(*wave, provisional=1), seasons(*wave, 750, 300, provisional=1)])
+    (entry,) = (each for each in job.entries if each.kind == "level")
+    assert "had 750 cases" in entry.text and "double" not in entry.text

@@ -277,10 +277,11 @@ def test_advancing_data_through_is_no_change_of_rule(job):
     assert job.kinds() == ["start", "retraction"]
 
 
-def test_a_new_version_of_the_rule_closes_and_does_not_retract(job, monkeypatch):
-    job.build("wave-1")
+def test_an_alert_that_a_new_version_of_the_rule_lacks_ends_with_its_rise(job, monkeypatch):
+    job.build(TWO_WAVES[:56]).settings = {"alerts": {"streak_days": 34}}
     monkeypatch.setattr("ksite.news.decide.basis.RULE_VERSION", 0)
-    assert job.build("revised-away").kinds() == ["start", "closed"]
+    assert job.build(TWO_WAVES[:56]).status().status == "alert"
+    assert job.replay(TWO_WAVES[:days] for days in (65, 79, 110)).kinds() == ["start", "end"]
 
 
 def test_an_end_that_was_held_back_is_not_told_once_a_new_rise_is_on(job):

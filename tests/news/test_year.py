@@ -18,7 +18,7 @@ def test_twelve_days_of_faults_in_a_rising_season(shared_data, folder):
 def test_no_entry_of_a_real_winter_goes_against_its_figures(shared_data, tmp_path):
     winter, states = (date(2024, 12, 1), date(2025, 3, 20)), ["California", "Oklahoma", "Oregon"]
     entries = year_entries.replay(shared_data, "flu", tmp_path, winter, states)
-    assert {"start", "end"} <= {entry.kind for entry in entries}
+    assert {"start", "level", "end"} <= {entry.kind for entry in entries}
     oregon = {
         entry.recorded.date()
         for entry in entries

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from ksite.analysis.monitor import Tier
+from ksite.news.decide.today import GROWING
 from ksite.news.ledger.entry import Entry
 
 CLOSINGS = ("end", "lapse", "retraction", "closed")
@@ -43,6 +44,8 @@ class History:
                 self.start.pop("early", None)
         elif entry.kind in ("peak", "rising"):
             self.peaked = entry.kind == "peak"
+        elif entry.kind == "level" and facts and facts.label in GROWING and not facts.eased:
+            self.peaked = False  # it has told of the new rise
         elif entry.kind in CLOSINGS:
             self.last[entry.rule] = entry
             if alert and entry.rule == "alert":

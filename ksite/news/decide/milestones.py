@@ -33,8 +33,14 @@ def higher_level(today: Today, column: int, history: History) -> News | None:
     told = [each for each in history.heard("alert") if each.last_day >= told_since]
     if today.judged_before(first) or any(_code(each) >= codes[-1] for each in told):
         return None
-    alert = history.open("alert")
-    return News(column, "alert", "level", alert.since if alert else first, no_alert=not alert)
+    # While the newest week is incomplete or in a dip, the level is that of an earlier one.
+    limit = monitor.levels.limits(column)[codes[-1] - 1]
+    quotable = reached & (monitor.reported.value[:, column] >= limit)
+    period = max((at for at in np.flatnonzero(quotable).tolist() if days[at] >= first), default=-1)
+    period, alert = -1 if quotable[-1] else period, history.open("alert")
+    return News(
+        column, "alert", "level", alert.since if alert else first, period, no_alert=not alert
+    )
 
 
 def turn(today: Today, column: int, history: History) -> News | None:

@@ -102,6 +102,8 @@ def dataset_news(
     result = Result(renames.as_known(dataset, known, day), config)
     told = histories(past.entries, old.joined if old else {})
     known, warnings = renames.renamed(known, before, result.monitor, told, day)
+    # An entry of the first release gives only the last settled day.
+    unsettled = timedelta(0 if old or past.shown else about.provisional * dataset.counts.step)
     digest = basis(dataset, past.spec, config)
     same = old if old and old.basis == digest else None
     state = DatasetState(
@@ -111,7 +113,7 @@ def dataset_news(
         disease=about.disease,
         basis=digest,
         basis_day=same.basis_day if same else newest,
-        old_basis_day=same.old_basis_day if same else past.last_day,
+        old_basis_day=same.old_basis_day if same else past.last_day and was + unsettled,
         overdue_days=allowed,
         regions=renames.with_places(known, result),
     )

@@ -11,6 +11,7 @@ from datetime import timedelta
 from ksite.analysis.alerts.rules import Obstacle
 from ksite.analysis.monitor import TIERS, Episode, Tier
 from ksite.config.notifications import Kind
+from ksite.news.decide.basis import same_release
 from ksite.news.decide.history import History
 from ksite.news.decide.today import SAME_ALERT, News, Today
 from ksite.news.ledger.entry import Entry
@@ -86,8 +87,9 @@ def _stays_closed(today: Today, column: int, rule: Tier, last: Entry) -> bool:
     newer_data = last.last_day < today.last_day
     if last.rule != rule:  # the early warning under a closed alert
         return last.kind == "end" or not newer_data
-    prolonged = newer_data or last.basis != today.state.basis
-    return last.kind == "end" and prolonged and today.peaked(column, rule)
+    if last.basis != today.state.basis:
+        return last.kind == "end" and not today.growing(column)
+    return last.kind == "end" and newer_data and today.peaked(column, rule)
 
 
 def _ending(today: Today, column: int, start: Entry, same: Sequence[Episode]) -> Kind | None:
@@ -96,13 +98,15 @@ def _ending(today: Today, column: int, start: Entry, same: Sequence[Episode]) ->
     known = today.state.regions[monitor.counts.regions[column].slug]
     if known.missing and known.last_day:
         return "lapse" if today.last_day - known.last_day >= today.lapse else None
+    # What an earlier release announced is neither closed nor retracted. It ends with its rise.
+    upgraded = not same_release(start.basis, today.state.basis)
     same_basis = start.basis == today.state.basis
     if same:
         if same[-1].end is None:
             return None
         since_then = monitor.days[same[-1].end] >= start.last_day
-        return same[-1].ending if same_basis or since_then else "closed"
-    if _undone(today, column, start):
+        return same[-1].ending if same_basis or upgraded or since_then else "closed"
+    if not upgraded and _undone(today, column, start):
         return "retraction" if same_basis else "closed"
 
     # The rule no longer finds its start, though nothing refutes it. The latest weeks must decide.

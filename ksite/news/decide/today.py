@@ -16,6 +16,7 @@ from ksite.news.ledger.facts import Week
 
 SAME_ALERT = timedelta(14)  # a revision may move an alert, or split it, by this much
 REVISED = 0.1  # a published figure counts as revised once it has moved by this share
+GROWING = (Label.GROWING, Label.LIKELY_GROWING)
 HIGHER = 1.05  # to a reader, a week is higher than another from this many times on
 
 
@@ -53,8 +54,7 @@ class Today:
         return bool(self.monitor.silent[-1, column])
 
     def growing(self, column: int) -> bool:
-        label = LABELS[self.monitor.trend.label[-1, column]]
-        return label in (Label.GROWING, Label.LIKELY_GROWING)
+        return LABELS[self.monitor.trend.label[-1, column]] in GROWING
 
     def on_since(self, column: int, rule: Tier) -> date | None:
         monitor = self.monitor
