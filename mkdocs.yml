@@ -21,7 +21,7 @@ theme:
       toggle: { icon: material/weather-sunny, name: Switch to the light theme }
 plugins: [search]
 markdown_extensions: [attr_list]
-extra_css: [assets/ksite.css, assets/pages.css, assets/charts.css, assets/map.css]
+extra_css: [assets/ksite.css, assets/pages.css, assets/excess.css, assets/charts.css, assets/map.css]
 extra_javascript:
   - { path: assets/ksite.js, type: module }
 extra:

@@ -9,14 +9,16 @@ import numpy as np
 from scipy.special import betainc, ndtr, ndtri
 
 from ksite.analysis.evening.breaks import Pieces
+from ksite.analysis.evening.reports import BUSY_WEEK
 from ksite.analysis.expectation import expectation, past
+from ksite.analysis.weeks import week_values
 from ksite.analysis.windows import latest, pick, ratio, run_length, shift, trailing_total, upcoming
 from ksite.core.counts import Counts, Flags, Floats
 from ksite.core.dataset import Dataset
 
 CARRIED, MOST_CARRIED = 0.4, 2.0  # this share of the last week's z, up to this z, adds to a week's
-BUSY_WEEK = 20  # after a week with this many cases, a zero may be no report
-LONGEST_GAP = 3  # weeks for which it may, and that one report may make up for
+MANY = 10  # cases a week: fewer are a small count
+LONGEST_GAP = 3  # weeks of zeros that may be no report, and that one report may make up for
 LEAST_DAYS = 5  # that a week's reports must cover to serve as history
 MOST_HIDDEN = 0.25  # where stand-ins are more of the recent cases, `expected` would only echo them
 
@@ -33,6 +35,11 @@ class ExcessWeek:
     p: float
     weeks: int  # how many in a row have been flagged
     provisional: bool
+
+    @property
+    def since(self) -> date:
+        """The last day of the first of those weeks."""
+        return self.day - timedelta(weeks=self.weeks - 1)
 
     @property
     def surprising(self) -> bool:
@@ -98,8 +105,9 @@ def excess(dataset: Dataset) -> Excess:
 
     events = pieces.split(np.maximum(counts.events, 0.0))
     hidden = pieces.repeat(nothing if counts.hidden is None else counts.hidden) > 0
-    covered = _weeks_covered(events, week, counts.true_zeros)
-    total, stand_ins = trailing_total(events, week), trailing_total(events * hidden, week)
+    total, _ = week_values(events, counts.step)
+    stand_ins = trailing_total(events * hidden, week) if hidden.any() else 0.0
+    covered = _weeks_covered(events, total, week, counts.true_zeros)
     observed = np.where(covered > 0, total - stand_ins, np.nan)
     per_unit, exposure = _denominators(counts)
     history = np.where(7 * covered >= LEAST_DAYS, total, np.nan)
@@ -148,12 +156,12 @@ def deviate(count: Floats, mean: Floats, dispersion: Floats) -> Floats:
     return z
 
 
-def _weeks_covered(events: Floats, week: int, true_zeros: bool) -> Floats:
+def _weeks_covered(events: Floats, total: Floats, week: int, true_zeros: bool) -> Floats:
     """How long a time the reports of the last 7 days are for. 0 in a series' first six days."""
     periods, reported = np.arange(len(events))[:, None], ~np.isnan(events)
     if not true_zeros:
         positive = latest(events > 0)
-        busy = pick(trailing_total(events, week), positive) >= BUSY_WEEK
+        busy = pick(total, positive) >= BUSY_WEEK
         reported &= ~(busy & (events == 0) & (periods - positive <= LONGEST_GAP * week))
     last, first = latest(reported), reported.argmax(axis=0)
     before = np.fmax(shift(last.astype(float), week), first - 1)
@@ -167,6 +175,5 @@ def _denominators(counts: Counts) -> tuple[Floats, Floats]:
     each = ratio(counts.events, counts.cases)
     seen = latest(each > 0)
     filled = np.nan_to_num(pick(each, np.where(seen < 0, upcoming(each > 0), seen)), nan=1.0)
-    week = 7 // counts.step
-    filled = trailing_total(filled, week) * week / trailing_total(np.ones_like(filled), week)
+    filled = week_values(filled, counts.step, is_count=False)[0] * (7 // counts.step)
     return np.where(seen < 0, np.nan, filled), filled

@@ -13,6 +13,7 @@ from ksite.analysis.alerts.thresholds import thresholds
 from ksite.analysis.evening.artefacts import artefacts
 from ksite.analysis.evening.breaks import Pieces
 from ksite.analysis.evening.events import events_per_unit, scale_free
+from ksite.analysis.excess import MANY, Excess, ExcessWeek, excess
 from ksite.analysis.k import KSeries, k_series, streak_through_blanks, without_stand_ins
 from ksite.analysis.level import Levels, levels
 from ksite.analysis.peaks import Peaks, peaks
@@ -29,6 +30,7 @@ SETTLING_WEEKS = 5  # after a break, before the new series can end an alert
 
 RuleName = Literal["alert", "early", "paper"]
 RULES: tuple[RuleName, ...] = get_args(RuleName)
+EPISODES: tuple[RuleName | Literal["excess"], ...] = (*RULES, "excess")
 Tier = Literal["alert", "early"]  # the rules that subscribers hear of
 TIERS: tuple[Tier, ...] = get_args(Tier)
 
@@ -67,6 +69,7 @@ class Monitor:
     peaked: Flags  # an alert is on, but its trend has turned
     last_report: Ints
     artefacts: NDArray[np.int8]
+    excess: Excess
 
     @property
     def counts(self) -> Counts:
@@ -95,8 +98,17 @@ class Monitor:
         own = (each for each in self.dataset.breaks if each.region == name and each.day <= last_day)
         return sorted(own, key=lambda each: each.day)
 
-    def episodes(self, rule: RuleName, column: int) -> list[Episode]:
-        on, lapsed = self.rules[rule].on[:, column], self.rules[rule].lapsed[:, column]
+    def excess_now(self, column: int) -> ExcessWeek | None:
+        """The flagged week that stands, unless it is only the tail of a wave."""
+        week = self.excess.current(column)
+        falling = LABELS[self.trend.label[-1, column]] in (Label.DECLINING, Label.LIKELY_DECLINING)
+        return None if week and falling and week.expected >= MANY else week
+
+    def episodes(self, rule: RuleName | Literal["excess"], column: int) -> list[Episode]:
+        if rule == "excess":
+            on, lapsed = self.excess.on[:, column], np.isnan(self.excess.observed[:, column])
+        else:
+            on, lapsed = self.rules[rule].on[:, column], self.rules[rule].lapsed[:, column]
         return [
             Episode(first, None, False)
             if last == len(on) - 1
@@ -165,6 +177,7 @@ def monitor(dataset: Dataset, of_growth: GrowthSettings, of_alerts: AlertSetting
         peaked=judged.alert.on & (trend.p_growing <= TURNED) & ~dip,
         last_report=seen.reports.last,
         artefacts=artefacts(counts.cases, seen.reports),
+        excess=excess(dataset),
     )
 
 

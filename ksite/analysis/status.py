@@ -9,6 +9,7 @@ import numpy as np
 
 from ksite.analysis.alerts.rules import Obstacle
 from ksite.analysis.evening.artefacts import Artefact
+from ksite.analysis.excess import ExcessWeek
 from ksite.analysis.figures import Rise, Week, reported_week, rise, share_of_highest
 from ksite.analysis.level import LEVELS, Level
 from ksite.analysis.monitor import Monitor, RuleName
@@ -25,6 +26,7 @@ class State(StrEnum):
     ALERT = "alert"
     EARLY = "early warning"
     UNUSUAL = "unusual report"
+    ABOVE = "above expected"
     TOO_FEW = "too few cases"
     TOO_SHORT = "too little data"
     NO_RECENT_DATA = "no recent data"
@@ -59,6 +61,12 @@ class Status:
     early_since: date | None
     withheld: Obstacle | None  # why there is no alert, where the streak is long enough
     artefact: Artefact  # the newest one that can still be moving K
+    excess: ExcessWeek | None  # set also where another status outranks it
+
+    @property
+    def doubling_days(self) -> float:
+        """Or the halving time, in a decline."""
+        return 1 / abs(self.k)
 
 
 def statuses(monitor: Monitor, settings: AlertSettings) -> list[Status]:
@@ -71,6 +79,7 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
     reason, label = _reason(monitor, column), LABELS[found.label[now]]
     alert, early = _start(monitor, "alert", column), _start(monitor, "early", column)
     silent = reason == State.NO_RECENT_DATA
+    excess = None if silent or monitor.dataset.about.ended else monitor.excess_now(column)
     status: State | Label
     if monitor.dataset.about.ended:
         status = State.ARCHIVE
@@ -80,8 +89,10 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
         status = State.ALERT
     elif monitor.unusual[now]:
         status = State.UNUSUAL
+    elif early is not None:
+        status = State.EARLY
     else:
-        status = State.EARLY if early is not None else reason or label
+        status = State.ABOVE if excess else reason or label
     turned = found.p_growing[now] <= TURNED and not monitor.dip[now]
     peaked = {State.ALERT: monitor.peaked[now], State.EARLY: turned}
 
@@ -118,6 +129,7 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
         early_since=None if early is None else monitor.days[early],
         withheld=_withheld(monitor, column, settings) if is_withheld else None,
         artefact=Artefact(recent[recent > 0][-1]) if recent.any() else Artefact.NONE,
+        excess=excess,
     )
 
 

@@ -6,6 +6,7 @@ from math import isfinite
 
 import numpy as np
 
+from ksite.analysis.excess import ExcessWeek
 from ksite.analysis.level import LEVELS
 from ksite.analysis.status import State, Status
 from ksite.analysis.trend.label import Label
@@ -23,7 +24,8 @@ DIRECTIONS = {
 NO_LEVEL = 1.0  # a region without past seasons counts as low
 DOUBLING = 1.5  # the points for doubling in a week, which are also the most for speed
 TENFOLD = 0.75  # the points for ten times the people
-WARNINGS: dict[State | Label, float] = {State.ALERT: 1.0, State.EARLY: 0.5, State.UNUSUAL: 0.5}
+WARNINGS: dict[State | Label, float] = {State.ALERT: 1.0}
+WARNINGS |= dict.fromkeys((State.EARLY, State.UNUSUAL, State.ABOVE), 0.5)
 NO_ESTIMATE, NO_REPORT = -10.0, -20.0  # enough to go below every region that has one
 
 
@@ -52,6 +54,11 @@ class Signal:
     def direction(self) -> int | None:
         """1 for up, 0 for steady, −1 for down, and None if it is not known."""
         return DIRECTIONS.get(self.status.label)
+
+    @property
+    def tested(self) -> ExcessWeek:
+        """The flagged week that stands, or else the last."""
+        return self.status.excess or self.result.monitor.excess.week(self.status.column, -1)
 
     @property
     def path(self) -> str:

@@ -16,7 +16,7 @@ from ksite.analysis.outlook.outlook import Outlook, outlook
 from ksite.analysis.scores.record import LabelRecord, Score, label_record, track_record
 from ksite.analysis.status import State, Status, statuses
 from ksite.config.project import Config
-from ksite.core.counts import Region
+from ksite.core.counts import Flags, Region
 from ksite.core.dataset import About, Dataset
 from ksite.core.slugs import region_folder
 from ksite.models.konishi.patterns import Patterns, patterns
@@ -25,7 +25,7 @@ from ksite.models.region import RegionModels, fit_region, no_models
 from ksite.models.series import RegionSeries, region_series
 from ksite.models.withheld import NO_COUNTS, TURNED_OFF, Withheld
 from ksite.results import outlook as outlooks
-from ksite.results import tables
+from ksite.results import small_counts, tables
 from ksite.results.announced import Announced, announced_statuses, as_announced
 
 OVERDUE_DAYS = {1: 5, 7: 21}  # by step, for a dataset that states none
@@ -61,6 +61,14 @@ class Result:
     @cached_property
     def statuses(self) -> list[Status]:
         return announced_statuses(statuses(self.monitor, self.config.alerts), self.announced)
+
+    @cached_property
+    def small(self) -> Flags:
+        return small_counts.small(self.monitor)
+
+    @cached_property
+    def waveless(self) -> Flags:
+        return small_counts.waveless(self.monitor)
 
     @cached_property
     def scores(self) -> list[Score]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 from functools import cached_property
+from math import isfinite
+from statistics import median
 
 from ksite.analysis.level import LEVELS, Level
 from ksite.analysis.status import State
@@ -60,6 +62,14 @@ class PastAlert:
     lapsed: bool
 
 
+@dataclass(frozen=True)
+class Spread:
+    regions: int
+    median: float
+    lowest: float
+    highest: float
+
+
 @dataclass(frozen=True, eq=False)
 class Standing:
     """One dataset's regions, in order and counted."""
@@ -73,6 +83,11 @@ class Standing:
     @property
     def has_levels(self) -> bool:
         return any(status.level for status in self.result.statuses)
+
+    @property
+    def waveless(self) -> bool:
+        """Whether K says nothing in most of its regions."""
+        return bool(2 * self.result.waveless.sum() > len(self.signals))
 
     @property
     def patchy(self) -> bool:
@@ -113,13 +128,19 @@ class Standing:
 
     @cached_property
     def warned(self) -> list[Signal]:
-        """Alerts, then early warnings, then unusual reports."""
+        """Alerts, then early warnings, unusual reports and excesses."""
         return [each for state in WARNINGS for each in self.signals if each.status.status == state]
 
     @property
     def unheard(self) -> list[Signal]:
         """In alert when their reports stopped."""
         return [each for each in self.having(State.NO_RECENT_DATA) if each.status.alert_since]
+
+    @property
+    def taus(self) -> Spread | None:
+        """Of its regions' τ, where they have one."""
+        found = [each.status.tau for each in self.parts if isfinite(each.status.tau)]
+        return Spread(len(found), median(found), min(found), max(found)) if found else None
 
     @property
     def importance(self) -> float:

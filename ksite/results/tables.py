@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ksite.analysis.evening.artefacts import Artefact
 from ksite.analysis.level import LEVELS
-from ksite.analysis.monitor import RULES, Monitor
+from ksite.analysis.monitor import EPISODES, Monitor
 from ksite.analysis.scores.record import LabelRecord, Score
 from ksite.analysis.status import State, Status
 from ksite.analysis.trend.label import LABELS
@@ -21,7 +21,7 @@ from ksite.models.withheld import Withheld
 ARTEFACT_NAMES = np.array([kind.name.lower() if kind else None for kind in Artefact])
 LABEL_NAMES = np.array([label.value for label in LABELS], dtype=object)
 LEVEL_NAMES = np.array([level and level.value for level in LEVELS])
-VERDICT_COLUMNS = ("label", "p_growing", "growth", "level")  # they follow `dataset`
+AFTER_DATASET = ("label", "p_growing", "growth", "level", "expected", "expected_high")
 
 
 def summary(
@@ -73,7 +73,7 @@ def _note(status: Status) -> str | None:
 
 def series_columns(monitor: Monitor, column: int) -> dict[str, NDArray[Any]]:
     """One region's series, without its dates."""
-    paper, counts = monitor.paper, monitor.counts
+    paper, counts, excess = monitor.paper, monitor.counts, monitor.excess
     # NaN where a count is hidden, and else 0: adding it blanks the stand-ins.
     blank = np.zeros(len(counts.dates))
     if counts.hidden is not None:
@@ -92,6 +92,8 @@ def series_columns(monitor: Monitor, column: int) -> dict[str, NDArray[Any]]:
         "p_growing": monitor.trend.p_growing[:, column],
         "growth": monitor.trend.k[:, column],
         "level": LEVEL_NAMES[monitor.levels.code[:, column]],
+        "expected": excess.expected[:, column] / excess.per_unit[:, column],
+        "expected_high": excess.high[:, column] / excess.per_unit[:, column],
     }
 
 
@@ -99,7 +101,7 @@ def series(monitor: Monitor) -> pd.DataFrame:
     counts = monitor.counts
     regions = [series_columns(monitor, column) for column in range(len(counts.regions))]
     columns = {name: np.concatenate([region[name] for region in regions]) for name in regions[0]}
-    verdict = {name: columns.pop(name) for name in VERDICT_COLUMNS}
+    verdict = {name: columns.pop(name) for name in AFTER_DATASET}
     return pd.DataFrame(
         {
             "region": np.repeat(np.array(counts.names, dtype=object), len(counts.dates)),
@@ -118,7 +120,7 @@ def alerts(monitor: Monitor) -> pd.DataFrame:
         if episode.end is None
         else (name, rule, days[episode.start], days[episode.end], _outcome(episode.lapsed))
         for column, name in enumerate(monitor.counts.names)
-        for rule in RULES
+        for rule in EPISODES
         for episode in monitor.episodes(rule, column)
     ]
     table = pd.DataFrame(rows, columns=["region", "rule", "start", "end", "outcome"])

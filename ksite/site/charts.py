@@ -26,6 +26,7 @@ def chart_specs() -> dict[str, dict[str, Any]]:
     charts = {
         "cases": cases("linear"),
         "cases-log": cases("log"),
+        "expected": expected(),
         "seasons": seasons(),
         "hindsight": hindsight(),
         "growth": growth(),
@@ -49,6 +50,25 @@ def cases(scale: str) -> Layers:
         _hidden(rows, scale),
         *_fan(_rows("outlook").encode(x=_time("time")), scale),
         _hover("tips"),
+    )
+
+
+def expected() -> Layers:
+    """Weeks as bars, over the band of what was expected."""
+    rows = _rows()
+    weeks, floor = rows.encode(x=_time("time")), alt.datum(0)
+    return alt.layer(
+        rows.mark_rect(color=FAINT, opacity=0.25).encode(
+            x=_time("from"), x2="to:T", y=_amount("high"), y2=floor
+        ),
+        rows.mark_rect().encode(
+            x=_time("left"), x2="right:T", y=_amount("cases"), y2=floor, **PAINT
+        ),
+        weeks.mark_line(color=INK, strokeWidth=1.4).encode(y=_amount("mean")),
+        weeks.transform_filter("datum.flagged")
+        .mark_point(shape="triangle-up", filled=True, size=45, yOffset=-8, color=UP, opacity=1)
+        .encode(y=_amount("cases")),
+        _hover("rows"),
     )
 
 

@@ -11,6 +11,7 @@ from ksite.core.text import N_
 from ksite.results.formats import json_text
 from ksite.results.result import Result
 from ksite.results.seasons import Season, seasons
+from ksite.results.small_counts import counted_weeks
 from ksite.site.writer import Writer
 from ksite.wording.language import Language
 
@@ -23,6 +24,9 @@ PER_PERIOD = {1: N_("%(noun)s a day"), 7: N_("%(noun)s a week")}
 class RegionCharts:
     unit: str  # of one period
     weekly_unit: str
+    counted_unit: str  # of the bars, which are cases even where the data are a rate
+    has_bars: bool
+    has_band: bool
     seasons: list[Season]
     limits: Floats  # where each level above the lowest begins; empty if there is no level
     has_hidden: bool
@@ -37,7 +41,7 @@ def write_region_charts(writer: Writer, result: Result, column: int) -> RegionCh
     hidden = limits[:0] if counts.hidden is None else counts.hidden[:, column]
     under = {str(days[period]): hidden[period] for period in np.flatnonzero(hidden > 0)}
     alert, early = (monitor.rules[rule].on[:, column] for rule in TIERS)
-    content = {
+    content: dict[str, object] = {
         "episodes": [
             (rule, days[first], days[last])
             for rule, on in (("alert", alert), ("early", early & ~alert))
@@ -52,6 +56,11 @@ def write_region_charts(writer: Writer, result: Result, column: int) -> RegionCh
         ],
         "settled": days[monitor.settled],
     }
+    has_bars = bool(result.statuses[column].excess or result.waveless[column])
+    has_bars |= bool(result.small[column]) and not result.about.ended
+    if has_bars:
+        weeks = counted_weeks(monitor, column)
+        content["weeks"] = vars(weeks) | {"observed": weeks.observed.tolist()}
     writer.json(result.path(region) + "charts.json", content)
     unit, weekly = (_unit(writer.render.language, result, region, n) for n in (result.step, 7))
     mean = monitor.paper.mean[:, column].copy()
@@ -59,7 +68,12 @@ def write_region_charts(writer: Writer, result: Result, column: int) -> RegionCh
     for period in np.flatnonzero(hidden > 0):
         mean[max(period - reach, 0) : period + reach + 1] = np.nan
     highest = int(np.nanargmax(mean)) if (mean > 0).any() else None
-    return RegionCharts(unit, weekly, found, limits, bool(under), highest)
+    language, has_band = writer.render.language, bool((monitor.excess.high[:, column] > 0).any())
+    cases = language.t(PER_PERIOD[7]) % {"noun": language.t(N_("cases"))}
+    counted = weekly if counts.measure.is_count else cases
+    return RegionCharts(
+        unit, weekly, counted, has_bars, has_band, found, limits, bool(under), highest
+    )
 
 
 def _unit(language: Language, result: Result, region: Region, days: int) -> str:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ksite.results.result import Result
+from ksite.results.small_counts import counted_weeks
 
 HEIGHT = 40  # of a sparkline, whose unit of width is a week
 MOST_DOTS = 100
@@ -32,6 +33,17 @@ def sparkline(result: Result, column: int, weeks: int) -> str:
             path += f" {point}" if joined else f"M{point} {point}"  # a lone week shows as a dot
         joined = not math.isnan(share)
     return path
+
+
+def bars(result: Result, column: int, weeks: int) -> tuple[str, str]:
+    """SVG paths of a stroke for each week's cases: the weeks as expected, and those flagged."""
+    found = counted_weeks(result.monitor, column, weeks)
+    heights = np.ceil(HEIGHT * found.observed / np.nanmax(found.observed, initial=4))
+    paths = ["", ""]
+    for week in np.flatnonzero(heights > 0).tolist():
+        place = week + weeks - len(heights)
+        paths[int(found.flagged[week])] += f"M{place}.5 {HEIGHT}v-{heights[week]:.0f}"
+    return paths[0], paths[1]
 
 
 def dots(good: int, total: int) -> tuple[int, int]:

@@ -8,6 +8,7 @@ from functools import cached_property
 from ksite.analysis.status import State
 from ksite.config.project import Config
 from ksite.core.counts import Region
+from ksite.results.excesses import Excesses
 from ksite.results.importance import by_importance
 from ksite.results.overview import Overview
 from ksite.results.places import Place
@@ -39,6 +40,10 @@ class Site:
     @cached_property
     def overview(self) -> Overview:
         return Overview(self.results)
+
+    @cached_property
+    def excesses(self) -> Excesses:
+        return Excesses(self.overview)
 
     @property
     def place_pages(self) -> list[Place]:

@@ -1,4 +1,4 @@
-"""An invented country for `--demo`: daily SIR epidemics, and winters seen in several ways."""
+"""An invented country for `--demo`: SIR epidemics, winters seen in several ways, an outbreak."""
 
 from dataclasses import replace
 
@@ -45,6 +45,7 @@ INFLUENZA = [(30, 0.7), (26, 1.1), (32, 0.85), (29, 1.0), (23, 2.6)]
 RSV = [(21, 0.9), (24, 1.1), (20, 0.8), (23, 1.0), (17, 1.5)]
 WEEKS_LATE = [9, -4, 5, 16, -5, 1, -3, 7, 4, -2, 0, -2, 0, -1]  # in the order of REGIONS
 SEWERS = ["Amberfield", "Cinder Vale", "Eastmere", "Harrow Sound", "Northwhistle"]
+OUTBREAK = [2, 6, 8, 7]  # of hepatitis A, in a region that has under one case a week
 ABOUT = About(
     N_("COVID-19 cases"),
     credit=N_("Simulated by ksite. The regions are invented."),
@@ -89,6 +90,8 @@ def demo_datasets() -> list[Dataset]:
         (N_("Influenza in wastewater"), N_("gene copies"), flu, N_("Wastewater")),
     )
     sampled = [wastewater.counts.names.index(name) for name in [*SEWERS, COUNTRY]]
+    hepatitis = np.random.default_rng(SEED + 2).poisson(np.tile(people / 2e6, (WEEKS, 1))) + 0.0
+    hepatitis[-len(OUTBREAK) :, daily.counts.names.index("Fallowgate")] += OUTBREAK
     return [
         daily,
         weekly(
@@ -109,6 +112,12 @@ def demo_datasets() -> list[Dataset]:
             admissions(7e-5 * rsv),
             COUNT,
             (N_("RSV admissions"), admitted, N_("RSV"), hospital),
+        ),
+        weekly(
+            "hepatitis-a",
+            np.column_stack([hepatitis, hepatitis.sum(axis=1)]),
+            COUNT,
+            (N_("Hepatitis A"), ABOUT.noun, N_("Hepatitis A"), ABOUT.signal),
         ),
     ]
 

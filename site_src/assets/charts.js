@@ -2,12 +2,13 @@
 
 import { DAY, choice, day, element, json, lineName, number, say, series, whenShown } from "./common.js";
 import { draw, drawPlot, failed } from "./draw.js";
+import { expected } from "./expected.js";
 import { seasons } from "./seasons.js";
 
 const RANGES = { threeMonths: 92, oneYear: 366, all: Infinity };
 const QUANTILES = ["median", "low50", "high50", "low95", "high95"];
 const SHADES = { alert: 0.26, early: 0.1 };
-const view = { days: RANGES.oneYear, log: false, ahead: 1 };
+const view = { days: RANGES.oneYear, barDays: RANGES.oneYear, log: false, ahead: 1 };
 const redraws = new Map();
 
 const around = (time, days) => ({ time, from: time - (days * DAY) / 2, to: time + (days * DAY) / 2 });
@@ -55,6 +56,7 @@ function reports(rows, hidden, reach) {
 
 const CHARTS = {
   seasons,
+  expected: (box) => expected(box, view.barDays),
 
   async cases(box) {
     const [all, extra, weeks] = await Promise.all([shown(box), json("charts.json"), outlook(box)]);
@@ -142,14 +144,16 @@ function change(wanted, ...kinds) {
   kinds.forEach((kind) => redraws.get(kind)?.());
 }
 
+const ranges = () => Object.entries(RANGES).map(([name, days]) => [say(name), days]);
+
 const CONTROLS = {
   cases() {
-    const ranges = Object.entries(RANGES).map(([name, days]) => [say(name), days]);
     const log = element("input", { type: "checkbox", autocomplete: "off" });
     log.onchange = () => change({ log: log.checked }, "cases");
     const hint = element("small", { class: "ks-hint" }, say("zoomHint"));
-    return [...choice(ranges, view.days, (days) => change({ days }, "cases", "growth")), element("label", {}, log, say("logScale")), hint];
+    return [...choice(ranges(), view.days, (days) => change({ days }, "cases", "growth")), element("label", {}, log, say("logScale")), hint];
   },
+  expected: () => choice(ranges(), view.barDays, (barDays) => change({ barDays }, "expected")),
   hindsight: () => choice([1, 2, 3, 4].map((n) => [say(`ahead${n}`), n]), view.ahead, (ahead) => change({ ahead }, "hindsight")),
 };
 

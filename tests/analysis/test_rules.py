@@ -231,7 +231,7 @@ def test_one_odd_week_among_noisy_ones_hardly_ever_alerts(times):
 def test_a_rate_is_judged_by_its_events_and_not_by_their_denominator():
     rates = np.r_[[0.5] * 12, 0.7, 1.0, 1.4, 2.0]
     assert status(rates, step=7, events=rates * 1000).status == "alert"
-    assert status(rates, step=7, events=rates * 4).status == "too few cases"
+    assert status(rates, step=7, events=rates * 4).reason == "too few cases"
     more_clinics = np.r_[[500.0] * 12, 700, 1000, 1400, 2000]
     assert status([0.5] * 16, step=7, events=more_clinics).label == "steady"
 

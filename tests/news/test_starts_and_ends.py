@@ -211,7 +211,7 @@ def test_the_operator_can_retract_an_alert_and_it_stays_retracted(job):
     said = job.retract("test/R0", "The laboratory\ncounted twice.")
     assert (said.rule, said.kind) == ("alert", "retraction")
     assert said.text.endswith("Reason: The laboratory counted twice.")
-    assert job.build(TWO_WAVES[:75]).update.new == [] and job.status().status == "growing"
+    assert job.build(TWO_WAVES[:75]).update.new == [] and job.status().status == "above expected"
     assert job.update.results[0].announced.retracted == {"r0": "The laboratory counted twice."}
     assert job.replay([TWO_WAVES[:110], TWO_WAVES]).kinds() == ["start", "retraction", "start"]
 

@@ -233,7 +233,7 @@ def test_the_newest_week_of_each_demo_map_is_what_the_regions_pages_say():
     trends = {"a": "declining", "b": "likely declining", "c": "steady", "u": "unclear"}
     trends |= {"d": "likely growing", "e": "growing"}
     found = maps([Result(each, Config()) for each in demo_datasets()])
-    assert [each.mode for each in found] == ["level"] * 5
+    assert [each.mode for each in found] == ["level"] * 6
     for place in (place for each in found for place in each.places):
         assert levels.get(place.level[-1]) == place.status.level
         assert trends.get(place.trend[-1], "not estimated") == place.status.label

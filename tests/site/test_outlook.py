@@ -28,7 +28,7 @@ def built(new_folder):
         )
         for code, values in states.items()
     ).to_csv(folder / "states.csv", index=False, na_rep="NA")
-    cases = [str(n) if n >= 5 else "<5" for n in [*rng.poisson(7, 178), 9, 1]]
+    cases = [str(n) if n >= 5 else "<5" for n in [60, *rng.poisson(7, 177), 9, 1]]
     small = pd.DataFrame({"date": WEEKS, "region": "=Small", "cases": cases})
     small.to_csv(folder / "small.csv", index=False)
     ksite(folder, "build", "states.csv", "small.csv")

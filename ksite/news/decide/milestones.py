@@ -68,7 +68,7 @@ def revised_away(today: Today, column: int, history: History) -> Iterator[News]:
         holds = {
             "level": monitor.levels.code[since].max() >= _code(entry),
             "unusual": monitor.unusual[since].any(),
-            "excess": today.excess.on[since].any(),
+            "excess": today.monitor.excess.on[since].any(),
         }
         if holds.get(entry.kind, True) or entry.id in history.withdrawn:
             continue

@@ -8,14 +8,12 @@ import numpy as np
 from ksite.analysis.excess import ExcessWeek
 from ksite.analysis.figures import rise
 from ksite.analysis.monitor import Tier
-from ksite.analysis.trend.label import LABELS, Label
 from ksite.analysis.windows import runs
 from ksite.news.decide.history import CLOSINGS, History
 from ksite.news.decide.today import News, Today
 
 SAME_OUTBREAK = timedelta(28)  # flagged weeks that are at most this far apart
 WEEK = timedelta(7)
-MANY = 10  # with so many expected, an excess in a decline is the tail of a wave
 
 
 def unusual_report(today: Today, column: int, history: History) -> News | None:
@@ -31,7 +29,7 @@ def unusual_report(today: Today, column: int, history: History) -> News | None:
 
 def excesses(today: Today, column: int, history: History, rule: Tier) -> Iterator[News]:
     """A new outbreak, and each recent week that has reached the dataset's `excess_cases`."""
-    days, found = today.monitor.days, today.excess
+    days, found = today.monitor.days, today.monitor.excess
     current, least = found.current(column), today.monitor.dataset.about.excess_cases
     if current and _is_new_outbreak(today, column, history, rule, current):
         yield News(column, rule, "excess", current.day, days.index(current.day), excess=current)
@@ -48,14 +46,10 @@ def excesses(today: Today, column: int, history: History, rule: Tier) -> Iterato
 def _is_new_outbreak(
     today: Today, column: int, history: History, rule: Tier, week: ExcessWeek
 ) -> bool:
-    falling = LABELS[today.monitor.trend.label[-1, column]] in (
-        Label.DECLINING,
-        Label.LIKELY_DECLINING,
-    )
-    if history.open("alert") or not week.surprising or (falling and week.expected >= MANY):
+    if history.open("alert") or not week.surprising or not today.monitor.excess_now(column):
         return False
     first = week.day
-    surprising = today.excess.observed[:, column] > today.excess.high[:, column]
+    surprising = today.monitor.excess.observed[:, column] > today.monitor.excess.high[:, column]
     for period in np.flatnonzero(surprising)[::-1]:
         if first - today.monitor.days[period] > SAME_OUTBREAK:
             break

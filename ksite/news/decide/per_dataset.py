@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
-from ksite.analysis.excess import excess
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import Config
 from ksite.core.dataset import Dataset
@@ -119,7 +118,7 @@ def dataset_news(
     )
 
     lapse, went_back = timedelta(config.alerts.lapse_days), newest > last_day
-    today = Today(result.monitor, excess(result.dataset), state, day, was, lapse, went_back)
+    today = Today(result.monitor, state, day, was, lapse, went_back)
     columns = range(len(result.dataset.counts.regions))
     ended = [news for at in columns if preview and allowed for news in lately_ended(today, at)]
     entries = [maker.of_region(today, news, True) for news in sorted(ended, key=lambda n: n.period)]

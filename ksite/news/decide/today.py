@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from math import inf, isnan
 
-from ksite.analysis.excess import Excess, ExcessWeek
+from ksite.analysis.excess import ExcessWeek
 from ksite.analysis.figures import Rise, reported_week, rise
 from ksite.analysis.monitor import Monitor, Tier
 from ksite.analysis.trend.label import LABELS, TURNED, Label
@@ -39,7 +39,6 @@ class News:
 @dataclass(frozen=True)
 class Today:
     monitor: Monitor
-    excess: Excess
     state: DatasetState
     day: date  # of the build
     last_built: date  # where the data of the build before it ended

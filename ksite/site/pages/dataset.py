@@ -6,7 +6,7 @@ from ksite.results.formats import csv_text
 from ksite.results.result import Result
 from ksite.results.standing import Standing
 from ksite.site.charts_data import write_heat_map
-from ksite.site.drawings import dots, sparkline
+from ksite.site.drawings import bars, dots, sparkline
 from ksite.site.maps import maps
 from ksite.site.outlook import write_outlook
 from ksite.site.pages.region import provenance
@@ -25,6 +25,7 @@ def write_dataset(writer: Writer, standing: Standing) -> None:
         maps=maps([result]),
         heat=write_heat_map(writer, result),
         sparkline=sparkline,
+        bars=bars,
     )
     writer.page(folder + "tau/", "dataset-tau.md", result=result)
     writer.page(folder + "track-record/", "track-record.md", result=result, dots=dots)

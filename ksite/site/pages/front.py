@@ -3,7 +3,7 @@
 from ksite.models.odagaki.curve_type import SHAPES
 from ksite.results.formats import SCHEMA_VERSION
 from ksite.results.result import Placed
-from ksite.site.drawings import sparkline
+from ksite.site.drawings import bars, sparkline
 from ksite.site.maps import maps
 from ksite.site.site import Site
 from ksite.site.writer import Writer
@@ -13,13 +13,15 @@ DATASETS, BRIEFING = "by.dataset/", "this.week/"
 
 
 def write_home(writer: Writer, site: Site) -> None:
-    writer.page("", "home.md", maps=maps(site.overview.mapped), sparkline=sparkline)
+    writer.page("", "home.md", maps=maps(site.overview.mapped), sparkline=sparkline, bars=bars)
 
 
 def write_front(writer: Writer, site: Site) -> None:
     for name in ("alerts", "subscribe", "compare"):
         writer.page(f"{name}/", f"{name}.md")
-    writer.page(BRIEFING, "briefing.md", maps=maps(site.overview.mapped)[:1], sparkline=sparkline)
+    writer.page(
+        BRIEFING, "briefing.md", maps=maps(site.overview.mapped)[:1], sparkline=sparkline, bars=bars
+    )
     writer.page(DATASETS, "datasets.md")
     writer.page("method/", "method.md", shapes=SHAPES)
     writer.page("downloads/", "downloads.md", schema_version=SCHEMA_VERSION)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ksite.analysis.evening.artefacts import Artefact
-from ksite.analysis.monitor import RULES
+from ksite.analysis.monitor import EPISODES
 from ksite.core.dataset import About
 from ksite.core.slugs import plain_slug
 from ksite.models.konishi.patterns import streak_standing
@@ -73,7 +73,7 @@ def write_region(writer: Writer, site: Site, result: Result, column: int) -> Non
             for period in newest_first(monitor.artefacts[:, column])
         ],
         corrections=[c for c in result.dataset.corrections if c.region == status.region.name],
-        episodes={rule: monitor.episodes(rule, column)[::-1] for rule in RULES},
+        episodes={rule: monitor.episodes(rule, column)[::-1] for rule in EPISODES},
         standing=streak_standing(status.streak, result.patterns.run_days),
         models=model_file["models"],
         why=explanation(monitor, column),

@@ -218,3 +218,16 @@ def test_a_model_is_shown_only_where_it_means_something(visit):
     assert "Quarantine" in daily and "R0" not in daily  # its rises all give about 2
     assert "separate epidemics" in weekly and "Quarantine" not in weekly
     assert not shown("demo/demo-flu-visits/region/eastmere/")
+
+
+def test_the_demos_outbreak_is_on_the_home_page_and_is_drawn_as_flagged_bars(visit):
+    page = visit("demo/", 360)
+    page.locator(".ks-excesses tr", has_text="Fallowgate").get_by_role("link").click()
+    chart = page.locator("[data-drawn='expected']")
+    chart.wait_for()
+    weeks = page.evaluate("fetch('charts.json').then((each) => each.json())")["weeks"]
+    flagged = chart.locator(".mark-rect path[fill='var(--ks-up)']")
+    assert flagged.count() == sum(weeks["flagged"][-53:]) >= 3
+    newest = flagged.last.bounding_box()["height"] / flagged.nth(-2).bounding_box()["height"]
+    assert newest == pytest.approx(weeks["observed"][-1] / weeks["observed"][-2], rel=0.02)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

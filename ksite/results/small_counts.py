@@ -1,0 +1,54 @@
+"""A region's weeks beside what was expected, and whether its counts are small."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from ksite.analysis.excess import MANY
+from ksite.analysis.monitor import Monitor
+from ksite.analysis.windows import quantile, trailing_total
+from ksite.core.counts import Flags, Floats
+
+JUDGED_DAYS = 2 * 364
+WAVE = 50  # cases in a week, from which K and the models have something to describe
+
+
+@dataclass(frozen=True)
+class CountedWeeks:
+    """In cases, up to the last day of the data."""
+
+    first: date  # the last day of the first week
+    observed: Floats  # NaN where there is no report, or a hidden count
+    under: Floats  # where there is one, the limit that the week is known to be under
+    expected: Floats
+    high: Floats
+    flagged: Flags
+
+
+def counted_weeks(monitor: Monitor, column: int, most: int | None = None) -> CountedWeeks:
+    counts, found, week = monitor.counts, monitor.excess, 7 // monitor.counts.step
+    periods = np.arange(monitor.current, -1, -week)[:most][::-1]
+    cells, limits = (periods, column), np.zeros(len(periods))
+    if counts.hidden is not None:
+        limits = trailing_total(counts.hidden[:, column], week)[periods]
+    return CountedWeeks(
+        first=monitor.days[periods[0]],
+        observed=np.where(limits > 0, np.nan, found.observed[cells]),
+        under=np.where(limits > 0, found.observed[cells] + limits, np.nan),
+        expected=found.expected[cells],
+        high=found.high[cells],
+        flagged=found.on[cells],
+    )
+
+
+def small(monitor: Monitor) -> Flags:
+    """For each region, whether three in four of its recent weeks had only a few cases."""
+    return quantile(monitor.excess.observed[-JUDGED_DAYS // monitor.counts.step :], 0.75) < MANY
+
+
+def waveless(monitor: Monitor) -> Flags:
+    """For each region, whether its counts were always too small for a wave, and none has begun."""
+    warned = monitor.rules["alert"].on[-1] | monitor.rules["early"].on[-1]
+    highest = np.fmax.reduce(monitor.excess.observed)
+    return np.asarray(small(monitor) & (highest < WAVE) & ~warned)
