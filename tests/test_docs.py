@@ -51,7 +51,7 @@ def test_a_documented_setting_loads_as_the_page_says(tmp_path, table, name, take
             loaded(f'{name} = "another"')
     else:
         assert re.fullmatch(
-            r"((list of |table of )?(text|date|(whole )?number|true or false)s?( or )?)+", takes
+            r"((list of |table of )*(text|date|(whole )?number|true or false)s?( or )?)+", takes
         )
 
 

@@ -40,7 +40,7 @@ def _settle_shape(draft: Draft) -> None:
     regions = wide.as_answers(draft) if may_be_wide else []
     if named:
         _settle_named(draft, named, numbers, regions)
-    elif free and not numbers and repeats and _describes_cases(draft, places):
+    elif free and repeats and not numbers and _describes_cases(draft, places):
         draft.settle(layout="linelist", cases_column="")
     else:
         # The likeliest comes first, since the choices that follow assume it.
@@ -158,4 +158,5 @@ def _describes_cases(draft: Draft, places: list[Column]) -> bool:
     ):
         return False
     details = any(says.names_detail(c.heading) or c.kind is Kind.PERSON for c in columns[:200])
-    return bool(places or details or draft.layout.region_column) or len(columns) == 1
+    described = bool(places or details or draft.layout.region_column) or len(columns) == 1
+    return described and not draft.spec.cumulative
