@@ -31,7 +31,7 @@ def csv_text(table: pd.DataFrame) -> str:
 
 def _cells(column: "pd.Series[Any]") -> NDArray[np.object_]:
     """Each distinct value is written once. An undefined one has the code −1."""
-    codes, distinct = pd.factorize(column)
+    codes, distinct = column.array.factorize()
     return np.array([*map(_cell, distinct.tolist()), ""], dtype=object)[codes]
 
 

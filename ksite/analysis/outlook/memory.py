@@ -12,19 +12,22 @@ DAMPING = 0.7  # the share of the growth that the filter expects to survive a we
 DRIFT = 0.15  # standard deviation of the weekly change in growth, in ln per week
 NOISE_MEMORY = 0.9
 NOISE_WEIGHT = 0.5
-BLOCK = 32  # weeks that are summed in one step, since a loop over each is slow
+WIDE, BLOCK = 200, 32  # with fewer series, a loop over weeks is slow, so they are summed in blocks
 
 
 def fading_sum(values: Floats, memory: float) -> Floats:
     """Each week keeps the share `memory` of the sum before it. NaN counts as 0."""
-    sums = np.where(np.isnan(values), 0, values)
-    rows, weights = sums.reshape(len(sums), -1), _weights(memory)
-    for first in range(0, len(rows), BLOCK):
-        block = rows[first : first + BLOCK]
-        if first:
-            block[0] += memory * rows[first - 1]
-        block[:] = weights[: len(block), : len(block)] @ block
-    return rows.reshape(sums.shape)
+    values = np.where(np.isnan(values), 0, values)
+    if len(values) < 2 or values[0].size >= WIDE:
+        for week in range(1, len(values)):
+            values[week] += memory * values[week - 1]
+        return values
+    blocks, weights = -(-len(values) // BLOCK), _weights(memory)
+    padded = np.zeros((blocks * BLOCK, *values.shape[1:]))
+    padded[: len(values)] = values
+    sums = weights @ padded.reshape(blocks, BLOCK, -1)
+    sums[1:] += memory * weights[:, :1] * fading_sum(sums[:-1, -1], memory**BLOCK)[:, None]
+    return sums.reshape(padded.shape)[: len(values)]
 
 
 @cache

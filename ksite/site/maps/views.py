@@ -35,7 +35,7 @@ TREND_LETTERS = {
 
 
 @dataclass(frozen=True)
-class Place:
+class MappedRegion:
     shape: Shape
     status: Status
     level: str  # the oldest week first
@@ -61,7 +61,7 @@ class Map:
         return self.result.monitor.days[self.result.monitor.current]
 
     @cached_property
-    def places(self) -> list[Place]:
+    def places(self) -> list[MappedRegion]:
         monitor, columns = self.result.monitor, list(self.sheet.columns.values())
         weeks = min(max(MOST_LETTERS // len(columns), FEWEST_WEEKS), MOST_WEEKS)
         periods = np.arange(monitor.current, -1, -(7 // self.result.step))[:weeks][::-1]
@@ -76,7 +76,7 @@ class Map:
         trends = spelt([TREND_LETTERS[label] for label in LABELS], monitor.trend.label)
         shapes, statuses = self.sheet.drawing.shapes, self.result.statuses
         return [
-            Place(shapes[key], statuses[column], levels[n], trends[n])
+            MappedRegion(shapes[key], statuses[column], levels[n], trends[n])
             for n, (key, column) in enumerate(self.sheet.columns.items())
         ]
 
