@@ -32,7 +32,7 @@ def csv_text(table: pd.DataFrame) -> str:
 def _cells(column: "pd.Series[Any]") -> NDArray[np.object_]:
     """Each distinct value is written once. An undefined one has the code −1."""
     codes, distinct = column.array.factorize()
-    return np.array([*map(_cell, distinct.tolist()), ""], dtype=object)[codes]
+    return np.asarray(np.array([*map(_cell, distinct.tolist()), ""], dtype=object)[codes])
 
 
 def _cell(value: object) -> str:
