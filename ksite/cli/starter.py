@@ -45,7 +45,8 @@ def write_starter(folder: Path, git_url: str | None) -> list[str]:
             lines.append(f"Wrote {path}")
         except FileExistsError:
             lines.append(f"Kept {path}, which already exists")
-    (folder / "data").mkdir(exist_ok=True)
+    with suppress(FileExistsError):
+        (folder / "data").mkdir()
     steps = [
         "List your data in ksite.toml, and try it with `ksite build --preview` and `ksite serve`.",
         "Create an empty repository on GitHub. In Settings > Pages, set Source to GitHub Actions.",

@@ -223,3 +223,9 @@ def test_a_change_with_no_entry_waits_in_the_site_s_record_for_the_next(job):
     job.build(RISING)
     assert read_ledger(job.path).states["test"].regions["r1"].missing == missing
     assert job.update.record.waiting == ()
+
+
+def test_more_patience_alone_is_no_return_of_the_data(job):
+    job.build(RISING).build(RISING, later=9)
+    job.build(dataset(RISING, overdue_days=30), later=1)
+    assert outages(job) == ["stopped"] and not job.update.record.overdue

@@ -35,7 +35,8 @@ def higher_level(today: Today, column: int, history: History) -> News | None:
         return None
     # While the newest week is incomplete or in a dip, the level is that of an earlier one.
     limit = monitor.levels.limits(column)[codes[-1] - 1]
-    quotable = reached & (monitor.reported.value[:, column] >= limit)
+    quotable = (codes == codes[-1]) & (monitor.reported.value[:, column] >= limit)
+    quotable &= ~monitor.unusual[:, column]
     period = max((at for at in np.flatnonzero(quotable).tolist() if days[at] >= first), default=-1)
     period, alert = -1 if quotable[-1] else period, history.open("alert")
     return News(

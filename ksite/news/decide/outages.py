@@ -60,12 +60,13 @@ class Arrival:
 
     @property
     def news(self) -> Kind | None:
-        said = self.stop and self.stop.kind
+        said = self.stop.kind if self.stop else None
         if self.archived:
             return None if said == "archived" else "archived"
-        if said:
-            back = said == "archived" and self.stop is not None and self.since > self.stop.last_day
-            return "resumed" if (back or not self.late) and not self.failed else None
+        if self.stop:
+            ended = self.stop.facts and self.stop.facts.last_day
+            newer = not self.failed and (not ended or self.since > ended)
+            return "resumed" if newer and (said == "archived" or not self.late) else None
         return "stopped" if self.late and self.stalled and self.allowed else None
 
     @property
