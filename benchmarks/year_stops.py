@@ -7,7 +7,6 @@ Only the dates are replayed. A source counts as on time before and after its rec
 
 import argparse
 from collections import defaultdict
-from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from pathlib import Path
 from uuid import UUID
@@ -16,8 +15,8 @@ import pandas as pd
 
 from ksite.config.project import load_config
 from ksite.news.compose import EntryMaker
-from ksite.news.decide.outages import outage_entries, reminder_day
-from ksite.news.decide.per_dataset import Past
+from ksite.news.decide.history import Past
+from ksite.news.decide.outages import Arrival, outage_entries, reminder_day
 from ksite.news.ledger.dataset_state import DatasetState
 from ksite.news.ledger.entry import once_each
 from ksite.news.ledger.site_record import Shown, SiteRecord
@@ -55,10 +54,10 @@ def replay(data, first_day=FIRST_DAY, days=365):
                 entries = [entry for entry in ledger.entries if entry.dataset == name]
                 before = last and last.datasets.get(name)
                 past = Past(name, name, plan.spec, entries, begun, before, False)
-                arrival = past.arrival(plan.title, source, newest, day)
-                arrivals.append(replace(arrival, allowed=SOURCES[source].about.overdue_days))
+                allowed = SOURCES[source].about.overdue_days
+                arrivals.append(Arrival(past, plan.title, source, day, newest, allowed))
         ledger = ledger.extended(outage_entries(arrivals, EntryMaker(ledger, now, render)))
-        late = [each.name for each in arrivals if each.fault]
+        late = [each.past.name for each in arrivals if each.fault]
         reminded = reminder_day(late, last, day)
         last = SiteRecord(site=ledger.site, datasets=shown, late=late, reminded=reminded)
         late_days += [day] * bool(late)

@@ -15,9 +15,9 @@ PLAIN_RISE = 1.2  # the first of those that the week exceeds by this factor is q
 @dataclass(frozen=True)
 class Week:
     day: date  # its last day
-    value: float  # its total, or for a rate its mean. NaN if it holds a hidden count.
-    under: float  # if it does, the limit that it is known to be under; else NaN
-    provisional: bool  # more may yet be reported for it
+    value: float = nan  # its total, or for a rate its mean. NaN if it holds a hidden count.
+    under: float = nan  # if it does, the limit that it is known to be under; else NaN
+    provisional: bool = False  # more may yet be reported for it
 
     @property
     def most(self) -> float:

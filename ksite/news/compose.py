@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time
-from math import isfinite
+from math import nan
+from typing import Any
 
-from ksite.analysis import figures
+from ksite.analysis.figures import reported_week
 from ksite.analysis.level import LEVELS
 from ksite.analysis.monitor import Tier
 from ksite.analysis.trend.label import LABELS
@@ -14,7 +15,7 @@ from ksite.core.dataset import About
 from ksite.core.measure import Measure
 from ksite.news.decide.today import HIGHER, News, Today
 from ksite.news.ledger.entry import Entry, atom_id
-from ksite.news.ledger.facts import Excess, Facts, Rise, Week
+from ksite.news.ledger.facts import Facts
 from ksite.news.ledger.storage import Ledger
 from ksite.wording.render import Renderer
 
@@ -91,64 +92,49 @@ def _worded(entry: Entry, facts: Facts, render: Renderer) -> Entry:
 
 
 def _facts(today: Today, news: News, language: str) -> Facts:
-    monitor, column, rise = today.monitor, news.column, news.rise
+    monitor, column, rise, at = today.monitor, news.column, news.rise, (news.period, news.column)
     about, measure = monitor.dataset.about, monitor.counts.measure
-    region = monitor.counts.regions[column]
-    at = (news.period, column)
-    speaks = news.kind != "lapse" and not today.state.regions[region.slug].missing
-    week = figures.reported_week(monitor, column, news.period) if speaks else None
-    k, low, high = (
-        _number(values[at]) if week else None
-        for values in (monitor.trend.k, monitor.trend.low, monitor.trend.high)
-    )
-    rated = week and not (monitor.unusual[at] or news.excess)
-    level = LEVELS[monitor.levels.code[at]] if rated else None
-    excess = news.excess and Excess(
-        observed=news.excess.observed,
-        at_least=news.excess.at_least,
-        expected=_number(news.excess.expected),
-        high=news.excess.high if news.excess.surprising else None,
-        least=about.excess_cases,
-    )
+    region, trend = monitor.counts.regions[column], monitor.trend
+    facts: dict[str, Any] = {
+        "language": language,
+        "dataset_title": about.title,
+        "noun": about.noun,
+        "measure": measure.kind,
+        "unit": region.unit or measure.unit,
+        "simulated": about.simulated,
+        "name": region.name,
+        "place": region.place,
+        "basis": today.state.basis,
+        "first_day": monitor.days[0],
+        "last_day": monitor.days[news.period],
+        "again": news.again,
+        "no_alert": news.no_alert,
+    }
+    if news.retracts:
+        facts.update(
+            retracts=news.retracts.id, retracted_title=news.retracts.title, alert_stays=True
+        )
+    week = reported_week(monitor, column, news.period)
+    if not week or news.kind == "lapse":
+        return Facts(**facts)
+
     latest = -1 if news.kind == "level" else news.period  # a level may quote an earlier week
-    stalled = week and rise and week.day > rise.now.day and week.most <= HIGHER * rise.now.value
+    stalled = rise and week.day > rise.now.day and week.most <= HIGHER * rise.now.value
+    if news.kind == "excess":
+        found = monitor.excess.week(column, news.period)
+        facts.update(observed=found.observed, at_least=found.at_least, least=about.excess_cases)
+        facts.update(expected=found.expected, high=found.high if found.surprising else nan)
+    elif (level := LEVELS[monitor.levels.code[at]]) and not monitor.unusual[at]:
+        facts.update(level=level, rough=monitor.levels.rough(column, news.period))
     return Facts(
-        language=language,
-        dataset_title=about.title,
-        noun=about.noun,
-        measure=measure.kind,
-        unit=region.unit or measure.unit,
-        simulated=about.simulated,
-        name=region.name,
-        place=region.place,
-        basis=today.state.basis,
-        first_day=monitor.days[0],
-        last_day=monitor.days[news.period],
-        rise=rise and Rise(before=_week(rise.before), now=_week(rise.now)),
-        week=week and _week(week),
-        excess=excess,
-        growth=k,
-        growth_low=low,
-        growth_high=high,
-        label=LABELS[monitor.trend.label[at]] if week else None,
-        level=level,
-        rough=level is not None and monitor.levels.rough(column, news.period),
+        **facts,
+        rise=rise,
+        week=week,
+        growth=trend.k[at],
+        growth_low=trend.low[at],
+        growth_high=trend.high[at],
+        label=LABELS[trend.label[at]],
         peaked=today.peaked(column, news.rule, news.period),
-        unusual=bool(week and monitor.unusual[at]),
-        again=news.again,
+        unusual=bool(monitor.unusual[at]),
         eased=bool(stalled) or HIGHER * today.change_over(1, column, latest) < 1,
-        no_alert=news.no_alert,
-        retracts=news.retracts.id if news.retracts else "",
-        retracted_title=news.retracts.title if news.retracts else "",
-        alert_stays=news.retracts is not None,
     )
-
-
-def _week(week: figures.Week) -> Week:
-    value, under = _number(week.value), _number(week.under)
-    return Week(day=week.day, value=value, under=under, provisional=week.provisional)
-
-
-def _number(value: float) -> float | None:
-    """Rounded, so that the last bits of the arithmetic leave the ledger the same."""
-    return float(f"{value:.10g}") if isfinite(value) else None

@@ -11,8 +11,9 @@ from uuid import UUID, uuid5
 from ksite.errors import InputError, StrictError
 from ksite.news.compose import EntryMaker
 from ksite.news.decide.basis import counts_digest
+from ksite.news.decide.history import Past
 from ksite.news.decide.outages import outage_entries, reminder_day
-from ksite.news.decide.per_dataset import DatasetNews, Past, dataset_news, failed_news
+from ksite.news.decide.per_dataset import DatasetNews, dataset_news, failed_news
 from ksite.news.deliver.selection import unmatched
 from ksite.news.ledger.dataset_state import difference
 from ksite.news.ledger.entry import Entry, once_each
@@ -75,7 +76,7 @@ def updating(
             heading = "--strict allows no warnings, and there are these:"
             raise StrictError("\n".join([heading, *warnings]))
 
-        faults = {each.name: each.fault for each in arrivals if each.fault}
+        faults = {each.past.name: each.fault for each in arrivals if each.fault}
         reminded = reminder_day(list(faults), last, now.date())
         record = SiteRecord(
             site=ledger.site,

@@ -1,6 +1,7 @@
 """Whether an English entry goes against its figures, judged from its words and the raw counts."""
 
 import re
+from math import isnan
 
 import pandas as pd
 
@@ -32,9 +33,9 @@ def contradictions(entry, counts, limits):
     if entry.kind == "level":
         begins = limits(slugs.index(entry.region))[2 if facts.level == "high" else 3]
         faults["is under its level"] = latest < begins * LEAST_COMPLETE
-    if excess := facts.excess:
-        expected = excess.expected or 0
-        more = latest >= excess.least if excess.high is None else latest > excess.high >= expected
+    if entry.kind == "excess":
+        usual = facts.expected > facts.high or latest <= facts.high
+        more = latest >= facts.least if isnan(facts.high) else not usual
         faults["is no more than expected"] = not more
     if SAYS_RISEN.search(entry.title):
         low = weeks[rise.before.day] if rise else float("inf")

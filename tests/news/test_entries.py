@@ -1,5 +1,6 @@
 """What entries say."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -32,7 +33,7 @@ def test_a_hidden_count_is_never_given_as_its_stand_in(job):
     data = dataset(np.r_[[2.5] * 20, 14, 30, 70, 160], step=7)
     hidden = np.where(data.counts.cases == 2.5, 5.0, np.nan)
     (entry,) = job.build(replace(data, counts=replace(data.counts, hidden=hidden))).story()
-    assert "2.5" not in entry.model_dump_json().replace('"growth', "\n").split("\n")[0]
+    assert "2.5" not in json.dumps(entry.as_json()).replace('"growth', "\n").split("\n")[0]
     assert entry.facts.rise.before.under == 5 and "<5" in entry.text
 
 

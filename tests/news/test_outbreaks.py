@@ -53,7 +53,7 @@ def test_every_week_with_the_stated_number_of_cases_is_news_once(job):
     options = {"usual": [0] * 30, "excess": "off", "excess_cases": 1}
     job.replay(weeks(1, 0, 2, 1, 0, 0, **options))
     job.replay([dataset([0] * 30 + [1, 0, 2, 1, 1, 0], 7, excess="off", excess_cases=1)] * 2)
-    assert [entry.facts.excess.observed for entry in job.entries] == [1, 2, 1, 1]
+    assert [entry.facts.observed for entry in job.entries] == [1, 2, 1, 1]
     assert "had 1 case. This site announces every week with 1 or more." in job.entries[0].text
 
 

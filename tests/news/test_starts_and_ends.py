@@ -141,11 +141,11 @@ def test_a_false_end_is_mended_on_the_same_day(job):
 @pytest.mark.parametrize("files", [("wave-1", "wave-0"), ("wave-1", "wave-3", "wave-2")])
 @pytest.mark.parametrize("site_is_kept", [True, False])
 def test_data_that_go_back_are_a_warning_and_change_nothing(job, files, site_is_kept):
-    before, newest = job.replay(files[:-1]).entries, job.update.results[0].last_day
+    before, newest = job.replay(files[:-1]).path.read_bytes(), job.update.results[0].last_day
     if not site_is_kept:
         (job.folder / "site" / ".ksite").unlink()
     for _ in range(2):
-        assert job.build(files[-1]).entries == before
+        assert job.build(files[-1]).path.read_bytes() == before
         assert "went back" in job.warnings and job.update.results[0].announced.newer == newest
 
 

@@ -114,11 +114,12 @@ def test_subscribers_hear_once_that_data_stopped(job, step, allowed):
 
 
 def test_a_pause_spares_the_operator_until_its_last_day(job):
-    data = dataset([50] * 40, paused_until=date(2025, 3, 1))
-    job.build(data).build(data, later=19)
+    data, until = dataset([50] * 40), date(2025, 3, 1)
+    job.build(data).build(data, later=19, paused_until=until)
     assert job.now.date() == date(2025, 3, 1) and job.update.record.overdue == ()
     assert "until 1 Mar 2025" in job.entries[-1].text
-    assert job.build(data, later=1).update.record.overdue and outages(job) == ["stopped"]
+    assert job.build(data, later=1, paused_until=until).update.record.overdue
+    assert outages(job) == ["stopped"]
 
 
 def test_data_that_are_late_but_arriving_have_not_stopped(job):

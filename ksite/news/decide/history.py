@@ -1,12 +1,16 @@
-"""What subscribers believe about each region, from the entries that they were sent."""
+"""What was published before: of each dataset, and what subscribers believe about each region."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from ksite.analysis.monitor import Tier
+from ksite.config.dataset import DatasetSettings
 from ksite.news.decide.today import GROWING
+from ksite.news.ledger.dataset_state import DatasetState, KnownRegion
 from ksite.news.ledger.entry import Entry
+from ksite.news.ledger.site_record import Shown
 
 CLOSINGS = ("end", "lapse", "retraction", "closed")
 
@@ -62,3 +66,42 @@ def histories(entries: Iterable[Entry], joined: Mapping[str, str]) -> defaultdic
         if entry.region:
             found[joined.get(entry.region, entry.region)].add(entry)
     return found
+
+
+@dataclass(frozen=True)
+class Past:
+    """What the settings, the ledger and the last site say of a dataset."""
+
+    name: str
+    listed_as: str
+    spec: DatasetSettings
+    entries: list[Entry]
+    state: DatasetState | None
+    shown: Shown | None
+    unrecorded: bool  # it may have been published by a release that kept no states
+
+    @property
+    def is_new(self) -> bool:
+        return not (self.entries or self.state or self.shown or self.unrecorded)
+
+    @property
+    def regions(self) -> dict[str, KnownRegion]:
+        """Version 1 kept no record of them but its entries."""
+        if self.state and self.state.regions:
+            return self.state.regions
+        return {e.region: KnownRegion(name=e.region_name) for e in self.entries if e.region}
+
+    @property
+    def last_day(self) -> date | None:
+        """Where the last build's data ended; without its record, the latest day in the ledger."""
+        if self.shown:
+            return self.shown.last_day
+        days = [entry.last_day for entry in self.entries if entry.region]
+        days += [self.state.basis_day] if self.state and self.state.basis_day else []
+        return max(days, default=None)
+
+    def newest(self, last_day: date) -> date:
+        """Where the published data end. Data that went back count again once they advance."""
+        if self.shown and last_day <= self.shown.last_day:
+            return self.shown.newest
+        return max(last_day, self.last_day or last_day)

@@ -32,7 +32,7 @@ def excesses(today: Today, column: int, history: History, rule: Tier) -> Iterato
     days, found = today.monitor.days, today.monitor.excess
     current, least = found.current(column), today.monitor.dataset.about.excess_cases
     if current and _is_new_outbreak(today, column, history, rule, current):
-        yield News(column, rule, "excess", current.day, days.index(current.day), excess=current)
+        yield News(column, rule, "excess", current.day, days.index(current.day))
     # Late reports fill past weeks, but not those from before the site followed the dataset.
     oldest = max(today.last_day - SAME_OUTBREAK, today.state.basis_day or today.last_day)
     for period in np.flatnonzero(found.observed[:, column] >= (least or np.inf)).tolist():
@@ -40,7 +40,7 @@ def excesses(today: Today, column: int, history: History, rule: Tier) -> Iterato
         if day > oldest or (current and day == current.day):
             quoted = (e.facts.week.day for e in history.heard(rule) if e.facts and e.facts.week)
             if all(abs(day - other) >= WEEK for other in quoted):
-                yield News(column, rule, "excess", day, period, excess=found.week(column, period))
+                yield News(column, rule, "excess", day, period)
 
 
 def _is_new_outbreak(

@@ -1,78 +1,22 @@
 """One dataset in one build: what was published of it before, and what is new."""
 
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from datetime import timedelta
 
-from ksite.config.dataset import DatasetSettings
 from ksite.config.project import Config
 from ksite.core.dataset import Dataset
 from ksite.news.compose import EntryMaker
 from ksite.news.decide import renames
 from ksite.news.decide.basis import basis, counts_digest
-from ksite.news.decide.history import histories
+from ksite.news.decide.history import Past, histories
 from ksite.news.decide.outages import Arrival
 from ksite.news.decide.per_region import announced, region_news
 from ksite.news.decide.starts_and_ends import lately_ended
 from ksite.news.decide.today import Today
-from ksite.news.ledger.dataset_state import DatasetState, KnownRegion
+from ksite.news.ledger.dataset_state import DatasetState
 from ksite.news.ledger.entry import Entry
 from ksite.news.ledger.site_record import Shown
 from ksite.results.result import Result
-
-
-@dataclass(frozen=True)
-class Past:
-    """What the settings, the ledger and the last site say of a dataset."""
-
-    name: str
-    listed_as: str
-    spec: DatasetSettings
-    entries: list[Entry]
-    state: DatasetState | None
-    shown: Shown | None
-    unrecorded: bool  # it may have been published by a release that kept no states
-
-    @property
-    def is_new(self) -> bool:
-        return not (self.entries or self.state or self.shown or self.unrecorded)
-
-    @property
-    def regions(self) -> dict[str, KnownRegion]:
-        return (self.state and self.state.regions) or renames.named_in(self.entries)
-
-    @property
-    def last_day(self) -> date | None:
-        """Where the last build's data ended; without its record, the latest day in the ledger."""
-        if self.shown:
-            return self.shown.last_day
-        days = [entry.last_day for entry in self.entries if entry.region]
-        days += [self.state.basis_day] if self.state and self.state.basis_day else []
-        return max(days, default=None)
-
-    def newest(self, last_day: date) -> date:
-        """Where the published data end. Data that went back count again once they advance."""
-        if self.shown and last_day <= self.shown.last_day:
-            return self.shown.newest
-        return max(last_day, self.last_day or last_day)
-
-    def arrival(self, title: str, source: str, last_day: date | None, day: date) -> Arrival:
-        """As if all were well: the caller adds what is allowed, and whether the download failed."""
-        times = [each.recorded for each in (*self.entries, self.state) if each]
-        watched = bool(times) and min(times).date() < day
-        advanced = self.shown and last_day and last_day > self.shown.last_day
-        # Built-in sources are named after their publishers, as in cdc-flusight.
-        publisher = source.partition("-")[0] or self.spec.credit or " ".join(self.spec.paths)
-        return Arrival(
-            name=self.name,
-            title=title,
-            publisher=publisher or self.name,
-            day=day,
-            last_day=last_day and self.newest(last_day),
-            paused_until=self.spec.paused_until,
-            stalled=watched and not advanced,
-            may_archive=self.spec.ended is None,
-            told=[entry for entry in self.entries if not entry.region and not entry.reason],
-        )
 
 
 @dataclass(frozen=True)
@@ -90,8 +34,7 @@ def dataset_news(
 ) -> DatasetNews:
     about, day, last_day = dataset.about, maker.now.date(), dataset.counts.last_day
     allowed = None if about.ended else Result(dataset, config).overdue_days
-    arrival = past.arrival(about.title, about.source, last_day, day)
-    arrival = replace(arrival, allowed=allowed, paused_until=about.paused_until)
+    arrival = Arrival(past, about.title, about.source, day, last_day, allowed)
     if arrival.archived:
         dataset = replace(dataset, about=replace(about, ended=True))
 
@@ -156,7 +99,7 @@ def failed_news(title: str, past: Past, maker: EntryMaker) -> DatasetNews:
     }
     state = old.model_copy(update=changes)
     last_day = past.shown.last_day if past.shown else None
-    arrival = past.arrival(title, past.spec.source or "", last_day, day)
-    arrival = replace(arrival, allowed=state.overdue_days, failed=state.failed)
+    source, allowed = past.spec.source or "", state.overdue_days
+    arrival = Arrival(past, title, source, day, last_day, allowed, state.failed)
     archive = past.spec.ended or (state.basis and not state.overdue_days)
     return DatasetNews(state, past.shown, None if archive else arrival)

@@ -1,7 +1,6 @@
 """Regions that leave the data or are renamed. They keep their pages, for their subscribers."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from datetime import date, timedelta
 from difflib import get_close_matches
@@ -10,13 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ksite.analysis.figures import Week
 from ksite.analysis.monitor import Monitor
 from ksite.core.dataset import Dataset
 from ksite.news.decide.history import History
 from ksite.news.decide.today import change
 from ksite.news.ledger.dataset_state import KnownRegion
-from ksite.news.ledger.entry import Entry
-from ksite.news.ledger.facts import Week
 from ksite.results.places import country, place_key
 from ksite.results.result import Result
 
@@ -25,20 +23,9 @@ WARNED_FOR = timedelta(14)
 MOST_NAMED = 5
 MOST_PAIRED = 100  # comparing names is slow
 SAME_FIGURE = 0.05  # revisions may move a settled week by this share
-_NAME_IN_VERSION_1 = re.compile(r" for (.+?)(?: has been on since|, on since| that began on) \d")
 
 
 Regions = dict[str, KnownRegion]  # every one that a dataset has had, by slug
-
-
-def named_in(entries: Iterable[Entry]) -> Regions:
-    """The regions of entries of version 1, which has no other record of them."""
-    found = {}
-    for entry in entries:
-        if entry.region and not entry.facts:
-            name = _NAME_IN_VERSION_1.search(entry.text)
-            found[entry.region] = KnownRegion(name=name[1] if name else entry.region)
-    return found
 
 
 def compared(

@@ -5,7 +5,6 @@ from ksite.core.slugs import plain_slug
 from ksite.errors import ConfigError
 from ksite.news.compose import EntryMaker
 from ksite.news.decide.history import History, histories
-from ksite.news.decide.renames import named_in
 from ksite.news.ledger.entry import Entry
 from ksite.news.ledger.facts import Facts
 from ksite.news.ledger.storage import Ledger
@@ -21,8 +20,8 @@ def retraction(ledger: Ledger, which: str, reason: str, maker: EntryMaker) -> En
         raise ConfigError(f"“{wrong.title}” has been retracted already.")
     if wrong.kind == "retraction":
         raise ConfigError(f"“{wrong.title}” is itself a retraction, and cannot be retracted.")
-    name = named_in([wrong])[wrong.region].name if not wrong.facts else ""
-    old = wrong.facts or Facts(language="", dataset_title=wrong.title.split(" · ")[-1], name=name)
+    title = wrong.title.split(" · ")[-1]
+    old = wrong.facts or Facts(language="", dataset_title=title, name=wrong.region_name)
     facts = Facts(
         **old.model_dump(include={"dataset_title", "noun", "name", "place", "last_day"}),
         language=maker.language,
@@ -63,10 +62,6 @@ def _history(ledger: Ledger, entry: Entry) -> History:
 
 
 def _names(ledger: Ledger, entry: Entry, which: str) -> bool:
-    """Whether `which` is the entry's region, by the name that it had then or by its latest."""
-    names = {entry.region, (entry.facts or named_in([entry])[entry.region]).name}
-    state = ledger.states.get(entry.dataset)
-    if state and (slug := state.joined.get(entry.region)):
-        names |= {slug, state.regions[slug].name}
-    region = which.removeprefix(f"{entry.dataset}/")
+    state, region = ledger.states.get(entry.dataset), which.removeprefix(f"{entry.dataset}/")
+    names = {entry.region, entry.region_name, *(state.names(entry.region) if state else ())}
     return bool(names & {region, plain_slug(region)})

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from math import inf, isnan
 
-from ksite.analysis.excess import ExcessWeek
-from ksite.analysis.figures import Rise, reported_week, rise
+from ksite.analysis.figures import Rise, Week, reported_week, rise
 from ksite.analysis.monitor import Monitor, Tier
 from ksite.analysis.trend.label import LABELS, TURNED, Label
 from ksite.config.notifications import Kind
 from ksite.news.ledger.dataset_state import DatasetState
 from ksite.news.ledger.entry import Entry
-from ksite.news.ledger.facts import Week
 
 SAME_ALERT = timedelta(14)  # a revision may move an alert, or split it, by this much
 REVISED = 0.1  # a published figure counts as revised once it has moved by this share
@@ -30,7 +28,6 @@ class News:
     since: date
     period: int = -1  # its figures are those known in this period
     rise: Rise | None = None  # the one that it quotes
-    excess: ExcessWeek | None = None
     again: bool = False
     no_alert: bool = False
     retracts: Entry | None = None  # one that is no start, and whose figure was revised away
@@ -111,7 +108,7 @@ class Today:
             return True
         low = entry.facts.rise and entry.facts.rise.before
         return any(
-            (by if week == low else -by) > REVISED
+            (by if week is low else -by) > REVISED
             for week in entry.facts.weeks
             if (by := change(week, self.monitor, column)) is not None
         )
@@ -119,7 +116,7 @@ class Today:
 
 def change(told: Week, monitor: Monitor, column: int) -> float | None:
     """By what share a quoted week is now reported as higher. None if the two cannot be compared."""
-    if told.value is None or not monitor.days[0] + timedelta(6) <= told.day <= monitor.days[-1]:
+    if isnan(told.value) or not monitor.days[0] + timedelta(6) <= told.day <= monitor.days[-1]:
         return None
     now = reported_week(monitor, column, bisect_left(monitor.days, told.day))
     value = now.most if now and now.day == told.day else 0.0

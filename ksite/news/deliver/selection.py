@@ -70,11 +70,7 @@ def _diseases(state: DatasetState) -> set[str]:
 
 
 def _places(state: DatasetState, slug: str = "") -> set[str]:
-    """Every name and code that a region has had; with no slug, those of all the regions."""
-    joined = state.joined
-    latest = joined.get(slug, slug)
-    same = (r for at, r in state.regions.items() if latest in ("", joined.get(at, at)))
-    return {slug} | {_key(name) for each in same for name in (each.name, each.place) if name}
+    return set(map(_key, state.names(slug) | {slug}))
 
 
 def _key(name: str) -> str:

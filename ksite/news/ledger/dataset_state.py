@@ -48,6 +48,13 @@ class DatasetState(Stored):
             found = {slug: found.get(kept, kept) for slug, kept in found.items()}
         return found
 
+    def names(self, slug: str = "") -> set[str]:
+        """Every slug, name and code that a region has had; with no slug, those of all."""
+        joined = self.joined
+        latest = joined.get(slug, slug)
+        same = ((at, r) for at, r in self.regions.items() if latest in ("", joined.get(at, at)))
+        return {name for at, each in same for name in (at, each.name, each.place) if name}
+
 
 def folded(changes: Iterable[DatasetState]) -> dict[str, DatasetState]:
     found: dict[str, DatasetState] = {}

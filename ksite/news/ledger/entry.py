@@ -1,5 +1,6 @@
 """One thing that subscribers were told."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from uuid import UUID, uuid5
@@ -9,6 +10,8 @@ from pydantic import AwareDatetime, Field
 from ksite.analysis.monitor import Tier
 from ksite.config.notifications import Kind
 from ksite.news.ledger.facts import Facts, Stored
+
+_NAME_IN_VERSION_1 = re.compile(r" for (.+?)(?: has been on since|, on since| that began on) \d")
 
 
 class Entry(Stored):
@@ -31,6 +34,11 @@ class Entry(Stored):
     def last_day(self) -> date:
         """Of the data that led to it, provisional days included."""
         return (self.facts and self.facts.last_day) or self.seen
+
+    @property
+    def region_name(self) -> str:
+        found = _NAME_IN_VERSION_1.search(self.text)
+        return self.facts.name if self.facts else found[1] if found else self.region
 
     @property
     def basis(self) -> str:

@@ -1,9 +1,13 @@
 """The figures and names behind an entry, from which it can be put into any language."""
 
+from collections.abc import Iterator
 from datetime import date
+from math import isfinite, nan
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
+from ksite.analysis.figures import Rise, Week
 from ksite.analysis.level import Level
 from ksite.analysis.trend.label import Label
 from ksite.core.measure import MeasureKind
@@ -12,32 +16,17 @@ from ksite.core.measure import MeasureKind
 class Stored(BaseModel):
     model_config = ConfigDict(frozen=True)
 
-    def as_json(self) -> dict[str, object]:
-        return self.model_dump(mode="json", exclude_defaults=True)
+    def as_json(self) -> dict[str, Any]:
+        return dict(_plain(self.model_dump(mode="json", exclude_defaults=True)))
 
 
-class Week(Stored):
-    """A week as it was reported. A hidden count has no value, but a limit that it is under."""
-
-    day: date
-    value: float | None = None
-    under: float | None = None
-    provisional: bool = False
-
-
-class Rise(Stored):
-    before: Week
-    now: Week
-
-
-class Excess(Stored):
-    """A week's cases against those expected. Of a rate, they are the counts behind it."""
-
-    observed: float
-    at_least: bool = False  # some of its days are hidden
-    expected: float | None = None
-    high: float | None = None  # the most that was expected; None if the week was not above it
-    least: int | None = None  # every week with so many cases is news
+def _plain(fields: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Without NaN, and rounded, so that no last bit of arithmetic changes the ledger."""
+    for key, value in fields.items():
+        if isinstance(value, dict):
+            yield key, dict(_plain(value))
+        elif value is not None and not (isinstance(value, float) and not isfinite(value)):
+            yield key, float(f"{value:.10g}") if isinstance(value, float) else value
 
 
 class Facts(Stored):
@@ -55,10 +44,9 @@ class Facts(Stored):
     last_day: date | None = None
     rise: Rise | None = None  # what started the alert
     week: Week | None = None  # the latest
-    excess: Excess | None = None
-    growth: float | None = None  # doublings a day, with the 95% interval
-    growth_low: float | None = None
-    growth_high: float | None = None
+    growth: float = nan  # doublings a day, with the 95% interval
+    growth_low: float = nan
+    growth_high: float = nan
     label: Label | None = None
     level: Level | None = None
     rough: bool = False  # the level rests on few seasons
@@ -67,6 +55,12 @@ class Facts(Stored):
     again: bool = False  # this start reopens an alert that was closed
     eased: bool = False  # the latest week is down, or has not gone on from `rise`
     no_alert: bool = False  # the level was reached while none was on
+
+    observed: float = nan  # the cases of an excess; of a rate, those behind it
+    at_least: bool = False  # some of its days are hidden
+    expected: float = nan
+    high: float = nan  # the most that was expected, if the week is above it
+    least: int | None = None  # every week with so many cases is news
 
     stop: str = ""  # names the stop of a publisher, in the entries of all its datasets
     titles: tuple[str, ...] = ()  # of its other datasets, for which this entry speaks too
@@ -81,7 +75,5 @@ class Facts(Stored):
     @property
     def weeks(self) -> list[Week]:
         """All that the entry quotes."""
-        return [
-            *filter(None, [self.week]),
-            *((self.rise.now, self.rise.before) if self.rise else ()),
-        ]
+        rise = [self.rise.now, self.rise.before] if self.rise else []
+        return [self.week, *rise] if self.week else rise
