@@ -1,7 +1,7 @@
 """Sending the published site's new entries, once each, to addresses that stay secret."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -61,78 +61,58 @@ def notify(
             outcome.faults.append(f"{name} is not an Apprise URL; mend it")
             continue
         done, queue = deliveries.done.get(key), deliveries.waiting.setdefault(key, {})
-        known = done in ids
+        known, count = done in ids, len(service.targets)
         for entry in entries[ids.index(done or "") if known else 0 :]:
             if entry.rule in rules and (entry.id in recent or (known and key not in edited)):
-                queue.setdefault(entry.id, [0] * len(service.targets))
+                queue.setdefault(entry.id, [0] * count)
         for each, tries in list(queue.items()):
-            changed = len(tries) != len(service.targets)
+            changed = len(tries) != count
             never_carried = each not in carried and each not in recent
             if each not in chosen or never_carried or (changed and None in tries):
                 del queue[each]
             elif changed:
-                queue[each] = [0] * len(service.targets)
+                queue[each] = [0] * count
         deliveries.done[key] = ids[-1]
-        deliveries.save(record)
         outcome.held |= queue.keys() - carried
         due = [entry for entry in entries if entry.id in queue and entry.id in carried]
-        sending = _Sending(service, queue, messages, lambda: deliveries.save(record))
-        outcome.faults += [f"{name} {fault}" for fault in sending.run(due)]
-        outcome.sent += sending.sent
+        for target in range(count):
+            mine = [entry for entry in due if queue[entry.id][target] is not None]
+            refused = 0
+            for failures in _send(mine, service, target, queue, messages):
+                outcome.sent, refused = outcome.sent + (not failures), refused + failures
+                deliveries.save(record)
+            if refused:
+                left = sum(queue[entry.id][target] is not None for entry in mine)
+                which = f" for target {target + 1} of {count}" if count > 1 else ""
+                outcome.faults.append(
+                    f"{name} did not accept a message{which}; {left} will be tried next run"
+                    + (f", and {refused - left} will not" if refused > left else "")
+                )
+        deliveries.waiting[key] = {at: t for at, t in queue.items() if t.count(None) < count}
+        deliveries.save(record)
     return outcome
 
 
-@dataclass
-class _Sending:
-    """One address's queue. A message that fails holds back no other."""
-
-    service: Service
-    queue: dict[str, Tries]
-    messages: Messages
-    save: Callable[[], None]
-    sent: int = 0
-
-    def run(self, due: Sequence[Entry]) -> Iterator[str]:
-        """Gives a phrase for each target that failed."""
-        targets = len(self.service.targets)
-        for target in range(targets):
-            mine = [each for each in due if self._tries(each, target) is not None]
-            failed, given_up = self._send_all(mine, target)
-            left = sum(self._tries(each, target) is not None for each in mine)
-            if failed:
-                which = f" for target {target + 1} of {targets}" if targets > 1 else ""
-                lost = f", and {given_up} will not" if given_up else ""
-                yield f"did not accept a message{which}; {left} will be tried next run{lost}"
-
-    def _send_all(self, due: Sequence[Entry], target: int) -> tuple[int, int]:
-        limit = SHARED_TRIES if self.service.shared else TRIES
-        failed: list[Entry] = []
-        in_a_row = 0
-        for batch in self.messages.batches(due):
-            if in_a_row >= DOWN_AFTER and not self.service.shared:
-                break
-            if self.service.targets[target](self.messages.of(batch)):
-                self.sent, in_a_row = self.sent + 1, 0
-                # The start of an alert must not arrive after its end.
-                for each in [*batch, *(old for old in failed if _overtakes(batch[0], old))]:
-                    self._set(each, target, None)
-            else:
-                failed += batch
-                in_a_row += 1
-                for each in batch:
-                    tries = (self._tries(each, target) or 0) + 1
-                    self._set(each, target, tries if tries < limit else None)
-            self.save()
-        return len(failed), sum(self._tries(each, target) is None for each in failed)
-
-    def _tries(self, entry: Entry, target: int) -> int | None:
-        return self.queue[entry.id][target] if entry.id in self.queue else None
-
-    def _set(self, entry: Entry, target: int, tries: int | None) -> None:
-        if entry.id in self.queue:
-            self.queue[entry.id][target] = tries
-            if all(each is None for each in self.queue[entry.id]):
-                del self.queue[entry.id]
+def _send(
+    due: Sequence[Entry], service: Service, target: int, queue: dict[str, Tries], messages: Messages
+) -> Iterator[int]:
+    """Gives for each message how many entries failed with it. That holds back no other."""
+    failed: list[Entry] = []
+    limit, in_a_row = SHARED_TRIES if service.shared else TRIES, 0
+    for batch in messages.batches(due):
+        if in_a_row >= DOWN_AFTER and not service.shared:
+            return
+        if service.targets[target](messages.of(batch)):
+            in_a_row = 0
+            # The start of an alert must not arrive after its end.
+            for each in [*batch, *(old for old in failed if _overtakes(batch[0], old))]:
+                queue[each.id][target] = None
+        else:
+            failed, in_a_row = [*failed, *batch], in_a_row + 1
+            for each in batch:
+                tries = (queue[each.id][target] or 0) + 1
+                queue[each.id][target] = tries if tries < limit else None
+        yield len(batch) if in_a_row else 0
 
 
 def _overtakes(new: Entry, old: Entry) -> bool:
