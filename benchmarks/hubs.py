@@ -46,6 +46,13 @@ def wis(made, seen):
     return total.mean() / 2.5
 
 
+def just_after_a_peak(weeks):
+    """By reference date: the newest week was one or two after the highest of 13, in a real wave."""
+    high, low = (getattr(weeks.rolling(13, min_periods=8), end)() for end in ("max", "min"))
+    after = (weeks.shift(1) == high) | (weeks.shift(2) == high)
+    return (after & (weeks < high) & (high > 3 * low) & (high >= 50)).shift(1, fill_value=False)
+
+
 def compare(folder, hub, season, nation=False):
     """A row for each model, over the tasks that the hub's two answered and that have an outcome."""
     final = read_source(folder, HUBS[hub])
@@ -74,12 +81,15 @@ def compare(folder, hub, season, nation=False):
     # Where ksite gives no outlook, it is scored as the baseline.
     answered = {name: int((~np.isnan(each[:, 0])).sum()) for name, each in values.items()}
     values["ksite"] = np.where(np.isnan(values["ksite"]), values["baseline"], values["ksite"])
+    turned = just_after_a_peak(truth.unstack()).stack()
+    turned = turned.reindex(tasks.droplevel(2)).fillna(False).to_numpy(bool)
     scores = {
         name: {
             "tasks": answered[name],
             "counts": wis(each, seen),
             "log": wis(np.log1p(each), np.log1p(seen)),
             "in50": ((each[:, 1] <= seen) & (seen <= each[:, 3])).mean(),
+            "turned": ((each[:, 1] <= seen) & (seen <= each[:, 3]))[turned].mean(),
             "in95": ((each[:, 0] <= seen) & (seen <= each[:, 4])).mean(),
         }
         for name, each in values.items()
@@ -95,12 +105,13 @@ def main():
     parser.add_argument("--season", type=int, default=2025, help="the year in which it began")
     parser.add_argument("--nation", action="store_true", help="score the national total too")
     arguments = parser.parse_args()
-    print("| Hub | Model | Tasks | Counts | Log | In 50% | In 95% |\n|---|---|---|---|---|---|---|")
+    print("| Hub | Model | Tasks | Counts | Log | In 50% | After a peak | In 95% |")
+    print("|---|---|" + "--:|" * 6)
     for hub, source in HUBS.items():
         for row in compare(arguments.folder, hub, arguments.season, arguments.nation).itertuples():
             print(
                 f"| {source} | {row.Index} | {row.tasks:,.0f} | {row.counts:.3f} | {row.log:.3f} "
-                f"| {row.in50:.1%} | {row.in95:.1%} |"
+                f"| {row.in50:.1%} | {row.turned:.1%} | {row.in95:.1%} |"
             )
 
 

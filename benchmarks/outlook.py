@@ -5,6 +5,7 @@ sources that the fit never saw.
 """
 
 import argparse
+import sys
 import time
 import tracemalloc
 from dataclasses import replace
@@ -13,30 +14,28 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+sys.path.insert(0, str(Path(__file__).parent.parent))
+
+from benchmarks.common import analysed, load, row, table
 from ksite.analysis.outlook.backtest import backtest
 from ksite.analysis.outlook.evidence import AHEAD
 from ksite.analysis.outlook.network import fitted
-from ksite.analysis.outlook.outlook import PAST_WEEKS, ceiling_of, outlook
+from ksite.analysis.outlook.outlook import ceiling_of, outlook
 from ksite.analysis.outlook.scoring import overall, score
 from ksite.analysis.outlook.weekly import weekly
-from ksite.config.project import Config
 from ksite.core.counts import Counts, Region
 from ksite.results.outlook import HIGH, k_value_error
-from ksite.results.result import Result
-from ksite.sources.builtin.archives import read_source
 from ksite.sources.builtin.registry import SOURCES
 
 NEVER_FITTED = ("canada-rvdss", "rki-amelag", "jhu-measles", "jhu-us-counties")
-VISITS = {"covid-19": ["cdc-covid-hub"], "rsv": ["cdc-rsv-hub"]}  # the files that hold them
 COUNTIES = 3340
-SHARES = ["Under 10%", "10 to 30%", "30 to 70%", "Over 70%"]
+SHARES = ["under 10%", "10 to 30%", "30 to 70%", "over 70%"]
 
 
 def datasets(folder):
     for name, source in SOURCES.items():
         for disease in (source.diseases or [None]) if (folder / name).is_dir() else []:
-            more = VISITS.get(disease, []) if name == "cdc-nssp" else []
-            yield read_source(folder, name, *more, disease=disease)
+            yield load(folder, name, disease)
 
 
 def unseen_score(dataset):
@@ -51,32 +50,29 @@ def unseen_score(dataset):
 
 
 def chances_of_high(dataset):
-    """For each week of a region under its limit: if it is unseen, the chance, and the outcome."""
-    levels, counts = Result(dataset, Config()).monitor.levels, dataset.counts
-    week, stride = 7 // counts.step, PAST_WEEKS - len(AHEAD)
-    for end in range(len(counts.dates) - 1, 90 * week, -stride * week):
-        found = outlook(dataset.until(counts.dates[end].date()))
-        for row in range(stride):
-            back = PAST_WEEKS - 1 - row
-            said = np.stack([found.past[row + ahead, :, ahead - 1] for ahead in AHEAD], axis=1)
-            then = replace(found, quantiles=said, withheld=("",) * len(said))
-            limits = levels.monthly_limits[levels.month[end - back * week], :, HIGH]
-            highest = found.observed[row + 1 : row + 1 + len(AHEAD)].max(axis=0)
-            near = (said.max(axis=(1, 2)) > 0.8 * limits) & (found.observed[row] < limits)
-            unseen = found.week_ending(-back) > found.fitted_until
-            for n in np.flatnonzero(near & ~np.isnan(highest)):
-                yield unseen, then.chance_of_reaching(n, limits[n]), highest[n] >= limits[n]
+    """For each week of a region near its limit: if it is unseen, the chance, and the outcome."""
+    levels, counts, weeks = analysed(dataset).levels, dataset.counts, weekly(dataset)
+    ends = slice((len(counts.dates) - 1) % (7 // counts.step), None, 7 // counts.step)
+    limits = (levels.low + HIGH * levels.width)[ends]
+    said = np.stack(list(backtest(weeks, fitted(), ceiling_of(counts))), axis=2)
+    highest = np.max([weeks.outcome(ahead) for ahead in AHEAD], axis=0)
+    near = (said.max(axis=(2, 3)) > 0.8 * limits) & (weeks.reported < limits)
+    today = outlook(dataset)
+    for week, column in np.argwhere(near & ~np.isnan(highest)):
+        then = replace(
+            today, quantiles=said[week], unit=weeks.unit[week], withheld=("",) * len(said[0])
+        )
+        limit, unseen = limits[week, column], counts.dates[ends][week].date() > today.fitted_until
+        yield unseen, then.chance_of_reaching(column, limit), highest[week, column] >= limit
 
 
 def print_chances(chances):
-    table = pd.DataFrame(chances, columns=["unseen", "said", "reached"])
-    shares = pd.cut(table["said"], [-1, 0.1, 0.3, 0.7, 1], labels=SHARES)
-    print(
-        "\n| Seasons | Chance of high | Outlooks | Mean chance | Reached |\n|---|---|---|---|---|"
-    )
-    for (unseen, share), rows in table.groupby(["unseen", shares], observed=True):
-        means = f"{rows['said'].mean():.0%} | {rows['reached'].mean():.0%}"
-        print(f"| {'2025–26' if unseen else 'Earlier'} | {share} | {len(rows):,} | {means} |")
+    found = pd.DataFrame(chances, columns=["unseen", "said", "reached"])
+    shares = pd.cut(found["said"], [-1, 0.1, 0.3, 0.7, 1], labels=SHARES)
+    table("Made, and chance of high", "Outlooks", "Mean chance", "Reached")
+    for (unseen, share), rows in found.groupby(["unseen", shares], observed=True):
+        means = (f"{rows[name].mean():.0%}" for name in ("said", "reached"))
+        row(f"{'After' if unseen else 'Up to'} July 2025, {share}", f"{len(rows):,}", *means)
 
 
 def cost(dataset):
@@ -109,7 +105,7 @@ def main():
     errors = pd.Series(projections).dropna()
     print(f"\nThe K value's projection beats no change on {(errors < 1).sum()} of {len(errors)}.")
     if (folder / "jhu").is_dir():
-        jhu = read_source(folder, "jhu")
+        jhu = load(folder, "jhu")
         columns = np.arange(COUNTIES) % len(jhu.counts.regions)
         regions = tuple(Region(str(n), str(n)) for n in range(COUNTIES))
         large = Counts(jhu.counts.dates, 1, regions, jhu.counts.cases[:, columns])

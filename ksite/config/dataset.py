@@ -1,12 +1,13 @@
 """The [download] and [[dataset]] tables of ksite.toml."""
 
+import math
 import os
 from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, PositiveInt, field_validator, model_validator
+from pydantic import AfterValidator, Field, PositiveInt, field_validator, model_validator
 
 from ksite.config.base import Settings
 from ksite.core.measure import ExcessFeed
@@ -44,6 +45,15 @@ def option(name: str, value: str = "") -> str:
     """How a message names a table option: as the flag and as the setting."""
     flag = f"--{name.replace('_', '-')} {value}".rstrip()
     return f"{flag} ({name} in ksite.toml)"
+
+
+def _rising(limits: tuple[float, ...]) -> tuple[float, ...]:
+    if len(limits) != 4 or not 0 <= limits[0] < limits[1] < limits[2] < limits[3] < math.inf:
+        raise ValueError("give four rising numbers, where low, moderate, high and very high begin")
+    return limits
+
+
+Limits = Annotated[tuple[float, ...], AfterValidator(_rising)]
 
 
 class DownloadSettings(Settings):
@@ -108,6 +118,13 @@ class DatasetSettings(Settings):
     excess_limit: float | None = Field(
         None, ge=1e-9, le=0.03, description="The share of ordinary weeks to flag. Default: 0.005."
     )
+    levels: Limits | None = Field(
+        None, description="An agency's limits: where low, moderate, high and very high begin."
+    )
+    region_levels: dict[str, Limits] = Field(
+        default_factory=dict, description="From a region's name to its own four limits."
+    )
+    levels_by: str | None = Field(None, description="Whose limits those are, for the pages.")
     boundaries: str | None = Field(None, description="A GeoJSON file of the regions, for a map.")
     hide_below: int | None = Field(
         None, ge=1, le=1000, description="Publish no count under this limit. 1 publishes all."
@@ -222,7 +239,7 @@ class DatasetSettings(Settings):
             return tuple(cls._paths_as_text(item) for item in value)
         return os.fspath(value) if isinstance(value, os.PathLike) else value
 
-    @field_validator("title", "noun", "credit", "unit", mode="before")
+    @field_validator("title", "noun", "credit", "unit", "levels_by", mode="before")
     @classmethod
     def _on_one_line(cls, value: object) -> object:
         return one_line(value) if isinstance(value, str) else value
@@ -287,6 +304,8 @@ class DatasetSettings(Settings):
             raise ValueError("completeness needs one share for each provisional period")
         if any("=" not in text for text in self.totals or ()):
             raise ValueError("each key of totals must look like COLUMN=VALUE")
+        if (self.levels or self.region_levels) and (self.split_by or len(self.diseases) > 1):
+            raise ValueError("levels suit one disease, so give that one a [[dataset]] of its own")
         if self.year and self.year_column:
             raise ValueError("give either year or year_column")
         if self.measure in (None, "count") and (self.unit or self.denominator_column):

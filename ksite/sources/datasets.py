@@ -7,7 +7,7 @@ from datetime import date
 
 from ksite.config.dataset import DatasetSettings
 from ksite.core.counts import Counts
-from ksite.core.dataset import About, Dataset
+from ksite.core.dataset import About, Dataset, StatedLevels
 from ksite.core.text import N_, one_line
 from ksite.errors import InputError
 from ksite.sources.adjust import populations
@@ -136,15 +136,18 @@ def _names(name: str, values: list[str]) -> list[str]:
 def _dataset(
     name: str, about: About, counts: Counts, spec: DatasetSettings, notes: Notes
 ) -> Dataset:
-    for region in spec.wave_start:
-        if region not in counts.names:
+    for setting in ("wave_start", "region_levels"):
+        for region in sorted(getattr(spec, setting).keys() - set(counts.names)):
             notes.warn(
-                f"{name}: `wave_start` names {region!r}, which is no region. Check its spelling."
+                f"{name}: `{setting}` names {region!r}, which is no region. Check its spelling."
             )
+    levels = StatedLevels(spec.levels, spec.region_levels, spec.levels_by or "")
     starts = tuple(each for each in spec.wave_start.items() if each[0] in counts.names)
     assumptions, warnings = tuple(notes.assumptions), tuple(notes.warnings)
     about, advice = _overridden(about, spec), tuple(notes.advice)
-    return Dataset(name, about, counts, assumptions, warnings, wave_starts=starts, advice=advice)
+    return Dataset(
+        name, about, counts, assumptions, warnings, wave_starts=starts, advice=advice, levels=levels
+    )
 
 
 def _overridden(about: About, spec: DatasetSettings) -> About:

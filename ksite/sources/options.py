@@ -29,6 +29,9 @@ class Options(TypedDict, total=False):
     excess: ExcessFeed | Mapping[str, ExcessFeed]
     excess_cases: int | Mapping[str, int]
     excess_limit: float
+    levels: Sequence[float]
+    region_levels: Mapping[str, Sequence[float]]
+    levels_by: str
     boundaries: str
     hide_below: int
     aliases: Mapping[str, str]

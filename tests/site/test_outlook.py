@@ -75,7 +75,8 @@ def test_the_hubs_take_emergency_visits_as_a_proportion():
 def test_a_page_says_what_to_expect_and_the_chance_of_high(built):
     regions = built / "site/cdc-flusight/region"
     usual, strong = figures(regions / "alabama"), figures(regions / "alaska")
-    assert 0.7 < usual["p_high"] <= strong["p_high"]
+    assert usual["forecasts"][3]["band50"][0] > usual["high_from"] and usual["p_high"] > 0.75
+    assert strong["p_high"] >= usual["p_high"]
     text, median = Page(regions / "alabama/index.html").text, usual["forecasts"][3]["median"]
     assert f"17 Jan 2026 the best estimate is {float(f'{median:.2g}'):,.0f} admissions" in text
     assert "the chance that the level" in text

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
-from scipy.special import expit, logit
 
 from ksite.analysis.outlook import distribution
 from ksite.analysis.outlook.backtest import LARGEST, backtest
@@ -20,9 +19,6 @@ from ksite.core.text import N_
 
 PAST_WEEKS = 52
 FEWEST_SCORED = 40  # forecasts, before a record says anything
-# Waves pass earlier peaks less often than the bands imply. The intercept and slope of a logistic
-# regression on the seasons before August 2025, in which no season of a dataset counts for much:
-HIGH_ODDS = (-0.6, 1.2)
 
 SILENT = N_("Nothing has been reported lately.")
 TOO_SHORT = N_("There is not yet a week of reports.")
@@ -60,7 +56,7 @@ class Outlook:
         return np.minimum(values.round() if self.whole else values, self.ceiling[:, None, None])
 
     def chance_of_reaching(self, column: int, limit: float) -> float:
-        """That at least one of the four weeks reaches `limit`, which is as high as past peaks."""
+        """That at least one of the four weeks reaches `limit`, as the bands imply."""
         if self.withheld[column] or np.isnan(limit):
             return np.nan
         if limit > self.ceiling[column]:
@@ -68,8 +64,7 @@ class Outlook:
         unit = self.unit[column]
         least = np.ceil(limit) - 0.5 if self.whole else limit
         logs = np.log1p(self.quantiles[column] * unit)
-        implied = distribution.chance_of_reaching(logs, np.log1p(max(least, 0) * unit))
-        return float(expit(HIGH_ODDS[0] + HIGH_ODDS[1] * logit(implied)))
+        return distribution.chance_of_reaching(logs, np.log1p(max(least, 0) * unit))
 
 
 def outlook(dataset: Dataset, network: Network | None = None) -> Outlook:

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ksite.analysis.evening.reports import weekly_reports
 from ksite.analysis.outlook.units import units
+from ksite.analysis.weeks import week_values
 from ksite.analysis.windows import latest, ratio, shift
 from ksite.core.counts import Flags, Floats
 from ksite.core.dataset import Dataset
 
-BUSY = 20  # after two weeks with this many events, or one with five times that, 0 is no report
-LONGEST_BATCH = 3  # weeks that one late report can make up for
+BUSY = 20  # events in a week, at which its change says something
 FRACTIONS = 0.1  # "counts" of which a greater share are not whole are treated as a rate is
 NEARLY_KNOWN = 1.1  # a hidden count's limit, over its stand-in
 RECENT_DAYS = 3
@@ -54,13 +55,15 @@ def weekly(dataset: Dataset) -> Weekly:
     hidden = np.zeros(values.shape, bool) if counts.hidden is None else counts.hidden > 0
     plain = (values > 0) & ~hidden
     whole = total and bool((plain & (values != values.round())).sum() <= FRACTIONS * plain.sum())
-    as_reported = _week_values(_by_week(values[-4 * week :], week, np.nan), total)[0][-1]
+    as_reported = _scaled_up(values[-4 * week :], counts.step, total)[0][-1]
     _complete(values, about.provisional, about.completeness, week)
     days = _by_week(values, week, np.nan)
-    read, full = _week_values(days, total)
+    read, full = _scaled_up(values, counts.step, total)
 
     unit = units(dataset, read, whole)
-    events = _evened(read * unit, total)
+    events = read * unit
+    evened = weekly_reports(events, events, total, np.ones(events.shape), counts.true_zeros)
+    events = np.where(evened.age == 0, evened.even, np.nan)  # a gap is filled only with hindsight
     if about.provisional and len(events) > 2:
         events[-1] = _not_far_behind(events)
     if counts.hidden is not None:  # a large sum with a hidden part is nearly known
@@ -107,36 +110,15 @@ def _by_week(values: NDArray[Any], week: int, padding: float) -> NDArray[Any]:
     return padded.reshape(-1, week, values.shape[1])
 
 
-def _week_values(days: Floats, total: bool) -> tuple[Floats, Flags]:
-    """Each week's value, and whether it has as many reports as the region's weeks usually do."""
-    reports = (~np.isnan(days)).sum(axis=1).astype(float)
-    sums = np.nansum(days, axis=1)
-    recent = np.stack([shift(np.where(reports > 0, reports, np.nan), lag) for lag in (1, 2, 3)])
-    recent.sort(axis=0)
+def _scaled_up(values: Floats, step: int, total: bool) -> tuple[Floats, Flags]:
+    """Each week's value with as many reports as the region's weeks usually have, and if it has."""
+    week = 7 // step
+    value, reports = (each[::-week][::-1] for each in week_values(values, step, total))
+    recent = np.sort([shift(np.where(reports > 0, reports, np.nan), n) for n in (1, 2, 3)], axis=0)
     usual = np.where(np.isnan(recent[2]), np.fmax(recent[0], recent[1]), recent[1])
-    usual = np.maximum(np.nan_to_num(usual, nan=days.shape[1]), reports)
-    mean = ratio(sums, np.where(2 * reports >= usual, reports, 0))
-    full = reports == usual
-    return (np.where(full & (reports > 0), sums, mean * usual) if total else mean), full
-
-
-def _evened(events: Floats, total: bool) -> Floats:
-    """Zeros after a busy spell are no reports, and a count that makes up for a gap is shared."""
-    last = latest(events > 0)
-
-    def at(values: Floats) -> Floats:
-        return np.where(last >= 0, np.take_along_axis(values, last, axis=0), np.nan)
-
-    busy = (np.minimum(events, shift(events, 1)) >= BUSY) | (events >= 5 * BUSY)
-    after_zero = shift(events, 1) == 0
-    events = np.where((events == 0) & (at(busy.astype(float)) > 0), np.nan, events)
-    span = np.arange(len(events))[:, None] - shift(latest(events >= 0).astype(float), 1)
-    before = shift(at(events), 1)
-    rise = np.fmax(shift(at(ratio(events, shift(events, 1))), 1), 1)
-    # A zero is often a running total that stood still, while a blank is seldom made up for.
-    enough = np.where(after_zero, np.sqrt(span), 0.85 * span * rise**1.5)
-    batch = total & (span <= LONGEST_BATCH) & (before >= BUSY) & (events > before * enough)
-    return np.where(batch, events / span, events)
+    usual = np.maximum(np.nan_to_num(usual, nan=week), reports)
+    factor = ratio(usual, reports) if total else 1.0
+    return np.where(2 * reports >= usual, value * factor, np.nan), reports == usual
 
 
 def _not_far_behind(events: Floats) -> Floats:
