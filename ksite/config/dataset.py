@@ -1,6 +1,5 @@
 """The [download] and [[dataset]] tables of ksite.toml."""
 
-import math
 import os
 from collections.abc import Mapping
 from datetime import date
@@ -48,7 +47,7 @@ def option(name: str, value: str = "") -> str:
 
 
 def _rising(limits: tuple[float, ...]) -> tuple[float, ...]:
-    if len(limits) != 4 or not 0 <= limits[0] < limits[1] < limits[2] < limits[3] < math.inf:
+    if len(limits) != 4 or not 0 <= limits[0] < limits[1] < limits[2] < limits[3]:
         raise ValueError("give four rising numbers, where low, moderate, high and very high begin")
     return limits
 

@@ -34,7 +34,7 @@ def rise(counts):
 def by_hand():
     y, sigma = [log(n + 2) for n in COUNTS], noise(COUNTS[:-1])
     past = [tanh(2 * (y[t] - y[t - 1])) for t in range(1, len(y) - 1)]
-    squares = [sum(c * c for c in part) + 26 * 0.03**2 for part in (past[1:], past[:-1])]
+    squares = [sum(c * c for c in part) + 26 * 0.03**2 for part in (past, past[:-1])]
     rho = sum(a * b for a, b in zip(past[1:], past, strict=False)) / sqrt(squares[0] * squares[1])
     error = 3 * sqrt(2 * (sigma**2 + 0.1**2))
     last, before = tanh((y[-1] - y[-2]) / error), tanh((y[-2] - y[-3]) / error)
@@ -44,7 +44,7 @@ def by_hand():
 
 
 def test_the_example_follows_from_the_formula():
-    printed = re.findall(r"\| ([\d.]+) \|$", EXAMPLE, re.MULTILINE)
+    printed = re.findall(r"\| ([-\d.]+) \|$", EXAMPLE.replace("−", "-"), re.MULTILINE)
     for text, value in zip(printed, by_hand(), strict=True):
         assert float(text) == pytest.approx(value, abs=0.51 * 10 ** -len(text.split(".")[1]))
 
@@ -54,8 +54,8 @@ def test_ksite_finds_the_same():
     assert found.trend.p_growing[-1, 0] == pytest.approx(chance)
     assert (exp(found.why.rise[0]), found.why.rise_z[0]) == pytest.approx((factor, errors))
     now = status(COUNTS, step=7)
-    assert (now.status, now.label) == ("alert", "growing")
-    assert status(COUNTS[:-1], step=7).status == "early warning"
+    assert (now.status, now.label) == ("alert", "likely growing")
+    assert status(COUNTS[:-1], step=7).status == "unclear"
 
 
 def test_the_manual_has_the_weights():

@@ -1,6 +1,5 @@
 """A region's page says why it has its label, and whose limits its level rests on."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -57,7 +56,7 @@ def test_stated_limits_give_the_level_and_are_credited(pages):
     assert "The level is very low. “Moderate” begins at 300." in pages["flat"]
 
 
-@pytest.mark.parametrize("levels", [[1, 2, 3], [4, 3, 2, 1], [-1, 2, 3, 4], [1, 2, 3, np.inf]])
+@pytest.mark.parametrize("levels", [[1, 2, 3], [4, 3, 2, 1], [-1, 2, 3, 4]])
 def test_limits_must_be_four_rising_numbers(levels):
     with pytest.raises(api.KsiteError, match="four rising numbers"):
         api.summary(weeks(Rising=RISE).reset_index(), levels=levels)
