@@ -18,6 +18,7 @@ FEWEST_WEEKS = 26  # with a report, for a region that pauses every summer
 LOW, VERY_HIGH = 0.35, 0.96  # the quantiles at which these levels begin
 LEAST_RANGE = 9.5  # median changes from one week to the next, so that noise is never high
 FEWEST_TESTS = 20  # behind a percentage
+NEARLY = 1 + 1e-9  # a week that is at a limit has reached it, on any processor
 
 
 class Level(StrEnum):
@@ -40,11 +41,13 @@ class Levels:
     width: Floats  # of low, of moderate and of high
     weeks: Floats  # how many past weeks those two come from
     stated: dict[int, Floats]  # by column, an operator's limits, which take their place
+    whole: bool  # the weeks are counts
 
     def limits(self, column: int, period: int = -1) -> Floats:
         """Where low, moderate, high and very high begin. NaN without a year of data."""
         at = period, column
-        return self.stated.get(column, self.low[at] + self.width[at] * np.arange(4.0))
+        found = self.stated.get(column, self.low[at] + self.width[at] * np.arange(4.0))
+        return np.ceil(found / NEARLY) if self.whole else found
 
     def next_up(self, column: int) -> tuple[Level, float]:
         """The level above the present one, from moderate to very high, and where it begins."""
@@ -70,7 +73,7 @@ def levels(now: Floats, past: Floats, least_high: Floats, dataset: Dataset) -> L
         for column, name in enumerate(counts.names)
         if (limits := dataset.levels.of(name))
     }
-    value = now * (1 + 1e-9)  # a week that is at a limit has reached it, on any processor
+    value = now * NEARLY
     steps = np.clip(np.floor(ratio(value - low, width)) + 1, 0, 4)
     for column, begins in stated.items():
         steps[:, column] = (value[:, column, None] >= begins).sum(axis=1) + 0 * now[:, column]
@@ -78,7 +81,7 @@ def levels(now: Floats, past: Floats, least_high: Floats, dataset: Dataset) -> L
         tests = trailing_total(counts.denominators, 7 // counts.step)
         steps[(tests > 0) & (tests < FEWEST_TESTS)] = np.nan
     code = np.nan_to_num(steps * (now > 0), nan=-1).astype(np.int8)
-    return Levels(code, low, width, weeks, stated)
+    return Levels(code, low, width, weeks, stated, counts.measure.is_count)
 
 
 def _usual(weeks: Floats) -> tuple[Floats, Floats, Floats]:

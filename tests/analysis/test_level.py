@@ -21,7 +21,8 @@ def seasons(*peaks, then=()):
 
 def recipe(weeks):
     low, top = np.nanpercentile(weeks, [35, 96])
-    return np.linspace(low, max(top, low + 9.5 * np.nanmedian(np.abs(np.diff(weeks)))), 4)
+    top = max(top, low + 9.5 * np.nanmedian(np.abs(np.diff(weeks))))
+    return np.ceil(np.linspace(low, top, 4).round(6))
 
 
 def test_the_limits_come_from_five_years_up_to_13_weeks_ago():
