@@ -10,7 +10,7 @@ from ksite.analysis.outlook import distribution
 from ksite.analysis.outlook.backtest import LARGEST, backtest
 from ksite.analysis.outlook.evidence import AHEAD
 from ksite.analysis.outlook.network import Network, fitted
-from ksite.analysis.outlook.scoring import Score, overall, score
+from ksite.analysis.outlook.scoring import OutlookScore, overall, score
 from ksite.analysis.outlook.weekly import Weekly, weekly
 from ksite.analysis.windows import shift
 from ksite.core.counts import Counts, Floats
@@ -35,7 +35,7 @@ class Outlook:
     last_week: Floats  # as reported
     observed: Floats  # the last weeks × regions
     past: Floats  # those weeks × regions × weeks ahead × `QUANTILES`: what had been said of them
-    scores: tuple[Score, ...]  # by weeks ahead; empty if the record is too short
+    scores: tuple[OutlookScore, ...]  # by weeks ahead; empty if the record is too short
     fitted_until: date  # the constants know nothing of later data
     unit: Floats  # for each region, the events in one unit of its values
     ceiling: Floats  # and the most that a value can be
@@ -45,7 +45,7 @@ class Outlook:
         return self.origin + timedelta(weeks=ahead)
 
     @property
-    def overall(self) -> Score | None:
+    def overall(self) -> OutlookScore | None:
         return overall(self.scores) if self.scores else None
 
     def at(self, shares: Sequence[float]) -> Floats:

@@ -15,7 +15,7 @@ LAPLACE = np.log([0.05, 0.5, 1, 2, 20])  # its quantiles, for a mean absolute ch
 
 
 @dataclass(frozen=True)
-class Score:
+class OutlookScore:
     weeks: int  # ahead
     forecasts: int
     wis: float  # the mean, in the dataset's unit; smaller is better
@@ -48,7 +48,7 @@ def no_change(values: Floats, last: Floats, ahead: int) -> Floats:
     return np.asarray(np.maximum(last[..., None] + usual[..., None] * LAPLACE, 0))
 
 
-def score(quantiles: Floats, weekly: Weekly, ahead: int) -> Score | None:
+def score(quantiles: Floats, weekly: Weekly, ahead: int) -> OutlookScore | None:
     """Of every forecast that has an outcome. A sum of other regions would count them twice."""
     outcome = np.where(weekly.pooled, weekly.outcome(ahead), np.nan)
     logs, last = weekly.logs, weekly.last
@@ -59,7 +59,7 @@ def score(quantiles: Floats, weekly: Weekly, ahead: int) -> Score | None:
     made, seen, units = quantiles[scored], outcome[scored], weekly.unit[scored]
     plain = no_change(np.expm1(logs), np.expm1(last), ahead)[scored] / units[:, None]
     log_seen = np.log1p(seen * units)
-    return Score(
+    return OutlookScore(
         weeks=ahead,
         forecasts=len(seen),
         wis=float(interval_score(made, seen).mean()),
@@ -71,8 +71,8 @@ def score(quantiles: Floats, weekly: Weekly, ahead: int) -> Score | None:
     )
 
 
-def overall(scores: tuple[Score, ...]) -> Score:
+def overall(scores: tuple[OutlookScore, ...]) -> OutlookScore:
     """All weeks ahead together, with `weeks` 0."""
     counts = [each.forecasts for each in scores]
     means = np.average([astuple(each)[2:] for each in scores], axis=0, weights=counts)
-    return Score(0, sum(counts), *means.tolist())
+    return OutlookScore(0, sum(counts), *means.tolist())

@@ -68,14 +68,14 @@ YEARS = 5
 
 
 @dataclass(frozen=True)
-class Evidence:
+class TermValue:
     """Arrays of periods × regions."""
 
     value: Floats  # from −1 to 1: what the term's weight multiplies
     figure: Floats  # what it says in plain terms: a factor a week, or persistence itself
 
 
-def terms(weeks: EvenWeeks, reports: Reports, rise: Floats, size: Floats) -> dict[Term, Evidence]:
+def terms(weeks: EvenWeeks, reports: Reports, rise: Floats, size: Floats) -> dict[Term, TermValue]:
     """`size` is the events in the week before the last, and 0 for a region that speaks for none."""
     week, (now, last, second, *_) = 7 // reports.step, weeks.recent
     error = np.sqrt(2 * (weeks.noise**2 + LEAST_ERROR**2))
@@ -83,8 +83,8 @@ def terms(weeks: EvenWeeks, reports: Reports, rise: Floats, size: Floats) -> dic
     def change(new: Floats, old: Floats) -> Floats:
         return np.log((new + weeks.offset) / (old + weeks.offset))
 
-    def own(new: Floats, old: Floats) -> Evidence:
-        return Evidence(np.nan_to_num(np.tanh(change(new, old) / (3 * error))), ratio(new, old))
+    def own(new: Floats, old: Floats) -> TermValue:
+        return TermValue(np.nan_to_num(np.tanh(change(new, old) / (3 * error))), ratio(new, old))
 
     changes = np.tanh(2 * (weeks.log - shift(weeks.log, week)))
     persistence = reports.at_previous(correlation(changes, shift(changes, week), MEMORY * week))
@@ -99,11 +99,11 @@ def terms(weeks: EvenWeeks, reports: Reports, rise: Floats, size: Floats) -> dic
     borne_out = np.minimum(others, np.fmax(np.tanh(2 * rise), 0))
 
     found = {Term.LAST_WEEK: own(now, last), Term.WEEK_BEFORE: own(last, second)}
-    found[Term.PERSISTENCE] = Evidence(found[Term.LAST_WEEK].value * persistence, persistence)
-    found[Term.OTHERS] = Evidence(borne_out, _factor(others))
+    found[Term.PERSISTENCE] = TermValue(found[Term.LAST_WEEK].value * persistence, persistence)
+    found[Term.OTHERS] = TermValue(borne_out, _factor(others))
     if week == 1:
         usual = np.broadcast_to(_usual_next(weeks.log, say), now.shape)
-        return found | {Term.SEASON: Evidence(usual, _factor(usual))}
+        return found | {Term.SEASON: TermValue(usual, _factor(usual))}
     days = trailing_sum(reports.even, LAST_DAYS)
     new, old = (shift(days, back) + reports.unsettled(back, LAST_DAYS) for back in (0, week))
     return found | {Term.LAST_DAYS: own(new, old)}

@@ -7,7 +7,7 @@ import numpy as np
 from ksite.analysis.evening.breaks import Pieces
 from ksite.analysis.evening.oddities import even_weeks
 from ksite.analysis.evening.reports import Reports, daily_reports, weekly_reports
-from ksite.analysis.trend.formula import WEIGHTS, Evidence, Term, terms
+from ksite.analysis.trend.formula import WEIGHTS, TermValue, Term, terms
 from ksite.analysis.weeks import week_values
 from ksite.analysis.windows import lowest, pick, shift, trailing_max, trailing_total
 from ksite.config.analysis import AlertSettings
@@ -25,7 +25,7 @@ class Signs:
 
     reports: Reports
     total: Floats  # of the last 7 days, evened
-    terms: dict[Term, Evidence]  # only from the period `explained` on
+    terms: dict[Term, TermValue]  # only from the period `explained` on
     odds: Floats  # the log odds of growth. NaN where there is no estimate.
     noise: Floats
     pace: Floats  # the region's own recent weekly change
@@ -95,7 +95,7 @@ def signs(
     return Signs(
         reports=replace(reports, spike=reports.spike | weeks.jump).joined(pieces),
         total=number(weeks.total),
-        terms={term: Evidence(newest(e.value), newest(e.figure)) for term, e in found.items()},
+        terms={term: TermValue(newest(e.value), newest(e.figure)) for term, e in found.items()},
         odds=number(np.where(judged, odds, np.nan)),
         noise=number(weeks.noise),
         pace=number(np.tensordot(PACE, changes, 1) / known),

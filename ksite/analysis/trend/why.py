@@ -14,7 +14,7 @@ class Why:
     """Arrays hold a value for each region."""
 
     points: dict[Term, Floats]  # what each term adds to the log odds
-    figures: dict[Term, Floats]  # as in `Evidence`
+    figures: dict[Term, Floats]  # as in `TermValue`
     odds: Floats  # their sum, unless the last week is in doubt. NaN where there is no estimate.
     rise: Floats  # as in `Signs`, of the reports as they stand
     rise_z: Floats
