@@ -86,7 +86,7 @@ def test_the_python_example_runs(monkeypatch, capsys):
 
 
 @pytest.mark.parametrize(
-    "path", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda p: p.name
+    "path", [*sorted(ROOT.glob("*.md")), *sorted(DOCS.glob("*.md"))], ids=lambda p: p.name
 )
 def test_links_between_pages_lead_somewhere(path):
     for link in re.findall(r"\]\((?!http)([^)]+)\)", path.read_text(encoding="utf-8")):

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 import sysconfig
@@ -30,6 +31,10 @@ def test_the_wheel_builds_the_demo_outside_the_checkout(tmp_path):
         python, "-c", "from ksite.system.bundled import bundled; print(bundled(''))", cwd=empty
     )
     assert where == str(packages / "ksite" / "_bundled")
+
+    assert (packages / "ksite" / "py.typed").exists()
+    newest = re.search(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)[1]
+    assert run(python.with_name("ksite"), "--version") == f"ksite {newest}"
 
     run(python.with_name("ksite"), "build", "--demo", cwd=empty)
     run(python.with_name("ksite"), "init", cwd=empty)
