@@ -55,7 +55,7 @@ def test_ksite_finds_the_same():
     assert (exp(found.why.rise[0]), found.why.rise_z[0]) == pytest.approx((factor, errors))
     now = status(COUNTS, step=7)
     assert (now.status, now.label) == ("alert", "likely growing")
-    assert status(COUNTS[:-1], step=7).status == "unclear"
+    assert status(COUNTS[:-1], step=7).alert_since is None
 
 
 def test_the_manual_has_the_weights():

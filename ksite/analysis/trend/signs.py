@@ -7,7 +7,7 @@ import numpy as np
 from ksite.analysis.evening.breaks import Pieces
 from ksite.analysis.evening.oddities import even_weeks
 from ksite.analysis.evening.reports import Reports, daily_reports, weekly_reports
-from ksite.analysis.trend.formula import WEIGHTS, TermValue, Term, terms
+from ksite.analysis.trend.formula import WEIGHTS, Term, TermValue, terms
 from ksite.analysis.weeks import week_values
 from ksite.analysis.windows import lowest, pick, shift, trailing_max, trailing_total
 from ksite.config.analysis import AlertSettings
