@@ -9,49 +9,41 @@ from pathlib import Path
 from ksite.config.dataset import DatasetSettings
 from ksite.sources.check import Trial
 from ksite.sources.choices import Choice, Settings, as_flags, as_toml
-from ksite.sources.locate.locations import is_url
+from ksite.sources.locate.locations import is_url, shown
 
 _SECRET = re.compile(
     r"(?<=://)[^/@]*(?=@)|(?i:([?&][^=&]*(?:key|token|secret|sig|pass|auth)[^=&]*=))[^&]*"
 )
 
 
-def masked(text: str) -> str:
-    """A URL keeps its query, which says what it holds, but not its secrets."""
-    return _SECRET.sub(lambda found: f"{found[1] or ''}...", text) if is_url(text) else text
+def masked(text: str, wholly: bool = False) -> str:
+    """A URL that was typed keeps its query, which says what it holds, but not its secrets."""
+    if wholly or not is_url(text):
+        return shown(text) + "?..." * (is_url(text) and "?" in text)
+    return _SECRET.sub(lambda found: f"{found[1] or ''}...", text)
 
 
 def command(trial: Trial) -> str:
     request = trial.request
     inputs = [f"./{at}" if at.startswith("-") else masked(at) for at in request.inputs]
-    flags = as_flags(
-        _stated(request.options) | ({"source": tuple(request.sources)} if request.sources else {})
-    )
+    sources = {"source": tuple(request.sources)} if request.sources else {}
+    flags = as_flags(_stated(request.options) | sources)
     return f"{shlex.join(['ksite', 'build', *inputs])} {flags}".rstrip()
 
 
 def blocks(trial: Trial, secrets: bool = False) -> str:
     """With choices open, they hold those as comments, and `guess = false` stops their build."""
-    request = trial.request
-    if trial.found:
-        read = {
-            id(spec): (spec, each.layout)
-            for each in trial.found.datasets
-            for spec in [trial.found.settings[each.name]]
-        }
-        specs = [*{repr(spec): (spec, layout) for spec, layout in read.values()}.values()]
-    else:
-        specs = [
-            (request.options.model_copy(update={"path": tuple(request.inputs)}), trial.settled)
-        ]
-    tables = []
-    for spec, layout in specs:
+    request, found, tables = trial.request, trial.found, []
+    read = [(request.options.model_copy(update={"path": tuple(request.inputs)}), trial.settled)]
+    if found:  # a built-in source that is configured needs no more
+        datasets = [each for each in found.datasets if each.layout or not request.configured]
+        read = [(found.settings[each.name], each.layout) for each in datasets]
+    for spec, layout in (specs := {repr(each[0]): each for each in read}).values():
         paths = [_from(request.base, at) if request.inputs else at for at in spec.paths]
-        paths = paths if secrets else list(map(masked, paths))
+        paths = paths if secrets else [masked(at, request.configured) for at in paths]
         stated = _stated(spec) | ({"path": tuple(paths)} if paths else {})
-        choices = [
-            c for c in trial.open if len(specs) == 1 or any(at in c.problem for at in spec.paths)
-        ]
+        labels = tuple(map(shown, spec.paths)) if len(specs) > 1 else ("",)
+        choices = [choice for choice in trial.open if choice.problem.startswith(labels)]
         if choices or "guess" in layout:
             stated["guess"] = False
         tables.append("\n".join(["[[dataset]]", *_lines(stated, layout, choices)]))
@@ -77,7 +69,7 @@ def _lines(stated: Settings, layout: Settings, choices: Sequence[Choice]) -> Ite
         if name in settings and not (name == "where" and name in asked):
             yield f"{name} = {as_toml(settings[name], name)}"
     several = sum("where" in each.settings for each in choices) + ("where" in stated) > 1
-    shown, conditions = set[str](), list[str]()
+    offered, conditions = set[str](), list[str]()
     for number, choice in enumerate(choices, 1):
         below = " See also `where`, below." * (several and "where" in choice.settings)
         yield from ("", f"# Choice {number}: remove the # before one answer.{below}")
@@ -86,12 +78,12 @@ def _lines(stated: Settings, layout: Settings, choices: Sequence[Choice]) -> Ite
             note = f"  # {answer.sample}" * bool(answer.sample)
             if several and isinstance(texts := answer.settings.get("where"), tuple):
                 conditions.append(f"  # {as_toml(texts, 'where')[1:-1]},  # choice {number}")
-            elif shown.isdisjoint(lines[:1]) or len(lines) > 1:
+            elif offered.isdisjoint(lines[:1]) or len(lines) > 1:
                 yield f"# {lines[0]}{note}"
                 yield from (f"# {line}  # with the line above" for line in lines[1:])
             else:
                 yield f"# Or {lines[0]}, as above"
-        shown |= {f"{n} = {as_toml(v, n)}" for a in choice.answers for n, v in a.settings.items()}
+        offered |= {f"{n} = {as_toml(v, n)}" for a in choice.answers for n, v in a.settings.items()}
     if conditions:
         given = stated.get("where")
         kept = [f"  {as_toml(text)}," for text in (given if isinstance(given, tuple) else ())]

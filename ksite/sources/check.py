@@ -59,14 +59,13 @@ def _read(request: Request) -> tuple[Gathered | None, InputError | None, list[Ch
     except InputError as error:
         return None, error, [], {}
     notes = [note for note in (*found.warnings, *found.advice) if isinstance(note, Note)]
-    return found, None, [note.choice for note in notes if note.choice], {}
+    return found, None, [note.choice for note in notes], {}
 
 
 def _answered(request: Request, answer: Answer) -> Request:
     stated = request.options.model_dump(exclude_unset=True)
-    return replace(
-        request, options=request.options.model_validate(with_answer(stated, answer.settings))
-    )
+    options = request.options.model_validate(with_answer(stated, answer.settings))
+    return replace(request, options=options)
 
 
 def newest(counts: Counts) -> list[list[str]]:
@@ -81,9 +80,8 @@ def newest(counts: Counts) -> list[list[str]]:
             under = "<{:g}" if counts.numerator is None else "hidden"
             values = [under.format(n) if n > 0 else v for n, v in zip(limits, values, strict=True)]
         total = "~" * bool(counts.has_hidden[column]) + _figure(totals[column])
-        rows.append(
-            [counts.names[column] + " (sum)" * counts.regions[column].aggregate, total, *values]
-        )
+        name = counts.names[column] + " (sum)" * counts.regions[column].aggregate
+        rows.append([name, total, *values])
     return rows
 
 

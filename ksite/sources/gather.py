@@ -25,7 +25,6 @@ from ksite.sources.load import Failure, check_distinct, load
 from ksite.sources.locate.inputs import idle_options, specs_for
 from ksite.sources.locate.locations import is_url, resolved
 from ksite.sources.locate.plan import plans_for
-from ksite.sources.notes import rank_of
 from ksite.sources.request import Request
 
 __all__ = ["Failure", "Gathered", "Request", "as_published", "gather"]
@@ -60,7 +59,7 @@ def gather(request: Request) -> Gathered:
     warnings += [warning for dataset in datasets for warning in dataset.warnings]
     datasets = [warned_of_shifts(each) for each in _until(datasets, request.as_of, warnings)]
     warnings += [warning for dataset in datasets for warning in dataset.warnings]
-    warnings = sorted(dict.fromkeys(warnings), key=rank_of)
+    warnings = list(dict.fromkeys(warnings))
     if request.strict and warnings:
         raise StrictError(
             "\n".join(["--strict allows no warnings, and there are these:", *warnings])

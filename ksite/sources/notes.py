@@ -8,15 +8,17 @@ from itertools import islice
 from ksite.errors import InputError
 from ksite.sources.choices import Answer, Choice, Settings
 
-# The ranks of warnings: the whole table may be misread; part of it is lost.
-DOUBT, FAULT = range(2)
-
 
 class Note(str):
-    """A warning or advice, with its rank and the choice that would answer it."""
+    """A warning or advice that a choice would answer."""
 
-    rank: int = FAULT
-    choice: Choice | None = None
+    choice: Choice
+
+    @classmethod
+    def of(cls, choice: Choice) -> "Note":
+        note = cls(choice)
+        note.choice = choice
+        return note
 
 
 class Doubt(InputError):
@@ -37,27 +39,20 @@ class Doubt(InputError):
         ]
 
 
-def rank_of(warning: str) -> int:
-    return warning.rank if isinstance(warning, Note) else FAULT
-
-
 @dataclass
 class Notes:
     assumptions: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)  # the most important first
-    advice: list[str] = field(default_factory=list)
-
-    def advise(self, text: str, choice: Choice | None = None) -> None:
-        """Printed, and fails nothing. A warning means that data were lost or may be misread."""
-        if text not in self.advice:
-            self.advice.append(_note(text, FAULT, choice))
+    warnings: list[str] = field(default_factory=list)  # data were lost, or may be misread
+    advice: list[str] = field(default_factory=list)  # printed, and fails nothing
 
     def assume(self, text: str) -> None:
-        if text not in self.assumptions:
-            self.assumptions.append(text)
+        self.add(Notes(assumptions=[text]))
 
-    def warn(self, text: str, rank: int = FAULT, choice: Choice | None = None) -> None:
-        self._keep([_note(text, rank, choice)])
+    def warn(self, text: str) -> None:
+        self.add(Notes(warnings=[text]))
+
+    def advise(self, text: str) -> None:
+        self.add(Notes(advice=[text]))
 
     def warn_each(
         self, texts: Iterable[str], count: int, label: str, kind: str, shown: int = 1
@@ -70,19 +65,9 @@ class Notes:
             self.warn(text)
 
     def add(self, other: "Notes") -> None:
-        for text in other.assumptions:
-            self.assume(text)
-        self.advice = list(dict.fromkeys([*self.advice, *other.advice]))
-        self._keep(other.warnings)
-
-    def _keep(self, warnings: Sequence[str]) -> None:
-        self.warnings = sorted(dict.fromkeys([*self.warnings, *warnings]), key=rank_of)
-
-
-def _note(text: str, rank: int, choice: Choice | None) -> Note:
-    note = Note(text)
-    note.rank, note.choice = rank, choice
-    return note
+        self.assumptions = list(dict.fromkeys(self.assumptions + other.assumptions))
+        self.warnings = list(dict.fromkeys(self.warnings + other.warnings))
+        self.advice = list(dict.fromkeys(self.advice + other.advice))
 
 
 def check_hint(label: str) -> str:

@@ -10,16 +10,15 @@ from ksite.config.dataset import DatasetSettings, option
 from ksite.core.counts import Counts
 from ksite.errors import InputError
 from ksite.sources.assembly import Part
-from ksite.sources.choices import Choice, Settings, Weight
+from ksite.sources.choices import Choice, Settings, Weight, as_toml
 from ksite.sources.decode.cells import Table
 from ksite.sources.guess.draft import SETTINGS, Draft
 from ksite.sources.guess.propose import propose
 from ksite.sources.guess.regions import warn_of_renames, with_places
 from ksite.sources.guess.values import settle_values
 from ksite.sources.layout import Layout
-from ksite.sources.notes import DOUBT, Doubt, Notes, check_hint, listed, quoted
+from ksite.sources.notes import Doubt, Note, Notes, check_hint
 from ksite.sources.tidy.account import Account
-from ksite.sources.tidy.days import ORDERS
 from ksite.sources.tidy.finish import finished
 from ksite.sources.tidy.grids import read_grids
 
@@ -40,13 +39,11 @@ def read_parts(tables: Sequence[Table], spec: DatasetSettings, today: date) -> l
         if stops:
             doubt.choices, doubt.settled = choices, _common(drafts)
         raise doubt
-    for choice in choices:
-        if choice.weight is Weight.WARN:
-            notes.warn(str(choice), DOUBT, choice)
-        else:
-            notes.advise(str(choice), choice)
-    for part in parts:
+    warned = [Note.of(each) for each in choices if each.weight is Weight.WARN]
+    advised = [Note.of(each) for each in choices if each.weight is Weight.ADVISE]
+    for part in parts:  # a doubt about the whole table comes first
         part.notes.assumptions[:0] = notes.assumptions
+        part.notes.warnings[:0], part.notes.advice[:0] = warned, advised
         part.notes.add(notes)
     return parts
 
@@ -54,11 +51,8 @@ def read_parts(tables: Sequence[Table], spec: DatasetSettings, today: date) -> l
 def _parts(given: list[Draft], whole: Sequence[Table], notes: Notes, today: date) -> list[Part]:
     drafts, account = propose(given), Account()
     first, spec = drafts[0], drafts[0].spec
-    tables = [
-        (replace(t, notes=notes), d.layout)
-        for d, t in zip(given, whole, strict=True)
-        if len(d.table)
-    ]
+    pairs = zip(given, whole, strict=True)
+    tables = [(replace(table, notes=notes), d.layout) for d, table in pairs if d in drafts]
     for table, _ in tables:
         notes.warn_each(table.faults, len(table.faults), table.label, "odd rows")
     grids = read_grids(tables, spec.aliases, today, account)
@@ -67,7 +61,8 @@ def _parts(given: list[Draft], whole: Sequence[Table], notes: Notes, today: date
     for draft in drafts:
         draft.settle(**{name: first.found[name] for name in first.found.keys() - before})
     layout, parts = first.layout, []
-    notes.assume(f"{first.table.label}: {_described(layout)}.")
+    said = [(n, v) for n in SETTINGS if (v := getattr(layout, n)) != getattr(Layout(), n)]
+    notes.assume(f"{first.table.label}: {'; '.join(f'{n} = {as_toml(v, n)}' for n, v in said)}.")
     for each in grids:
         own = Notes()
         warn_of_renames(each.counts, each.label, own, sparse=layout.absent == "zero")
@@ -84,36 +79,9 @@ def _parts(given: list[Draft], whole: Sequence[Table], notes: Notes, today: date
 def _common(drafts: Sequence[Draft]) -> Settings:
     """The settings on which all the tables agree."""
     first, *others = [draft.found for draft in drafts if len(draft.table)] or [{}]
-    same = [
-        n for n in SETTINGS if n in first and all(o.get(n, first[n]) == first[n] for o in others)
-    ]
+    same = [n for n, value in first.items() if all(o.get(n, value) == value for o in others)]
     fits = all(draft.fits for draft in drafts)
     return {name: first[name] for name in same} | ({"guess": False} if fits else {})
-
-
-def _described(layout: Layout) -> str:
-    shape = {"linelist": "a line list", "long": "a long table"}.get(layout.layout, "a wide table")
-    regions = "the headings" if layout.layout == "wide" else listed(layout.region_column)
-    order = f", {ORDERS[layout.date_order]}" * (layout.date_order != "ymd")
-    weeks = (
-        f"{layout.weeks.upper()} weeks" if layout.weeks else f"weeks by their {layout.week_dates}"
-    )
-    found = [
-        shape,
-        f"dates in {quoted(layout.date_column) if layout.date_column else 'the headings'}{order}",
-        weeks if layout.step == 7 else "daily",
-        f"regions in {regions}" if layout.region_column else "one region",
-        *(f"{role} in {quoted(name)}" for role, name in layout.roles.items()),
-        "running totals"
-        if layout.cumulative
-        else "new counts"
-        if layout.measure == "count"
-        else f"a {layout.measure}",
-        *(f"{text} is a total, and stands in for its parts" for text in layout.totals),
-        *["the deaths are running totals"] * layout.cumulative_deaths,
-        f"an absent count is {'0' if layout.absent == 'zero' else 'missing'}",
-    ]
-    return "; ".join(found)
 
 
 def _advise_on_line_list(counts: Counts, spec: DatasetSettings, label: str, notes: Notes) -> None:

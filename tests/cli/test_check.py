@@ -20,7 +20,7 @@ from ksite.sources.gather import Request, gather
 from tests.sources.own import test_cases as tables
 from tests.sources.own import test_guesses as guesses
 from tests.sources.own.test_cases import FOLDER, as_settings, cells, expected
-from tests.sources.reading import long_csv
+from tests.sources.reading import days, long_csv
 from tests.support import ROOT, ksite
 
 FILES = [
@@ -115,6 +115,17 @@ def test_a_file_that_stops_fitting_is_an_error(tmp_path, text, message):
     block = blocks(trial_of(path))
     path.write_text(text)
     with pytest.raises(InputError, match=message):
+        built(block)
+
+
+def test_a_measure_that_joins_a_wide_table_is_no_region(tmp_path):
+    table = pd.DataFrame({"date": days(30), "Ohio": NOISY, "Utah": NOISY[::-1], "Maine": 4})
+    table.to_csv(path := tmp_path / "flu.csv", index=False)
+    block = blocks(trial_of(path))
+    table.assign(Iowa=3).to_csv(path, index=False)
+    assert built(block)[0].counts.names == ["Ohio", "Utah", "Maine", "Iowa"]
+    table.assign(Tests=300).to_csv(path, index=False)
+    with pytest.raises(InputError, match="'Tests' is taken for a region"):
         built(block)
 
 

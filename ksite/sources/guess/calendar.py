@@ -9,16 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from ksite.config.dataset import option
-from ksite.sources.choices import Answer, Weight
+from ksite.sources.choices import Answer
 from ksite.sources.decode import headings as says
-from ksite.sources.decode.dates import (
-    SEASON,
-    is_month,
-    month_names,
-    utc_time,
-    week_end,
-    week_number,
-)
+from ksite.sources.decode.dates import SEASON, is_month, month_names, utc_time, week_number
 from ksite.sources.decode.headings import heading_key, mentions
 from ksite.sources.guess.dates import MONTHLY
 from ksite.sources.guess.draft import Draft
@@ -38,11 +31,8 @@ def settle_calendar(draft: Draft, counts: list[int]) -> None:
     columns = draft.named("year_column", "date_column")
     heading = " ".join(column.heading for column in columns)
     weeks, years, _ = dates_beside_years(table, layout, counts)
-    if (
-        draft.lacks("season_start")
-        and not layout.month_column
-        and any(map(SEASON.fullmatch, years))
-    ):
+    seasons = not layout.month_column and any(map(SEASON.fullmatch, years))
+    if seasons and draft.lacks("season_start"):
         _settle_season(draft, years, [week_number(text) or 0 for text in weeks.texts])
     dates, positions = date_texts(table, draft.layout, counts)
     spellings = spellings_of(dates.texts, replace(layout, weeks="iso"))
@@ -51,12 +41,8 @@ def settle_calendar(draft: Draft, counts: list[int]) -> None:
     _settle_language(draft, spellings)
     _settle_zone(draft, dates)
     if are_weeks(spellings):
-        _settle_weeks(
-            draft,
-            dates,
-            spellings,
-            heading if layout.date_column else f"{heading} {weeks.texts[0]}",
-        )
+        heading += f" {weeks.texts[0]}" * (not layout.date_column)
+        _settle_weeks(draft, dates, spellings, heading)
     else:
         settle_order(draft, dates, spellings)
         days = read_days(replace(dates, odd={}), draft.layout)[0]
@@ -85,11 +71,7 @@ def _settle_season(draft: Draft, seasons: list[str], numbers: list[int]) -> None
     # Rows may begin in the middle of a season, but it does not start in a week that ends it.
     rows = [text for c in draft.named("date_column") for text in draft.table.text(c.at)[-53:]]
     weeks = [week_number(text) or 0 for text in rows] or numbers
-    last = (
-        weeks[-1]
-        if weeks[-1] in _SUMMER and weeks[-weeks[-1] :] == [*range(1, weeks[-1] + 1)]
-        else 0
-    )
+    last = weeks[-1] * (weeks[-1] in _SUMMER and weeks[-weeks[-1] :] == [*range(1, weeks[-1] + 1)])
     draft.settle(season_start=min([week for week in starts if week > last] or [last + 1]))
 
 
@@ -99,9 +81,8 @@ def _refuse_months(draft: Draft, dates: DateTexts, weeks: Spellings) -> None:
     if all(is_month(dates.texts[n]) for n in filled or range(len(dates.texts))):
         known = {each.parts[:2] for each in weeks.values()}
         turns = any((year + 1, 1) in known for year, week in known if week == 12)
-        named = [
-            c for c in draft.columns[:40] if c.share(lambda t: is_month(t) and t[0].isalpha()) == 1
-        ]
+        named = [c for c in draft.columns[:40] if c.share(is_month) == 1 > c.share(str.isdigit)]
+        named = [column for column in named if column.sample[0][0].isalpha()]
         if not known or turns or any(c.size == len(dates.texts) > 2 for c in named):
             raise dates.fault(min(filled, default=0), f"is a month, {MONTHLY}")
 
@@ -125,13 +106,9 @@ def _settle_zone(draft: Draft, dates: DateTexts) -> None:
     hours = {time.hour + time.minute / 60 for time in times}
     if draft.lacks("time_zone") and 0 < len(hours) <= 2 and min(hours) >= 13 and max(hours) <= 23:
         zone = "Europe/Berlin" if max(hours) == 23 else f"Etc/GMT-{24 - int(max(hours))}"
-        draft.ask(
-            f"times like {times[0]:%H:%M} UTC may be the next day's local midnights. Say in which "
-            "time zone the days are",
-            [Answer({"time_zone": zone}, "or your own zone"), {"time_zone": "UTC"}],
-            Weight.WARN if min(hours) >= 22 or len(hours) == 2 else Weight.ADVISE,
-            meanwhile={},
-        )
+        problem = f"times like {times[0]:%H:%M} UTC may be the next day's local midnights"
+        ways = [Answer({"time_zone": zone}, "or your own zone"), Answer({"time_zone": "UTC"})]
+        draft.doubt(problem, ways, warn=min(hours) >= 21)
 
 
 def _settle_weeks(draft: Draft, dates: DateTexts, spellings: Spellings, heading: str) -> None:
@@ -163,16 +140,12 @@ def _settle_period(draft: Draft, dates: DateTexts, days: Days, heading: str) -> 
     elif layout.absent == "zero" and not stated and gaps.min() < 300:
         weekly = bool(np.mean(gaps % 7 == 0) >= REGULAR)  # rows may be far apart
     elif gaps.min() > 7 and not stated and draft.lacks("period"):
-        problem = f"is {gaps[0]} days after the date before it, and no two are closer than"
-        raise dates.fault(
-            positions[ordered[1]], f"{problem} {gaps.min()}. Give daily or weekly counts."
-        )
+        problem = f"is {gaps[0]} days after the date before it, and none is within a week"
+        raise dates.fault(positions[ordered[1]], f"{problem}. Give daily or weekly counts.")
     else:
         weekly = stated or bool(np.mean(gaps < 5) < 0.1)
     if weekly and (mixed := [n for n, pair in enumerate(pairwise(monthly)) if all(pair)]):
-        problem = (
-            "is one of several dates a month apart, so monthly rows are mixed with weekly ones"
-        )
+        problem = "is one of several dates a month apart, so monthly rows are among the weeks"
         remedy = f"Keep the weeks with {option('where', 'COLUMN=VALUE')}."
         raise dates.fault(positions[ordered[mixed[0] + 1]], f"{problem}. {remedy}")
     if weekly and draft.spec.period == "day" and len(gaps) > 3:
@@ -190,29 +163,24 @@ def _settle_week_dates(draft: Draft, heading: str, by_row: Days, weekday: int) -
     key = heading_key(heading)
     starts = mentions(heading, says.STARTS) or key.startswith("weekof")
     if weekday == calendar.MONDAY:
-        starts |= mentions(heading, says.WEEK) or _numbered_as(draft, by_row, "iso")
+        starts |= mentions(heading, says.WEEK) or _numbered_from(draft, by_row, 0)
     elif weekday == calendar.SUNDAY:  # the first day of an MMWR week, and the last of an ISO week
-        starts |= _numbered_as(draft, by_row, "mmwr") and not _numbered_as(draft, by_row, "iso")
+        starts |= _numbered_from(draft, by_row, 0) and not _numbered_from(draft, by_row, -6)
         starts |= "mmwr" in key or (key.startswith("epi") and "week" in key)
     if mentions(heading, says.ENDS) or starts or weekday != calendar.MONDAY:
         draft.settle(week_dates="start" if starts and not mentions(heading, says.ENDS) else "end")
     else:
         problem = "the dates are Mondays, and each is read as the last day of its week"
-        draft.ask(problem, [{"week_dates": "end"}, {"week_dates": "start"}], Weight.ADVISE)
+        draft.doubt(problem, [{"week_dates": "start"}, {"week_dates": "end"}])
 
 
-def _numbered_as(draft: Draft, by_row: Days, system: str) -> bool:
-    """Whether a column has the numbers of the weeks that hold the dates."""
+def _numbered_from(draft: Draft, by_row: Days, shift: int) -> bool:
+    """Whether a column has the numbers of the weeks that start `shift` days from the dates."""
+    # In both numberings, a week belongs to the year of its fourth day.
+    right = [((day + timedelta(3 + shift)).timetuple().tm_yday + 6) // 7 for day in by_row.values()]
     for column in draft.columns[: 40 * bool(by_row)]:
-        said, fits = column.says(says.WEEK | {"se", "ew"}), 0
-        for text, day in zip(
-            draft.table.text(column.at)[list(by_row)], by_row.values(), strict=True
-        ):
-            number = week_number(text[4:].lstrip("-/_ ") if len(text) > 5 else text * said) or 0
-            ends = filter(
-                None, (week_end(day.year + n, number, system) for n in (0, -1, 1) if number)
-            )
-            fits += any(0 <= (end - day).days < 7 for end in ends)
-        if fits >= 0.9 * len(by_row):
+        said, texts = column.says(says.WEEK | {"se", "ew"}), column.table.text(column.at)[[*by_row]]
+        found = [week_number(t[4:].lstrip("-/_ ") if len(t) > 5 else t * said) for t in texts]
+        if np.mean(np.array(found) == right) >= 0.9:
             return True
     return False

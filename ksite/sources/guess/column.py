@@ -32,6 +32,7 @@ class Kind(IntEnum):
     GROUP = auto()  # ages and sexes
 
 
+_DETAIL = words.GROUP | words.RELEASE | words.CODE
 _HEADED = {
     Kind.MEASURE: words.INDICATOR,
     Kind.GROUP: words.GROUP,
@@ -99,9 +100,7 @@ class Column:
     def holds_dates(self) -> bool:
         if says.names_dates(self.heading):
             return self.share(lambda t: is_date(t) or utc_time(t) or bare_spelling(t, False)) > 0.5
-        return (
-            self.share(lambda t: len(t) == 13 and utc_time(t) if t.isdigit() else is_date(t)) > 0.5
-        )
+        return self.share(lambda t: t[12:] and utc_time(t) if t.isdigit() else is_date(t)) > 0.5
 
     @cached_property
     def steps(self) -> Ints:
@@ -125,9 +124,7 @@ class Column:
             return self.says({"case"}) and says.names_identifier(self.heading)
         years = self.share(YEAR.fullmatch) == 1 and self.size < len(self.table) / 2
         phones = self.share(lambda text: text.isdigit() and len(text) > 8) == 1
-        said = says.names_detail(self.heading) or self.says(
-            words.GROUP | words.RELEASE | words.CODE
-        )
+        said = says.names_detail(self.heading) or self.says(_DETAIL)
         return said or years or phones or words.names_calendar(self.heading) or self.holds_dates
 
     @cached_property
@@ -137,9 +134,8 @@ class Column:
         def most(test: Callable[[str], object], share: float = 0.5) -> bool:
             return sum(map(bool, map(test, texts))) > share * len(texts)
 
-        flags = most(lambda text: text.casefold() in words.FLAGS, 0.999) and not self.says(
-            words.GROUP
-        )
+        flags = bool(texts) and set(map(str.casefold, texts)) <= words.FLAGS
+        flags &= not self.says(words.GROUP)
         if (flags or set(texts) <= {"0", "1"}) and self.says(words.CUMULATIVE | says.DEATHS):
             return Kind.MEASURE  # it says whether the row's count is a running total, or of deaths
         signs = {

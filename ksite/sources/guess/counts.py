@@ -65,9 +65,8 @@ def _settle_named(
     """`cases` says plainly what it holds. `n` and `value` do so only where nothing else could."""
     first, free, plain = named[0], draft.lacks("layout"), named[0].says(says.CASES)
     rivals = [c for c in numbers if c is not first and c.measure in ("", "cases")]
-    in_turn = first.size == len(draft.table) > 2 and np.sum(abs(first.steps) == 1) > 0.7 * len(
-        first.steps
-    )
+    steps = abs(first.steps)
+    in_turn = first.size == len(draft.table) > 2 and np.sum(steps == 1) > 0.7 * len(steps)
     ones = first.texts == ["1"] and not draft.spec.cumulative
     beside = len(rivals) > 1 and regions and not any(column.has_fractions for column in rivals)
     if len(named) > 1:
@@ -81,7 +80,7 @@ def _settle_named(
         wrong = vague or (beside and words.names_total(first.heading))
         problem = f"{first} is taken for the counts, and {names(rivals)} left out"
         ways = _as_answers(draft, named) + regions + _as_answers(draft, rivals)
-        draft.ask(problem, ways, Weight.WARN if wrong else Weight.ADVISE, meanwhile={})
+        draft.doubt(problem, ways, warn=wrong)
     draft.settle(cases_column=first.name)
 
 
@@ -131,9 +130,8 @@ def _is_flag(draft: Draft, column: Column) -> bool:
     if texts <= {"0", "1"} and not column.says({"deaths"}):
         idle = column.texts == ["0"] and column.key == "fatalities"
         return idle or column.splits(keys := draft.keys()) > 1.2 * (keys.max() + 1)
-    return bool(texts) and (
-        texts <= words.FLAGS or all(is_date(t) and not t.isdigit() for t in texts)
-    )
+    dated = all(is_date(text) and not text.isdigit() for text in texts)
+    return bool(texts) and (dated or texts <= words.FLAGS)
 
 
 def _settle_weights(draft: Draft) -> None:
@@ -146,16 +144,16 @@ def _settle_weights(draft: Draft) -> None:
     if draft.lacks("cases_column") and (found := [c for c in found if c.texts != ["1"]]):
         ways = [*answers(found, "cases_column"), Answer({"cases_column": ""}, "each row is one")]
         problem = f"each row is counted as often as {found[0]} says, not once"
-        draft.ask(problem, ways, Weight.STOP if len(found) > 1 else Weight.WARN)
+        draft.record(problem, ways, Weight.STOP if len(found) > 1 else Weight.WARN)
+        draft.settle(cases_column=found[0].name)
     draft.settle(cases_column="")
 
 
 def _describes_cases(draft: Draft, places: list[Column]) -> bool:
     """No column tells of counts, and some tell of a case."""
     columns = [column for column in draft.columns if column.heading]
-    if any(
-        c.says(says.CASES | says.OTHER_MEASURE) and (c.is_numeric or not c.sample) for c in columns
-    ):
+    counted = [column for column in columns if column.says(says.CASES | says.OTHER_MEASURE)]
+    if any(column.is_numeric or not column.sample for column in counted):
         return False
     details = any(says.names_detail(c.heading) or c.kind is Kind.PERSON for c in columns[:200])
     described = bool(places or details or draft.layout.region_column) or len(columns) == 1

@@ -4,7 +4,6 @@ import numpy as np
 
 from ksite.config.dataset import option
 from ksite.errors import InputError
-from ksite.sources.choices import Answer
 from ksite.sources.decode import dates, headings
 from ksite.sources.decode.dates import YEAR_OR_SEASON, is_date, is_month, week_number
 from ksite.sources.guess import vocabulary as words
@@ -53,18 +52,15 @@ def _has_date_headings(draft: Draft) -> bool:
         return True
     if any(column.holds_dates for column in draft.columns[:20]):
         return False
-    weeks = [
-        week_number(h) or int(h[4:].strip("-/_ .")) for h in header if dates.is_week_heading(h)
-    ]
+    headed = filter(dates.is_week_heading, header)
+    weeks = [week_number(text) or int(text[4:].strip("-/_ .")) for text in headed]
     steps = np.abs(np.diff(weeks))
     # Beside a heading for dates, the numbers are those of districts.
     beside = any(headings.names_dates(h) and not week_number(h) for h in header)
     if (beside and not draft.spec.layout) or sum((steps == 1) | (steps > 50)) < 0.75 * len(steps):
         weeks = []
-    if (
-        len(months := list(filter(is_month, header))) > max(2, len(weeks) - 1)
-        and not draft.spec.weeks
-    ):
+    months = [] if draft.spec.weeks else list(filter(is_month, header))
+    if len(months) > max(2, len(weeks) - 1):
         raise InputError(f"{draft.table.label}: {months[0]!r} is a month, {MONTHLY}")
     return len(weeks) > 2
 
@@ -120,10 +116,8 @@ def _by_numbers(draft: Draft, columns: list[Column]) -> list[Column]:
             found += [column] * (column.size > 1 and column.key not in headings.MONTH)
     found.sort(key=lambda column: -np.mean(abs(column.steps) <= 1) if len(column.steps) else 0)
     for column in columns if all(c.size <= 12 or c.share(is_month) == 1 for c in found) else ():
-        if (
-            column.says(headings.MONTH)
-            or column.share(lambda t: is_month(t, dates.month_names())) == 1
-        ):
+        named = column.share(lambda text: is_month(text, dates.month_names())) == 1
+        if named or column.says(headings.MONTH):
             raise InputError(f"{draft.table.label}: {column} holds months, {MONTHLY}")
     return found
 
@@ -143,9 +137,7 @@ def _settle_years(draft: Draft, weeks: str) -> None:
         draft.ask("the weeks have no year, but the sheet has", [{"year_column": SHEET}], sure=True)
         draft.keep(table)
     elif year := dates.YEAR.search(table.label.rpartition("/")[2]):
-        draft.ask(
-            "the weeks have no year", [Answer({"year": int(year[1])}, "as the file is named")]
-        )
+        draft.ask("the weeks have no year, but the file's name has", [{"year": int(year[1])}])
     else:
         remedy = f"Name the column of years with {option('year_column')}, or give {option('year')}"
         raise table.fault("each week has no year", remedy)

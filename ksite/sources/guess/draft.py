@@ -48,20 +48,26 @@ class Draft:
         """What is stated, or is settled already, stays."""
         self.found = settings | self.found
 
-    def ask(
-        self,
-        problem: str,
-        ways: Iterable[Answer | Settings],
-        weight: Weight = Weight.STOP,
-        sure: bool = False,
-        meanwhile: Settings | None = None,
-    ) -> None:
-        """Records a choice, and goes on with `meanwhile`, or else with the first answer."""
+    def ask(self, problem: str, ways: Iterable[Answer | Settings], sure: bool = False) -> None:
+        """A choice that stops a build. To find the others, the work goes on with the first way."""
+        first = self.record(problem, ways, Weight.STOP, sure)
+        self.found = with_answer(self.found, first.settings)
+
+    def doubt(self, problem: str, ways: Iterable[Answer | Settings], warn: object = False) -> None:
+        """A choice in spite of which a build goes on: with advice, or with a warning."""
+        self.record(problem, ways, Weight.WARN if warn else Weight.ADVISE)
+
+    def record(
+        self, problem: str, ways: Iterable[Answer | Settings], weight: Weight, sure: bool = False
+    ) -> Answer:
         given = tuple(each if isinstance(each, Answer) else Answer(each) for each in ways)
         if all(given != each.answers for each in self.choices):
             problem = f"{self.table.label}: {problem}."
             self.choices.append(Choice(problem, given, weight, sure, frozenset(self.found)))
-        self.found = with_answer(self.found, given[0].settings if meanwhile is None else meanwhile)
+        return given[0]
+
+    def warn(self, problem: str, remedy: str) -> None:
+        self.notes.warn(f"{self.table.label}: {problem}. {remedy}.")
 
     def pick(self, columns: list[Column], setting: str, what: str) -> None:
         """Of one column or none there is no question."""
@@ -74,7 +80,7 @@ class Draft:
         self.fits, strict = False, self.spec.guess is False
         if weight or strict:
             remedy = ". If that is right, remove `guess = false`" * strict
-            self.ask(problem + remedy, [answer], weight or Weight.STOP, meanwhile={})
+            self.record(problem + remedy, [answer], weight or Weight.STOP)
 
     def named(self, *settings: str) -> list[Column]:
         stated = [each for each in settings if not self.lacks(each)]

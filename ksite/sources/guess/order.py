@@ -13,14 +13,8 @@ from ksite.sources.choices import Answer
 from ksite.sources.decode.cells import Table
 from ksite.sources.guess.draft import Draft
 from ksite.sources.notes import Notes, quoted
-from ksite.sources.tidy.days import (
-    ORDERS,
-    DateTexts,
-    Spellings,
-    column_texts,
-    read_days,
-    spellings_of,
-)
+from ksite.sources.tidy import days as tidy
+from ksite.sources.tidy.days import ORDERS, DateTexts, Spellings
 from ksite.sources.tidy.numbers import parse_number, read_numbers, used_words
 
 
@@ -48,9 +42,7 @@ def settle_order(draft: Draft, dates: DateTexts, spellings: Spellings) -> None:
         if len(set(days.values())) > 1:
             ranked = sorted(days, key=lambda order: (-len(valid[order]), _span(valid[order])))
             answers = [Answer({"date_order": o}, f"{days[o].day} {days[o]:%B %Y}") for o in ranked]
-            draft.ask(
-                f"{quoted(dates.texts[position])} can be read in more than one order", answers
-            )
+            draft.ask(f"{quoted(dates.texts[position])} can be in more than one order", answers)
             break
     draft.settle(date_order=orders[0])
 
@@ -96,14 +88,11 @@ def settle_decimal(draft: Draft, columns: list[int]) -> None:
         )
     used = {mark for text in doubtful for mark in ".," if mark in text}
     mark = next(iter(proof), "," if used == {"."} else ".")
+    plain = (mark, table.delimiter) == (".", ",")
     if proof:  # one stray 12.5 must not turn every 1.234 among whole numbers into a fraction
-        settled = (
-            mark not in used or len(doubtful) <= others or (mark, table.delimiter) == (".", ",")
-        )
+        settled = plain or mark not in used or len(doubtful) <= others
     else:
-        settled = len(used) == 1 and (
-            mark == "." if table.delimiter == "," else 100 <= largest < 1000
-        )
+        settled = len(used) == 1 and (plain or (table.delimiter != "," and 100 <= largest < 1000))
     if doubtful and not settled:
         marks = (mark, ".,".replace(mark, ""))
         answers = [Answer({"decimal": m}, f"{parse_number(doubtful[0], m):g}") for m in marks]
@@ -113,14 +102,12 @@ def settle_decimal(draft: Draft, columns: list[int]) -> None:
 
 def typed_days(table: Table, column: int) -> list[date]:
     """Each row's day in a table that an operator typed, and that has no settings."""
-    draft, (dates, positions) = (
-        Draft(table, DatasetSettings(), [], Notes()),
-        column_texts(table, column),
-    )
-    settle_order(draft, dates, spellings_of(dates.texts, draft.layout))
+    draft = Draft(table, DatasetSettings(), [], Notes())
+    dates, positions = tidy.column_texts(table, column)
+    settle_order(draft, dates, tidy.spellings_of(dates.texts, draft.layout))
     if draft.choices:
         raise InputError(str(draft.choices[0]))
-    days = read_days(dates, replace(draft.layout, weeks="iso", period="week"))[0]
+    days = tidy.read_days(dates, replace(draft.layout, weeks="iso", period="week"))[0]
     return [days[position] for position in positions.tolist()]
 
 

@@ -37,9 +37,8 @@ def _only_a_mark(column: Column, alone: bool) -> bool:
 
 def may_be_people(column: Column) -> bool:
     """Where each row is a case or two."""
-    return column.kind in (Kind.PERSON, Kind.NAME) or (
-        column.key == "name" and column.kind is not Kind.PLACE
-    )
+    named = column.key == "name" and column.kind is not Kind.PLACE
+    return named or column.kind in (Kind.PERSON, Kind.NAME)
 
 
 def settle_regions(draft: Draft, counts: list[int]) -> None:
@@ -66,21 +65,15 @@ def settle_regions(draft: Draft, counts: list[int]) -> None:
 
     headed = headed_places(draft)
     places = [column for column in headed if not are_people(column)]
-    if (people := [c for c in headed if c not in places]) and not (
-        layout.is_line_list or layout.add_up
-    ):
+    people = [column for column in headed if column not in places]
+    if people and not (layout.is_line_list or layout.add_up):
         ways = [Answer({"add_up": True}, "leave it out"), *answers(people, "region_column")]
         draft.ask(f"{names(people)} may hold people's names, which are never published", ways)
     others = [c for c in draft.free(counts)[:200] if c not in headed and not are_people(c)]
-    others = [
-        c for c in others if not c.is_numeric or (c.kind is Kind.PLACE and not c.has_fractions)
-    ]
+    others = [c for c in others if not c.is_numeric or (c.kind is Kind.PLACE and not c.seems)]
     if layout.is_line_list:
-        _of_line_list(
-            draft,
-            places,
-            [c for c in others if c.kind is Kind.PLACE or (c.kind is Kind.UNKNOWN and not places)],
-        )
+        kinds = (Kind.PLACE,) if places else (Kind.PLACE, Kind.UNKNOWN)
+        _of_line_list(draft, places, [column for column in others if column.kind in kinds])
     elif not places:
         _without_heading(draft, others)
     elif not again(draft.keys(*(text := [c for c in places if not c.is_numeric]))).any():
@@ -93,24 +86,23 @@ def settle_regions(draft: Draft, counts: list[int]) -> None:
         if best.wordiness > 1 and best.size == draft.table.groups([c.at for c in places]).max() + 1:
             problem = f"the regions' names are joined with their codes, from {names(places)}"
             ways = [best.answer("region_column"), Answer(joined)]
-            draft.ask(problem, ways, Weight.ADVISE, meanwhile={})
+            draft.doubt(problem, ways)
     draft.settle(**joined)
 
 
 def _of_line_list(draft: Draft, places: list[Column], others: list[Column]) -> None:
     """A line list is published by one kind of place. The coarsest reveals the least."""
     gappy = {c: bool(np.mean(c.table.cells[:, c.at] == 0) > 0.5) for c in places + others}
-    ranked = sorted(
-        gappy, key=lambda c: (c.size == 1, gappy[c], c not in places, c.kind, c.is_numeric, c.size)
-    )
+    ranked = sorted(gappy, key=lambda column: (column.kind, column.is_numeric, column.size))
+    ranked.sort(key=lambda column: (column.size == 1, gappy[column], column not in places))
     ways = [*answers(ranked, "region_column"), _ONE]
     if len(places) > 1:
         draft.ask(f"each of {names(ranked)} could hold the regions", ways)
     elif places and gappy[places[0]] and not gappy[ranked[0]]:
         problem = f"{places[0]} is taken for the regions, but is mostly empty"
-        draft.ask(problem, ways, Weight.WARN, meanwhile={})
+        draft.doubt(problem, ways, warn=True)
     elif others and not places and ranked[0].size > 1:
-        draft.ask("all cases are counted as one region", ways, Weight.ADVISE, meanwhile={})
+        draft.doubt("all cases are counted as one region", ways)
 
 
 def _without_heading(draft: Draft, columns: list[Column]) -> None:
@@ -118,11 +110,8 @@ def _without_heading(draft: Draft, columns: list[Column]) -> None:
     keys, rows = draft.keys(), len(draft.table)
     told = {c: n for c in columns if (n := c.splits(keys)) > keys.max() + 1 or rows == 1}
     # A number that tells rows apart is a code only if it comes back as the names do.
-    places = [
-        c
-        for c in told
-        if c.kind is Kind.PLACE and (not c.is_numeric or c.size <= 2 * np.bincount(keys).max())
-    ]
+    most = 2 * np.bincount(keys).max()
+    places = [c for c in told if c.kind is Kind.PLACE and not (c.is_numeric and c.size > most)]
     others = [c for c in told if c.kind in (Kind.UNKNOWN, Kind.NAME) and not c.is_detail]
     if list(told.values()) == [rows] and next(iter(told)).kind in (Kind.DISEASE, Kind.CATEGORY):
         others = list(told)
@@ -133,7 +122,7 @@ def _without_heading(draft: Draft, columns: list[Column]) -> None:
         settings = {"region_column": tuple(column.name for column in best)}
         if draft.layout.add_up and (rivals := [c for c in places if told[c] < told[places[0]]]):
             ways = [Answer(settings, best[0].values()), *answers(rivals, "region_column")]
-            draft.ask(f"{names(best)} is taken for the regions", ways, Weight.ADVISE)
+            draft.doubt(f"{names(best)} is taken for the regions", ways)
         draft.settle(**settings)
     elif len(others) == 1 and not others[0].heading:
         draft.settle(region_column=(others[0].name,))
@@ -142,14 +131,13 @@ def _without_heading(draft: Draft, columns: list[Column]) -> None:
         sure = others[0].kind is Kind.DISEASE and draft.lacks("split_by")
         ways = [*split, region] if sure else [region, *split * draft.lacks("split_by")]
         problem = f"{others[0]} is taken to name the regions"
-        draft.ask(problem, ways, Weight.ADVISE, sure, region.settings)
+        draft.record(problem, ways, Weight.ADVISE, sure)
+        draft.settle(**region.settings)
     elif others and draft.layout.add_up:
         ways = [*answers(others, "region_column"), _ONE]
-        draft.ask(f"the rows are added up over {names(others)}", ways, Weight.ADVISE, meanwhile={})
+        draft.doubt(f"the rows are added up over {names(others)}", ways)
     elif not told and not draft.layout.add_up:  # places that never report on the same date
         found = [c for c in columns if c.kind in (Kind.PLACE, Kind.NAME) and not c.is_numeric]
         if found := [c for c in found if 1 < len(set(c.sample)) <= rows / 2]:
             problem = f"all rows are read as one region, but {names(found)} has several"
-            draft.ask(
-                problem, [*answers(found, "region_column"), _ONE], Weight.ADVISE, meanwhile={}
-            )
+            draft.doubt(problem, [*answers(found, "region_column"), _ONE])

@@ -8,14 +8,14 @@ import numpy as np
 from ksite.config.dataset import option
 from ksite.core.places import places_of
 from ksite.errors import InputError
-from ksite.sources.choices import Answer, Weight, with_answer
+from ksite.sources.choices import Answer, with_answer
 from ksite.sources.decode.headings import heading_key, names_identifier
 from ksite.sources.guess import calendar, counts, dates, order, places, strata, totals, wide
 from ksite.sources.guess import vocabulary as words
 from ksite.sources.guess.column import names
 from ksite.sources.guess.draft import Draft
 from ksite.sources.layout import SHEET
-from ksite.sources.notes import DOUBT, listed, quoted
+from ksite.sources.notes import listed, quoted
 from ksite.sources.tidy.columns import count_columns, wide_columns
 from ksite.sources.tidy.dating import date_texts
 from ksite.sources.tidy.filters import conditions
@@ -86,7 +86,7 @@ def _check_conditions(drafts: Sequence[Draft]) -> None:
         if each.equal and sum(other[:2] == each[:2] for other in given) == 1:
             raise InputError(message)
         if each.equal or first.spec.guess is not False:
-            first.notes.warn(message, DOUBT)
+            first.notes.warn(message)
 
 
 def _settle_numbers(draft: Draft, cases: list[int]) -> None:
@@ -96,11 +96,8 @@ def _settle_numbers(draft: Draft, cases: list[int]) -> None:
     else:
         others = [column.at for column in draft.named(*(f"{role}_column" for role in layout.roles))]
     order.settle_decimal(draft, sorted({*cases, *others}))
-    if (
-        cases
-        and layout.measure != "percent"
-        and draft.columns[cases[0]].share(PERCENT.fullmatch) > 0.5
-    ):
+    percents = any(draft.columns[n].share(PERCENT.fullmatch) > 0.5 for n in cases[:1])
+    if percents and layout.measure != "percent":
         draft.ask("the numbers are percentages", [{"measure": "percent"}], sure=True)
     if layout.denominator_column:
         said = words.measure_in(layout.cases_column) in ("rate", "percent")
@@ -145,6 +142,6 @@ def _settle_sheets(drafts: Sequence[Draft], cases: list[list[int]]) -> None:
         elif not any(places_of(sheets)) and first.lacks("split_by"):
             problem = f"the sheets share their dates, so each is a region: {listed(sheets, 5)}"
             ways = [Answer(settings), Answer({"split_by": SHEET}, "a dataset for each")]
-            first.ask(problem, ways, Weight.ADVISE)
+            first.doubt(problem, ways)
     for draft in drafts:
         draft.found = with_answer(draft.found, settings)

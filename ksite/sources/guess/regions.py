@@ -1,6 +1,5 @@
 """What the names of a user's regions reveal: places, sums, and one region under two names."""
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ import numpy as np
 from ksite.core.counts import Counts, Flags, Floats
 from ksite.core.places import places_of
 from ksite.core.slugs import plain_slug
+from ksite.sources.choices import as_toml
 from ksite.sources.guess.vocabulary import names_total
 from ksite.sources.notes import Notes, listed, quoted
 
@@ -73,33 +73,17 @@ def _unnamed_sum(counts: Counts) -> list[str]:
 
 def warn_of_renames(counts: Counts, label: str, notes: Notes, sparse: bool) -> None:
     """In a `sparse` table, which has rows only where there are cases, names come and go."""
-    names = counts.names
-    reported = ~np.isnan(counts.cases)
+    names, reported = counts.names, ~np.isnan(counts.cases)
     searches = [_respelt(names, reported, sparse)]
-    if not sparse:
-        searches += [_handed_over(counts, reported), _stand_ins(names, reported)]
-    found: dict[tuple[int, ...], str] = {}
-    for one, other, sign in chain.from_iterable(islice(each, _MOST_PAIRS) for each in searches):
-        # The name to keep is the earlier one, whose address is in use; but never a slip.
-        rank = {
-            n: (reported[:, n].sum() <= _SLIP, reported[:, n].argmax(), n) for n in (one, other)
-        }
-        found.setdefault(tuple(sorted(rank, key=rank.__getitem__)), sign)
-    notes.warn_each(
-        (
-            f"{label}: {sign}. If they are one region, add aliases = "
-            f"{{ {_toml(names[other])} = {_toml(names[kept])} }} to its [[dataset]] in ksite.toml."
-            for (kept, other), sign in found.items()
-        ),
-        len(found),
-        label,
-        "such pairs",
-        shown=3,
-    )
-
-
-def _toml(name: str) -> str:
-    return json.dumps(name, ensure_ascii=False)
+    searches += [] if sparse else [_handed_over(counts, reported), _stand_ins(names, reported)]
+    # The name to keep is the earlier one, whose address is in use; but never a slip.
+    rank = (reported.sum(axis=0) <= _SLIP) * len(reported) + reported.argmax(axis=0)
+    found: dict[str, str] = {}
+    for *pair, sign in chain.from_iterable(islice(each, _MOST_PAIRS) for each in searches):
+        kept, dropped = (as_toml(names[n]) for n in sorted(sorted(pair), key=rank.item))
+        remedy = f"add aliases = {{ {dropped} = {kept} }} to its [[dataset]] in ksite.toml"
+        found.setdefault(remedy, f"{label}: {sign}. If they are one region, {remedy}.")
+    notes.warn_each(found.values(), len(found), label, "such pairs", shown=3)
 
 
 def _handed_over(counts: Counts, reported: Flags) -> Pairs:
@@ -120,15 +104,11 @@ def _handed_over(counts: Counts, reported: Flags) -> Pairs:
         for new in late[follows][:50].tolist():
             before = counts.cases[reported[:, old], old][-7:].mean() + 3
             after = counts.cases[reported[:, new], new][:7].mean() + 3
-            lasting = reported[:, old].sum() > _SLIP
-            if _close(names[old], names[new]) or (
-                rare and lasting and before / 4 < after < before * 4
-            ):
-                sign = (
-                    f"{quoted(names[old])} stops on {counts.dates[last[old]]:%Y-%m-%d} and "
-                    f"{quoted(names[new])} begins on {counts.dates[first[new]]:%Y-%m-%d}"
-                )
-                yield old, new, sign
+            alike = rare and reported[:, old].sum() > _SLIP and before / 4 < after < before * 4
+            if alike or _close(names[old], names[new]):
+                stops = f"{quoted(names[old])} stops on {counts.dates[last[old]]:%Y-%m-%d}"
+                begins = f"{quoted(names[new])} begins on {counts.dates[first[new]]:%Y-%m-%d}"
+                yield old, new, f"{stops} and {begins}"
 
 
 def _close(one: str, other: str) -> bool:
@@ -161,9 +141,5 @@ def _stand_ins(names: list[str], reported: Flags) -> Pairs:
     for rare in seldom[:_MOST_PAIRS]:
         lacking = np.flatnonzero(regular & ~reported[reported[:, rare]].any(axis=0)).tolist()
         if len(lacking) == 1 and (len(seldom) <= _FEW or _close(names[lacking[0]], names[rare])):
-            usual = lacking[0]
-            yield (
-                usual,
-                rare,
-                f"{quoted(names[rare])} comes only where {quoted(names[usual])} is absent",
-            )
+            absent = f"{quoted(names[lacking[0]])} is absent"
+            yield lacking[0], rare, f"{quoted(names[rare])} comes only where {absent}"

@@ -4,6 +4,7 @@ import numpy as np
 
 from ksite.core.counts import Flags, Ints
 from ksite.sources.choices import Answer, Weight
+from ksite.sources.decode.headings import word_set
 from ksite.sources.guess import vocabulary as words
 from ksite.sources.guess.column import Column, Kind
 from ksite.sources.guess.draft import Draft
@@ -13,15 +14,7 @@ from ksite.sources.tidy.repeats import again, are_slips, first_pair
 from ksite.sources.tidy.rows import long_periods
 
 _NEVER_ADDED = {Kind.MEASURE: "different measures", Kind.RELEASE: "editions of the same counts"}
-_STATUS = (
-    "status",
-    "classification",
-    "class",
-    "definition",
-    "result",
-    "classificacao",
-    "confirmation",
-)
+_STATUS = word_set("status classification class definition result classificacao confirmation")
 _FEW = 12  # values of a column are offered one by one
 
 
@@ -46,18 +39,15 @@ def settle_repeats(draft: Draft, counts: list[int]) -> None:
     adding, added, plain = draft.layout.add_up, list[int](), True
     while again(keys := draft.table.groups(added, draft.keys())).any():
         table, ones = draft.table, (draft.numbers(counts) == 1).all()
-        if not adding and are_slips(
-            again(keys) & (ones | ~again(table.groups(range(len(table.header)))))
-        ):
+        copies = again(table.groups(range(len(table.header))))
+        if not adding and are_slips(again(keys) & (ones | ~copies)):
             return
         telling = telling_columns(draft, keys, counts)
         if adding:
             telling = [c for c in telling if c.kind in _NEVER_ADDED and c.at not in draft.chosen()]
         problem = f"{first_pair(table, keys)} have the same date and region"
-        fractions = any(draft.columns[n].seems for n in counts[:9])
-        addable = draft.layout.denominator_column or not (
-            draft.layout.measure != "count" or fractions
-        )
+        rates = draft.layout.measure != "count" or any(draft.columns[n].seems for n in counts[:9])
+        addable = draft.layout.denominator_column or not rates
         add = [Answer({"add_up": True}, "their sum")] * bool(addable)
         if not telling:
             if add and not draft.layout.add_up:
@@ -65,10 +55,8 @@ def settle_repeats(draft: Draft, counts: list[int]) -> None:
             return
         finest = (Kind.PLACE,) if draft.layout.region_column else (Kind.PLACE, Kind.UNKNOWN)
         # Of places the finest comes first, and of the rest the coarsest.
-        column = min(
-            telling,
-            key=lambda c: (c.kind, -c.splits(keys) * (c.kind in finest), c.size, -c.wordiness),
-        )
+        telling.sort(key=lambda column: (column.size, -column.wordiness))
+        column = min(telling, key=lambda c: (c.kind, -c.splits(keys) * (c.kind in finest)))
         problem += f", and differ in {column} ({column.values()})"
         if column.kind in _NEVER_ADDED:
             problem += f". They are {_NEVER_ADDED[column.kind]}, and cannot be added"
@@ -88,10 +76,8 @@ def _answers(draft: Draft, column: Column, add: list[Answer]) -> list[Answer]:
     if kind is Kind.PERSON or (kind is Kind.NAME and column.size > len(table) / 2 and add):
         return add
     rows = dict(zip(column.texts, np.bincount(table.distinct(column.at)[1]).tolist(), strict=True))
-    texts = sorted(
-        rows,
-        key=lambda t: (not words.is_whole(t), -words.likeness_to_cases(t) * (kind is Kind.MEASURE)),
-    )
+    rank = words.likeness_to_cases if kind is Kind.MEASURE else words.is_whole
+    texts = sorted(rows, key=rank, reverse=True)
     if kind is Kind.RELEASE:
         texts = sorted(rows, reverse=True)[:3]
     elif len(texts) > _FEW and kind not in (Kind.MEASURE, Kind.DISEASE):
@@ -100,21 +86,16 @@ def _answers(draft: Draft, column: Column, add: list[Answer]) -> list[Answer]:
         split_by = table.groups([each.at for each in draft.named("split_by")])
         series = table.groups([each.at for each in draft.named("region_column")], split_by)
         texts = [t for t in texts if _covers(table.equals(column.at, t), split_by, series)]
-    keep = [
-        Answer({"where": (f"{column.name}={t}",)}, f"{rows[t]:,} of {len(table):,} rows")
-        for t in texts[:60]
-    ]
+    shares = {f"{column.name}={t}": f"{rows[t]:,} of {len(table):,} rows" for t in texts[:60]}
+    keep = [Answer({"where": (condition,)}, share) for condition, share in shares.items()]
     split = [Answer({"split_by": column.name}, "a dataset for each")]
     split *= draft.lacks("split_by") and column.size <= MAX_TABLES and kind is not Kind.RELEASE
     if kind in _NEVER_ADDED:
         return keep + split
     if kind is Kind.DISEASE:
         return split + keep + add
-    if (
-        (kind > Kind.UNKNOWN and kind is not Kind.NAME)
-        or draft.spec.region_column is not None
-        or draft.layout.layout == "wide"
-    ):
+    fixed = draft.spec.region_column is not None or draft.layout.layout == "wide"
+    if fixed or kind not in (Kind.PLACE, Kind.UNKNOWN, Kind.NAME):
         return add + (keep + split if texts and words.is_whole(texts[0]) else split + keep)
     old = draft.named("region_column")
     nested = column.splits(table.groups([each.at for each in old])) == column.size
@@ -147,7 +128,7 @@ def settle_diseases(draft: Draft) -> None:
     if found and draft.lacks("split_by") and found[0].at not in draft.chosen():
         ways = [found[0].answer("split_by"), Answer({"split_by": ""}, "count them together")]
         problem = f"the cases of all the values of {found[0]} are counted together"
-        draft.ask(problem, ways, Weight.ADVISE, meanwhile={})
+        draft.doubt(problem, ways)
 
 
 def settle_discarded(draft: Draft) -> None:
@@ -159,7 +140,5 @@ def settle_discarded(draft: Draft) -> None:
             count = sum(int(draft.table.equals(column.at, text).sum()) for text in found)
             problem = f"{count:,} rows have {listed(found)} in {column}, but are counted as cases"
             without = {"where": tuple(f"{column.name}!={text}" for text in found)}
-            every = Answer(
-                {"where": tuple(f"{column.name}={t}" for t in column.texts)}, "count all"
-            )
-            draft.ask(problem, [without, every], Weight.WARN, status, meanwhile={})
+            every = {"where": tuple(f"{column.name}={text}" for text in column.texts)}
+            draft.record(problem, [without, Answer(every, "count all")], Weight.WARN, status)

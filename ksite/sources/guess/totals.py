@@ -51,7 +51,7 @@ def settle_totals(draft: Draft, counts: list[int]) -> None:
             elif fit.over and words.is_whole(value, loosely=True) and draft.lacks("totals"):
                 problem = f"{quoted(value)} may be a total, but is not the others' sum, so is added"
                 ways = [Answer({"totals": {}}, "add it"), Answer({"where": (text,)}, "it alone")]
-                draft.ask(problem, ways, Weight.WARN, meanwhile={})
+                draft.doubt(problem, ways, warn=True)
         _check_overlap(draft, column, keys, live)
     if not draft.lacks("totals") and (new := sorted(found.keys() - draft.layout.totals.keys())):
         problem = f"{quoted(new[0])} is a total, and would be counted twice"
@@ -99,5 +99,5 @@ def _check_overlap(draft: Draft, column: Column, keys: Ints, live: Flags) -> Non
         if start < end and np.isin(first, second).any():
             problem = f"{quoted(one)} and {quoted(other)} overlap, so some cases count twice"
             ways = [{"where": (f"{column.name}!={text}",)} for text in (one, other)]
-            draft.ask(problem, ways, Weight.WARN, meanwhile={})
+            draft.doubt(problem, ways, warn=True)
             return

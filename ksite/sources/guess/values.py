@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from ksite.config.dataset import option
 from ksite.core.counts import Floats
@@ -13,7 +14,7 @@ from ksite.sources.guess import vocabulary as words
 from ksite.sources.guess.changes import Changes
 from ksite.sources.guess.draft import Draft
 from ksite.sources.layout import CASES, DEATHS, DENOMINATOR
-from ksite.sources.notes import DOUBT, listed, quoted
+from ksite.sources.notes import listed, quoted
 from ksite.sources.tidy.grids import Grids
 from ksite.sources.tidy.records import GAP, SLACK
 
@@ -52,9 +53,7 @@ def _exact(grids: Sequence[Grids], role: str) -> Floats:
         values = getattr(each.counts, role, each.layers.get(role))
         if values is not None:
             values = np.where(each.layers.get(role + SLACK, 0) > 0, np.nan, values)
-            found.append(
-                np.pad(values, ((0, longest - len(values)), (0, 0)), constant_values=np.nan)
-            )
+            found.append(pd.DataFrame(values).reindex(range(longest)).to_numpy())
     return np.hstack(found)
 
 
@@ -70,30 +69,25 @@ def _settle_cumulative(draft: Draft, changes: Changes, heading: str, names: list
         if not clear and changes.rises + changes.falls > 0:
             running = changes.share <= 0.05 or changes.is_corrected
             answers = [_RUNNING, _NEW] if running else [_NEW, _RUNNING]
-            draft.ask(problem, answers, Weight.STOP if changes.share > 0.05 else Weight.ADVISE)
+            draft.record(problem, answers, Weight.STOP if changes.share > 0.05 else Weight.ADVISE)
         draft.settle(cumulative=not changes.often_falls)
     if draft.layout.cumulative:
         return _check_running(draft, changes)
     if weight := _like_totals(changes, said_new):
-        problem, stops = (
-            f"the numbers seldom fall {changes}, like running totals",
-            weight is Weight.STOP,
-        )
+        problem = f"the numbers seldom fall {changes}, like running totals"
+        stops = weight is Weight.STOP
         if draft.lacks("cumulative"):
             problem += f", but {'could be' if stops else 'are read as'} new counts"
-            draft.ask(problem, [_RUNNING, _NEW] if stops else [_NEW, _RUNNING], weight)
+            draft.record(problem, [_RUNNING, _NEW] if stops else [_NEW, _RUNNING], weight)
         elif stops:
             draft.misfit(f"{problem}, but `cumulative` is false", _RUNNING.settings)
     elif changes.often_falls:
         rising = ((changes.steps > 0).sum(axis=0) >= 20) & ~(changes.steps < 0).any(axis=0)
         suspects = {names[n]: Changes(changes.values[:, [n]]) for n in np.flatnonzero(rising)[:50]}
-        found = [
-            name for name, each in suspects.items() if _like_totals(each, False) is Weight.STOP
-        ]
+        found = [n for n, each in suspects.items() if _like_totals(each, False) is Weight.STOP]
         if found and draft.spec.cumulative is None:
             problem = f"{listed(found, 5)} never falls, like a running total, but is read as new"
-            remedy = f"Leave it out with {option('where')}"
-            draft.notes.warn(f"{draft.table.label}: {problem}. {remedy}.", DOUBT)
+            draft.warn(problem, f"Leave it out with {option('where')}")
     return draft.settle(cumulative=False)
 
 
@@ -123,8 +117,7 @@ def _check_running(draft: Draft, changes: Changes) -> None:
         draft.misfit(problem, _NEW.settings, Weight.WARN)
     elif (np.nansum(changes.steps, axis=1) < -0.8 * before).any():
         problem = "the running totals start again from near 0, which reads as a large correction"
-        remedy = f"Give a column of new counts, or keep one season with {option('where')}"
-        draft.notes.warn(f"{draft.table.label}: {problem}. {remedy}.", DOUBT)
+        draft.warn(problem, f"Give a column of new counts, or one season with {option('where')}")
 
 
 def _settle_deaths(draft: Draft, deaths: Changes, cases: Changes, heading: str) -> None:
@@ -136,9 +129,8 @@ def _settle_deaths(draft: Draft, deaths: Changes, cases: Changes, heading: str) 
     elif draft.layout.cumulative:
         running = not deaths.often_falls
     else:  # deaths may rise with the cases
-        running = cases.share > 0.25 and (
-            deaths.hardly_falls or (deaths.is_smooth and deaths.rises >= 8 and deaths.share < 0.12)
-        )
+        smooth = deaths.is_smooth and deaths.rises >= 8 and deaths.share < 0.12
+        running = cases.share > 0.25 and (deaths.hardly_falls or smooth)
     draft.settle(cumulative_deaths=running)
 
 
@@ -157,7 +149,7 @@ def _settle_measure(draft: Draft, cases: Floats, heading: str) -> None:
     averages = kind == CASES or not heading or says.names_cases(heading) or mentions(heading, _MEAN)
     harmless = (averages and np.nanmax(cases) >= 1) or (len(fractions) and not many)
     if draft.lacks("measure"):
-        draft.ask(problem, answers, Weight.ADVISE if harmless else Weight.WARN, meanwhile={})
+        draft.doubt(problem, answers, warn=not harmless)
     else:
         draft.misfit(f"{problem}, but `measure` is 'count'", answers[0].settings)
 
@@ -173,12 +165,6 @@ def _settle_absent(draft: Draft, grids: Grids) -> None:
     edge = np.where(absent[0], seen <= 3, seen > seen[-1] - 3)
     high = np.nansum(np.where(edge, cases, 0), axis=0) > 7
     if absent[:, ~(regular & high)].sum() >= max(3, 0.02 * cases.size):
-        draft.ask(
-            f"{absent.sum():,} of {cases.size:,} dates × regions have no count, and none has 0",
-            [
-                Answer({"absent": "zero"}, "the zeros are left out"),
-                Answer({"absent": "missing"}, "not reported"),
-            ],
-            Weight.ADVISE,
-            meanwhile={},
-        )
+        problem = f"{absent.sum():,} of {cases.size:,} dates × regions are empty, and none is 0"
+        zero = Answer({"absent": "zero"}, "the zeros are left out")
+        draft.doubt(problem, [zero, Answer({"absent": "missing"}, "they were not reported")])

@@ -17,12 +17,13 @@ from ksite.sources.guess.column import Column, answers, names
 from ksite.sources.guess.draft import Draft
 from ksite.sources.guess.regions import is_sum_of
 from ksite.sources.layout import CASES, DEATHS, POPULATION, REGION
-from ksite.sources.notes import DOUBT, Notes, listed
+from ksite.sources.notes import Notes, listed
 from ksite.sources.tidy.columns import trimmed, wide_columns
+from ksite.sources.tidy.filters import conditions, keeps_name
 from ksite.sources.tidy.numbers import is_mark, is_number
 
 _NEVER_PLACES = says.CASES | says.DEATHS | says.POPULATION | says.OTHER_MEASURE
-_SELDOM_PLACES = words.GROUP | words.SEXES | words.DISEASES | words.STATISTIC | words.INDICATOR
+_SELDOM = words.GROUP | words.SEXES | words.DISEASES | words.STATISTIC | words.INDICATOR
 _KNOWN = words.MEASURES | words.FILLER
 
 
@@ -51,11 +52,8 @@ class Series(Column):
     def is_counter(self) -> bool:
         """A row number, or part of the date."""
         calendar = words.names_calendar(self.heading) or self.key in ("weekday", "unnamed0")
-        if (
-            calendar
-            or says.names_identifier(self.heading)
-            or self.key in ("#", "x", "n", "number", "se")
-        ):
+        counts = says.names_identifier(self.heading) or self.key in ("#", "x", "n", "number", "se")
+        if calendar or counts:
             code = len(self.key) == 2 and np.sum(abs(self.steps) == 1) < 0.9 * len(self.steps)
             return (calendar and len(self.key) > 2) or (self.counts_up and not code)
         weeks = self.share(lambda text: len(text) == 6 and is_week_heading(text)) == 1
@@ -105,9 +103,7 @@ def is_wide(draft: Draft, has_cases: bool) -> bool:
     named = bool(plain) and not any(each.is_measure for each in parts)
     if not (adds_up or ((paired or lone or named) and not has_cases)):
         return False
-    odd = [
-        c for c in plain if not c.heading[0].isupper() or "_" in c.heading or c.says(_SELDOM_PLACES)
-    ]
+    odd = [c for c in plain if not c.heading[0].isupper() or "_" in c.heading or c.says(_SELDOM)]
     if _are_people(draft, {each.heading: each.at for each in plain}):
         plain, paired = [], True  # that is asked about later, without their names
     mixed = len({each.has_fractions for each in plain if each.sample}) > 1
@@ -117,14 +113,7 @@ def is_wide(draft: Draft, has_cases: bool) -> bool:
         long = answers([each for each in filled if not each.is_detail], "cases_column")
         problem = f"{names(odd or plain or series)} is taken to name regions, but may name measures"
         ways = [*long, wide] if len(odd) == len(plain) or lone else [wide, *long]
-        draft.ask(
-            problem,
-            ways,
-            Weight.WARN
-            if mixed or any(c.is_detail and c.heading.islower() for c in parts)
-            else Weight.ADVISE,
-            meanwhile={},
-        )
+        draft.doubt(problem, ways, mixed or any(c.is_detail and c.heading.islower() for c in parts))
     draft.settle(layout="wide")
     return True
 
@@ -146,6 +135,14 @@ def settle_wide(draft: Draft) -> list[int]:
         draft.settle(region_column=())
         draft.found["skip_columns"] += tuple(filter(words.names_total, found))
     draft.settle(region_column=(REGION,))
+    given = conditions(draft.table, draft.layout, of_headings=True)
+    others = [Series(draft.table, n) for name, n in found.items() if keeps_name(given, name)]
+    odd = [c for c in others if c.role not in ("", CASES) and not (c.place and c.heading.istitle())]
+    if odd and len(others) > 1 and not draft.layout.cases_column:
+        without = {"where": tuple(f"{REGION}!={each.heading}" for each in odd)}
+        draft.misfit(
+            f"{names(odd)} is taken for a region, but names a measure", without, Weight.WARN
+        )
     return list(_columns(draft)[CASES].values())
 
 
@@ -181,8 +178,8 @@ def _settle_skipped(draft: Draft, series: list[Series]) -> None:
     kept = {c.at for c in (*series, *draft.named("date_column", "year_column", "split_by"))}
     text = [column for column in draft.columns if column.heading and column.at not in kept]
     if mixed := [c for c in text if c.share(is_number) and not c.is_numeric and not c.is_detail]:
-        problem = f"{names(mixed)} holds mostly text, and is left out. If it is a region"
-        draft.notes.warn(f"{draft.table.label}: {problem}, write its counts as numbers.")
+        problem = f"{names(mixed)} holds mostly text, and is left out"
+        draft.warn(problem, "If it is a region, write its counts as numbers")
     draft.settle(skip_columns=tuple(column.name for column in text))
     labelled = bool(draft.layout.cases_column or _paired(series))
     for role in (DEATHS, POPULATION):
@@ -198,23 +195,8 @@ def _settle_skipped(draft: Draft, series: list[Series]) -> None:
         lost = [c for c in series if c.role == CASES and c.place not in (*regions, "")]
         skipped = [c for c in series if c.at not in used and not (c in lost and len(regions) > 1)]
     else:
-        cases = (
-            [each for each in series if each.at in set(regions.values())]
-            if any(c.label for c in series)
-            else []
-        )
+        taken = set(regions.values())
+        cases = [each for each in series if each.at in taken]
         skipped = [c for c in cases if c.label and (labelled or not c.place) and not c.is_total]
-        skipped = (
-            skipped if len(skipped) < len(cases) else [c for c in cases[1:] if c.role != CASES]
-        )
-        if odd := [
-            c
-            for c in cases[:99]
-            if c not in skipped
-            and c.role not in ("", CASES)
-            and not c.heading.istitle()
-            and cases[1:]
-        ]:
-            problem = f"{names(odd)} is taken for a region. If it is another measure"
-            draft.notes.warn(f"{draft.table.label}: {problem}, add it to `skip_columns`.", DOUBT)
+        skipped = [c for c in cases[1:] if c.role != CASES] if skipped == cases else skipped
     draft.found["skip_columns"] += tuple(each.name for each in skipped)

@@ -51,9 +51,8 @@ def read_grids(
     found = [read_records(with_sheet(t, each), each, today, account) for t, each in tables]
     if not (read := [settled(records, account) for records in found if records]):
         raise InputError(f"{label}: no row meets all the conditions of {option('where')}.")
-    days = [
-        r.dates[n].date() for r in read for n in (r.period[r.period >= 0].min(), r.period.max())
-    ]
+    used = [r.dates[np.unique(r.period[r.period >= 0])] for r in read]
+    days = [dates[n].date() for dates in used for n in (0, -1)]
     last = max(*days, min(layout.data_through or date.min, today))
     split, grids = _split(read, label, first.notes), []
     regions = sum(
@@ -115,9 +114,8 @@ def _grids(records: Records) -> tuple[Counts, dict[str, Floats]]:
     first, last = period[period >= 0].min(), period.max()
     shape = (last - first + 2, len(present))  # with a spare row for what is left out
     cells = np.where(period < 0, shape[0] - 1, period - first) * shape[1]
-    cells = np.broadcast_to(
-        cells + region.reshape(records.region.shape), values[CASES].shape
-    ).ravel()
+    cells = cells + region.reshape(records.region.shape)
+    cells = np.broadcast_to(cells, values[CASES].shape).ravel()
 
     def grid(how: np.ufunc, numbers: Floats) -> Floats:
         flat, known = np.full(shape[0] * shape[1], np.nan), ~np.isnan(numbers).ravel()

@@ -95,11 +95,8 @@ def read_cells(
     dashes = [code for code in unread if table.words[code] in _DASHES]
     if layout and layout.absent == "zero":
         unread = [code for code in unread if code not in dashes]
-    if (
-        unread
-        and np.isnan(values).all()
-        and not (layout and all(map(is_mark, table.words[unread])))
-    ):
+    marks = layout and all(map(is_mark, table.words[unread]))
+    if unread and np.isnan(values).all() and not marks:
         row, column = np.argwhere(cells == unread[0])[0]
         raise InputError(
             f"{table.at(row, columns[column])}: {quoted(table.words[unread[0]])} is not a number, "

@@ -22,6 +22,7 @@ from ksite.sources.tidy.columns import count_columns, named, region_columns, wid
 from ksite.sources.tidy.dating import sound_periods
 from ksite.sources.tidy.filters import conditions, keeps_name, kept_rows
 from ksite.sources.tidy.numbers import is_mark, quiet_numbers, read_cells, used_words
+from ksite.sources.tidy.periods import Periods
 from ksite.sources.tidy.rates import measure_of, scale_of
 
 # Beside a role's values: how far stand-ins are under their limits, and where a cell says "missing".
@@ -43,10 +44,8 @@ class Records:
 
     def only(self, kept: Flags) -> Self:
         period, region = (a[kept] if len(a) == len(kept) else a for a in (self.period, self.region))
-        values = {role: each[kept] for role, each in self.values.items()}
-        return replace(
-            self, table=self.table.only(kept), period=period, region=region, values=values
-        )
+        table, values = self.table.only(kept), {role: v[kept] for role, v in self.values.items()}
+        return replace(self, table=table, period=period, region=region, values=values)
 
     def without(self, left_out: Flags, account: Account, reason: str) -> Self:
         if not left_out.any():
@@ -78,8 +77,7 @@ def read_records(table: Table, layout: Layout, today: date, account: Account) ->
         counts = cells[CASES]
     check_shape(table.label, len(counts), -(-len(table) // 4) if layout.layout == "across" else 1)
     periods = sound_periods(table, layout, counts, _blank(table, counts), today)
-    period, dates = periods.index, periods.dates
-    period = _in_time(table, layout, counts, period, dates, today, account)
+    period = _in_time(table, layout, counts, periods, today, account)
     kept = np.broadcast_to((period >= 0).any(axis=1), len(table))
     table, period = table.only(kept), period[kept] if len(period) == len(kept) else period
     if wide and not region_columns(table, layout):
@@ -95,7 +93,7 @@ def read_records(table: Table, layout: Layout, today: date, account: Account) ->
     if DENOMINATOR in values and not layout.divide:
         factor = values[DENOMINATOR] / scale_of(measure_of(layout))
         values |= {name: values[name] * factor for name in (CASES, CASES + SLACK) if name in values}
-    return Records(table, layout, dates, names, period, region, values)
+    return Records(table, layout, periods.dates, names, period, region, values)
 
 
 def _regions_as_columns(
@@ -119,22 +117,15 @@ def _regions_as_columns(
 def _blank(table: Table, counts: list[int]) -> Flags:
     """Where the counts are empty, a zero, or a sign for no value."""
     cells = table.cells[:, counts]
-    empty = [
-        n for n, text in used_words(table, cells).items() if text in ("", "0") or is_mark(text)
-    ]
+    empty = [n for n, t in used_words(table, cells).items() if t in ("", "0") or is_mark(t)]
     return np.isin(cells, empty) if counts else np.zeros((len(table), 1), dtype=bool)
 
 
 def _in_time(
-    table: Table,
-    layout: Layout,
-    counts: list[int],
-    period: Ints,
-    dates: pd.DatetimeIndex,
-    today: date,
-    account: Account,
+    table: Table, layout: Layout, counts: list[int], periods: Periods, today: date, account: Account
 ) -> Ints:
     """Without what is after `data_through`, in a week that is not over, or not yet reported."""
+    period, dates = periods.index, periods.dates
     days = np.array([*dates.date, date.min])[period]
     late = {"no sound date": period < 0}
     if through := layout.data_through:

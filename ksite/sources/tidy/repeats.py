@@ -43,7 +43,7 @@ def settled(records: Records, account: Account) -> Records:
         whole = Condition.of(table, text).matches(table)
         covered = covered_rows(table, records.keys, whole, known, within)
         records = records.without(covered, account, f"counted in the total {text}")
-    repeats = again(keys := records.keys)
+    repeats = again(records.keys)
     addable = layout.measure == "count" or DENOMINATOR in records.values
     if not repeats.any() or (layout.add_up and addable):
         return records
@@ -52,12 +52,14 @@ def settled(records: Records, account: Account) -> Records:
     remedy = "Remove the copies, or tell them apart with --where, --split-by or --region-column"
     if layout.add_up:
         remedy = f"Rates cannot be added without {option('denominator_column')}"
-    raise InputError(
-        f"{records.table.label}, {first_pair(records.table, keys)} have the same date and "
-        f"region ({repeats.sum():,} "
-        f"{'row repeats' if repeats.sum() == 1 else 'rows repeat'} an earlier one). "
-        f"{'Check that this is the right file' if layout.exact else remedy}."
-    )
+    remedy = "Check that this is the right file" if layout.exact else remedy
+    number = "1 row repeats" if repeats.sum() == 1 else f"{repeats.sum():,} rows repeat"
+    raise InputError(f"{_same(records)} ({number} an earlier one). {remedy}.")
+
+
+def _same(records: Records) -> str:
+    pair = first_pair(records.table, records.keys)
+    return f"{records.table.label}, {pair} have the same date and region"
 
 
 def covered_rows(
@@ -98,16 +100,14 @@ def _without_clashes(records: Records, repeats: Flags, account: Account) -> Reco
         first = int(np.argmax(keys == keys[row]))
         clash[first] |= np.abs(values[CASES][first] - values[CASES][row]) > 0
         for each in values.values():  # a number moves to where the first row has none
-            each[[first, row]] = np.where(
-                np.isnan(each[first]), each[[row, first]], each[[first, row]]
-            )
+            pair = each[[first, row]]
+            each[[first, row]] = np.where(np.isnan(pair[0]), pair[::-1], pair)
     account.leave(values[CASES][clash | repeats[:, None]], "the same date and region twice")
     values = {role: np.where(clash, np.nan, each) for role, each in values.items()}
     values[CASES + GAP] = np.where(clash, 1, values.get(CASES + GAP, 0.0))
     more = f" {repeats.sum() - 1} more pairs do too." if repeats.sum() > 1 else ""
     records.table.notes.warn(
-        f"{records.table.label}, {first_pair(records.table, keys)} have the same date and "
-        f"region.{more} Where their "
-        f"counts differ, they are read as missing. Correct one, or give {option('add_up')}."
+        f"{_same(records)}.{more} Where their counts differ, they are read as missing. Correct "
+        f"one, or give {option('add_up')}."
     )
     return replace(records, values=values).only(~repeats)

@@ -11,7 +11,7 @@ from ksite.errors import InputError
 from ksite.sources.decode import headings as says
 from ksite.sources.decode.cells import Table
 from ksite.sources.layout import NO_PLACE, ONLY_REGION, Layout
-from ksite.sources.notes import DOUBT, listed
+from ksite.sources.notes import listed
 from ksite.sources.tidy.columns import count_columns, named, region_columns
 from ksite.sources.tidy.days import spellings_of
 from ksite.sources.tidy.numbers import is_mark
@@ -58,7 +58,6 @@ def long_periods(table: Table, layout: Layout) -> Flags:
         f"{table.label}, row {table.rows[long.argmax()]}: {long.sum():,} of {len(table):,} rows "
         f"cover more than a week, by {listed([table.header[n] for n in edges])}, as monthly "
         f"counts do, and are left out. Remove them, or give {option('where')}.",
-        DOUBT,
     )
     return long
 

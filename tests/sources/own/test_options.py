@@ -9,7 +9,6 @@ import pytest
 from ksite.config.dataset import DatasetSettings
 from ksite.core.slugs import unique_slug
 from ksite.errors import InputError
-from ksite.sources.notes import DOUBT, rank_of
 from tests.sources.decode.test_saved_forms import workbook
 from tests.sources.loading import from_frame, load
 from tests.sources.reading import days, long_csv, regions, series, totals
@@ -307,7 +306,7 @@ def test_the_gravest_warning_comes_first(read):
     warnings = read(
         long_csv({"A": ["?", *(n / 7 for n in NOISY)]}, "rate"), cases_column="rate"
     ).warnings
-    assert [rank_of(warning) == DOUBT for warning in warnings] == [True, False]
+    assert ["fractions" in warning for warning in warnings] == [True, False]
 
 
 def test_regions_that_come_and_go_are_not_one(read):
