@@ -34,7 +34,7 @@ def timed(work):
 def verdict(fit):
     if isinstance(fit, Withheld):
         return "withheld"
-    return "poor" if getattr(fit, "poor", False) else "shown"
+    return "poor" if fit.figures.get("poor") else "shown"
 
 
 def report_regions(counts):
@@ -45,8 +45,8 @@ def report_regions(counts):
     )
     fits, seconds = timed(lambda: [fit_region(region_series(*data, n), settings) for n in columns])
     print(f"To {counts.last_day}: {1000 * seconds / len(fits):.1f} ms a region, of {len(fits)}")
-    for name in vars(fits[0]):
-        tally = Counter(verdict(getattr(fit, name)) for fit in fits)
+    for name in fits[0]:
+        tally = Counter(verdict(fit[name]) for fit in fits)
         print(f"  {name:13}", *(f"{tally[key]:4} {key}" for key in ("shown", "poor", "withheld")))
 
 

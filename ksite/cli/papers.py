@@ -1,6 +1,8 @@
 """The commands that work through the papers: simulate and reproduce."""
 
 import sys
+from collections.abc import Callable
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,93 +10,61 @@ import typer
 
 from ksite.cli.options import day
 from ksite.errors import ConfigError
+from ksite.models.simulate import simulate_siqr, simulate_sir, simulate_waves
 
 simulate = typer.Typer(
     help="Write a simulated epidemic as a CSV that `ksite build` reads.", no_args_is_help=True
 )
 
-R0 = Annotated[float, typer.Option(help="The basic reproduction number, β·τ.")]
-Tau = Annotated[float, typer.Option(help="Mean days infectious.")]
-People = Annotated[float, typer.Option(help="People at risk.")]
-Infected = Annotated[float, typer.Option(help="People infected at the start.")]
-Days = Annotated[int, typer.Option(help="Days to simulate.")]
-Start = Annotated[str, typer.Option(metavar="DATE", help="The first day.")]
-Name = Annotated[str, typer.Option(help="The region's name.")]
-Seed = Annotated[int | None, typer.Option(min=0, help="Add Poisson noise, from this seed.")]
-Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Default: standard output.")]
-FIRST_DAY = "2025-01-01"
+OPTIONS = {
+    "starts": Annotated[str, typer.Option(help="The day on which each starts.")],
+    "r0": Annotated[float, typer.Option(help="The basic reproduction number, β·τ.")],
+    "tau": Annotated[float, typer.Option(help="Mean days infectious.")],
+    "beta_n": Annotated[float, typer.Option(help="Infections a day by one person, βN.")],
+    "q": Annotated[float, typer.Option(help="Share of the infected quarantined a day.")],
+    "gamma": Annotated[float, typer.Option(help="Share who recover a day, γ.")],
+    "population": Annotated[float, typer.Option(help="People at risk.")],
+    "infected": Annotated[float, typer.Option(help="People infected at the start.")],
+    "days": Annotated[int, typer.Option(help="Days to simulate.")],
+    "start": Annotated[str, typer.Option(metavar="DATE", help="The first day.")],
+    "region": Annotated[str, typer.Option(help="The region's name.")],
+    "seed": Annotated[int | None, typer.Option(min=0, help="Add Poisson noise, from this seed.")],
+    "out": Annotated[Path | None, typer.Option(metavar="FILE", help="Default: standard output.")],
+}
 
 
-@simulate.command()
-def sir(
-    context: typer.Context,
-    r0: R0 = 2.43,
-    tau: Tau = 5.17,
-    population: People = 100_000,
-    infected: Infected = 1,
-    days: Days = 150,
-    start: Start = FIRST_DAY,
-    region: Name = "SIR",
-    seed: Seed = None,
-    out: Out = None,
-) -> None:
-    """One SIR epidemic."""
-    _simulate("sir", context)
+def _add(name: str, model: Callable[..., Any], summary: str, **other: object) -> None:
+    """A command whose options are the model's keywords, with its defaults or `other` ones."""
+
+    def command(start: str, out: Path | None, **values: Any) -> None:
+        from ksite.results.formats import csv_text
+        from ksite.system.files import write_atomically
+
+        if "starts" in values:
+            try:
+                values["starts"] = [int(part) for part in values["starts"].split(",")]
+            except ValueError:
+                raise ConfigError("--starts takes whole days with commas, like 0,40,90.") from None
+        text = csv_text(model(start=day(start, "--start"), **values))
+        if out:
+            write_atomically(out, text.encode())
+        else:
+            sys.stdout.write(text)
+
+    defaults = {key: each.default for key, each in signature(model).parameters.items()}
+    options = [
+        Parameter(key, Parameter.KEYWORD_ONLY, default=value, annotation=OPTIONS[key])
+        for key, value in (defaults | {"start": "2025-01-01", "out": None} | other).items()
+    ]
+    vars(command)["__signature__"] = Signature(options)
+    command.__annotations__ = OPTIONS
+    simulate.command(name, help=summary)(command)
 
 
-@simulate.command()
-def siqr(
-    context: typer.Context,
-    beta_n: Annotated[float, typer.Option(help="Infections a day by one person, βN.")] = 0.25,
-    q: Annotated[float, typer.Option(help="Share of the infected quarantined a day.")] = 0.096,
-    gamma: Annotated[float, typer.Option(help="Share who recover a day, γ.")] = 0.03,
-    population: People = 1_000_000,
-    infected: Infected = 10,
-    days: Days = 240,
-    start: Start = FIRST_DAY,
-    region: Name = "SIQR",
-    seed: Seed = None,
-    out: Out = None,
-) -> None:
-    """An epidemic in which confirmed cases are quarantined."""
-    _simulate("siqr", context)
-
-
-@simulate.command()
-def waves(
-    context: typer.Context,
-    starts: Annotated[str, typer.Option(help="The day on which each starts.")] = "0,40,90,150,220",
-    r0: R0 = 2.43,
-    tau: Tau = 5.17,
-    population: People = 100_000,
-    infected: Infected = 1,
-    days: Days = 320,
-    start: Start = FIRST_DAY,
-    region: Name = "Waves",
-    seed: Seed = None,
-    out: Out = None,
-) -> None:
-    """Overlapping SIR epidemics, each among people of its own."""
-    _simulate("waves", context)
-
-
-def _simulate(model: str, context: typer.Context) -> None:
-    from ksite.models import simulate as models
-    from ksite.results.formats import csv_text
-    from ksite.system.files import write_atomically
-
-    values: dict[str, Any] = dict(context.params, start=day(context.params["start"], "--start"))
-    out = values.pop("out")
-    if "starts" in values:
-        try:
-            values["starts"] = [int(part) for part in values["starts"].split(",")]
-        except ValueError:
-            raise ConfigError("--starts takes whole days with commas, like 0,40,90.") from None
-    text = csv_text(getattr(models, f"simulate_{model}")(**values))
-    if out:
-        write_atomically(Path(out), text.encode())
-    else:
-        sys.stdout.write(text)
+_add("sir", simulate_sir, "One SIR epidemic.")
+_add("siqr", simulate_siqr, "An epidemic in which confirmed cases are quarantined.")
+_WAVES = "Overlapping SIR epidemics, each among people of its own."
+_add("waves", simulate_waves, _WAVES, starts="0,40,90,150,220", days=320)
 
 
 def reproduce(

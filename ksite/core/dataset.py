@@ -22,6 +22,7 @@ class About:
     source: str = ""  # the built-in source that it came from; empty for a user's table
     disease: str = ""  # "Influenza". Datasets of one disease spell it alike. Empty if not known.
     signal: str = ""  # how it is seen: "Hospital admissions", "Emergency visits", "Wastewater"
+    reported_cases: bool = True  # it counts cases as they are found, not admissions or deaths
     comparable: bool = True  # its regions' numbers share a unit, and so may be ranked
     paused_until: date | None = None  # the operator expects no new data before this day
     ended: bool = False  # the publisher has stopped: an archive

@@ -1,20 +1,21 @@
 """Every model of one region."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
 from ksite.config.models import ModelSettings
 from ksite.core.text import N_
-from ksite.models.konishi.mortality import Mortality, mortality
-from ksite.models.konishi.r0 import Rise, rises
-from ksite.models.konishi.sir_waves import SirWaves, sir_waves
-from ksite.models.nakano.k_value import KValue, wave_k_value
-from ksite.models.nakano.several_sources import SeveralSources, several_sources
-from ksite.models.odagaki.siqr import Siqr, WhatIf, siqr, what_if
-from ksite.models.odagaki.transmission import Transmission, transmission
+from ksite.models.fit import Fit
+from ksite.models.konishi.mortality import mortality
+from ksite.models.konishi.r0 import r0_of_rises
+from ksite.models.konishi.sir_waves import sir_waves
+from ksite.models.nakano.k_value import wave_k_value
+from ksite.models.nakano.several_sources import several_sources
+from ksite.models.odagaki.siqr import siqr, what_if
+from ksite.models.odagaki.transmission import transmission
 from ksite.models.series import RegionSeries, current_wave
 from ksite.models.withheld import Withheld
 
@@ -23,57 +24,38 @@ NOT_DAILY_CASES = Withheld(
     N_("The quarantine model describes daily cases, which these data are not.")
 )
 
-Fit = TypeVar("Fit")
+MODELS = ("R0", "mortality", "sir_waves", "K_value", "sources", "siqr", "what_if", "transmission")
 
-
-@dataclass(frozen=True)
-class RegionModels:
-    rises: tuple[Rise, ...] | Withheld  # R0, oldest first
-    mortality: Mortality | Withheld
-    sir_waves: SirWaves | Withheld
-    k_value: KValue | Withheld
-    sources: SeveralSources | Withheld
-    siqr: Siqr | Withheld
-    what_if: WhatIf | Withheld
-    transmission: Transmission | Withheld
-
-
-def no_models(why: Withheld) -> RegionModels:
-    return RegionModels(*[why] * len(fields(RegionModels)))
+Found = TypeVar("Found")
 
 
 def fit_region(
     series: RegionSeries, settings: ModelSettings, quarantine: bool = True
-) -> RegionModels:
-    """A fit that fails is withheld, and the others go on.
+) -> dict[str, Fit | Withheld]:
+    """Each of MODELS. A fit that fails is withheld, and the others go on.
 
     `quarantine` says whether to fit Odagaki's models, in which each reported case is quarantined.
     """
-    start = _attempt(lambda: current_wave(series, settings.wave_days))
-
-    def of_wave(fit: Callable[[int], Fit | Withheld]) -> Fit | Withheld:
-        return start if isinstance(start, Withheld) else _attempt(lambda: fit(start))
-
-    joined: Siqr | Withheld = (
-        of_wave(lambda first: siqr(series, first, settings)) if quarantine else NOT_DAILY_CASES
-    )
-    return RegionModels(
-        rises=_attempt(lambda: rises(series)),
-        mortality=_attempt(lambda: mortality(series)),
-        sir_waves=_attempt(lambda: sir_waves(series, settings)),
-        k_value=of_wave(lambda first: wave_k_value(series, first)),
-        sources=of_wave(lambda first: several_sources(series, first)),
-        siqr=joined,
-        what_if=joined if isinstance(joined, Withheld) else what_if(joined),
-        transmission=_attempt(lambda: transmission(series, settings))
-        if quarantine
-        else NOT_DAILY_CASES,
-    )
+    start = _attempt(current_wave, series, settings.wave_days)
+    joined = _attempt(siqr, series, start, settings) if quarantine else NOT_DAILY_CASES
+    return {
+        "R0": _attempt(r0_of_rises, series),
+        "mortality": _attempt(mortality, series),
+        "sir_waves": _attempt(sir_waves, series, settings),
+        "K_value": _attempt(wave_k_value, series, start),
+        "sources": _attempt(several_sources, series, start),
+        "siqr": joined,
+        "what_if": _attempt(what_if, joined),
+        "transmission": _attempt(transmission, series, settings) if quarantine else NOT_DAILY_CASES,
+    }
 
 
-def _attempt(fit: Callable[[], Fit]) -> Fit | Withheld:
+def _attempt(fit: Callable[..., Found | Withheld], *given: object) -> Found | Withheld:
+    """What rests on something withheld is withheld for the same reason."""
+    if lacking := [each for each in given if isinstance(each, Withheld)]:
+        return lacking[0]
     try:
         with np.errstate(all="raise", under="ignore"):
-            return fit()
+            return fit(*given)
     except (ArithmeticError, np.linalg.LinAlgError) as error:
         return replace(FAILED, cause=f"{type(error).__name__}: {error}")

@@ -1,6 +1,7 @@
 """One region's numbers, as the models see them."""
 
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -20,6 +21,7 @@ ENOUGH = 100  # events in all that a fitted curve needs
 class RegionSeries:
     """Arrays hold one value for each period, from the dataset's first."""
 
+    first_day: date
     step: int  # days in a period
     cases: Floats  # a negative count is 0, and a hidden one is missing
     level: Floats  # centred 7-day mean, which has no weekday ripple; of weeks, the count itself
@@ -36,6 +38,10 @@ class RegionSeries:
     def week(self) -> int:
         """Periods in a week."""
         return 7 // self.step
+
+    def day(self, period: float) -> date:
+        """The date of the nearest period, which may lie outside the data."""
+        return self.first_day + timedelta(round(period) * self.step)
 
     def first_of_last(self, days: int) -> int:
         """The first period of the last `days` days."""
@@ -69,11 +75,12 @@ def region_series(
         k[max(kept - paper.delay, 0) :] = np.nan
         k1[max(kept - paper.delay - 4 // counts.step, 0) :] = np.nan
     return RegionSeries(
+        first_day=counts.dates[0].date(),
         step=counts.step,
         cases=cases,
         level=centred_mean(cases, 7 // counts.step),
         scale=1.0 if counts.measure.is_count else _scale(cases, counts.events[:kept, column]),
-        deaths=None if counts.deaths is None else counts.deaths[:kept, column].copy(),
+        deaths=None if counts.deaths is None else counts.deaths[:kept, column],
         k=k,
         k1=k1,
         peak=peaks.peak[:kept, column] & ~np.isnan(k1),

@@ -1,65 +1,53 @@
-"""Simulated epidemics, as tables of date, region, cases and population that ksite can read."""
+"""Simulated epidemics, as tables of date, region, cases and population that ksite can read.
+
+The command line takes its options from these signatures, so NumPy and pandas load only on a call.
+"""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
-import numpy as np
-import pandas as pd
-
-from ksite.core.counts import Floats
 from ksite.errors import ConfigError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 START = date(2020, 1, 1)
 LONGEST = 3650  # days
 LARGEST = 1e12  # people
 FASTEST = 10.0  # any rate, per day
 
-State = tuple[float, float, float, float, float]
-
-
-@dataclass(frozen=True)
-class Compartments:
-    """People at the start of each day, and at the end of the last."""
-
-    susceptible: Floats
-    infectious: Floats  # at large
-    quarantined: Floats
-    recovered: Floats
-    confirmed: Floats  # all who have ever been quarantined
-
 
 def integrate(
-    beta: float, q: float, gamma: float, gamma_q: float, population: float, seeds: float, days: int
-) -> Compartments:
-    """Runge–Kutta for SIQR, which is SIR when q = 0. It follows ln I, so the tail is kept.
+    beta: float, q: float, gamma: float, population: float, infected: float, days: int
+) -> list[tuple[float, ...]]:
+    """S, ln I, and C, all who were ever quarantined: each from the start to the end of each day.
 
-    dS/dt = −βSI/P; dI/dt = βSI/P − qI − γI; dQ/dt = qI − γ′Q; dR/dt = γI + γ′Q.
+    Runge–Kutta for dS/dt = −βSI/P, dI/dt = βSI/P − qI − γI and dC/dt = qI, which is SIR if q = 0.
+    It follows ln I, so the tail is kept.
     """
 
-    def rates(state: State, towards: State, by: float) -> State:
-        s, i = state[0] + by * towards[0], math.exp(state[1] + by * towards[1])
-        leaving, force = gamma_q * (state[2] + by * towards[2]), beta * s / population
-        return -force * i, force - q - gamma, q * i - leaving, gamma * i + leaving, q * i
+    def rates(towards: Sequence[float], by: float) -> tuple[float, float, float]:
+        force = beta * (state[0] + by * towards[0]) / population
+        infectious = math.exp(state[1] + by * towards[1])
+        return -force * infectious, force - q - gamma, q * infectious
 
-    parts = max(2, math.ceil(8 * max(beta, q + gamma, gamma_q)))
-    h = 1 / parts
-    state: State = (population - seeds, math.log(seeds), 0.0, 0.0, 0.0)
+    parts = max(2, math.ceil(8 * max(beta, q + gamma)))
+    h, state = 1 / parts, [population - infected, math.log(infected), 0.0]
     path = [state]
     for _ in range(days):
         for _ in range(parts):
-            a = rates(state, state, 0)
-            b = rates(state, a, h / 2)
-            c = rates(state, b, h / 2)
-            d = rates(state, c, h)
-            s, log_i, held, out, found = (
-                state[n] + h / 6 * (a[n] + 2 * b[n] + 2 * c[n] + d[n]) for n in range(5)
-            )
-            state = (s, log_i, held, out, found)
+            a = rates(state, 0)
+            b = rates(a, h / 2)
+            c = rates(b, h / 2)
+            d = rates(c, h)
+            state = [state[n] + h / 6 * (a[n] + 2 * b[n] + 2 * c[n] + d[n]) for n in range(3)]
         path.append(state)
-    columns = np.array(path).T
-    return Compartments(columns[0], np.exp(columns[1]), columns[2], columns[3], columns[4])
+    return list(zip(*path, strict=True))
 
 
 def simulate_sir(
@@ -99,8 +87,8 @@ def simulate_siqr(
     _check("beta-n", beta_n, 0, FASTEST)
     _check("q", q, 1e-6, FASTEST)
     _check("gamma", gamma, 0, FASTEST)
-    path = integrate(beta_n, q, gamma, gamma, population, infected, days)
-    return _table(np.diff(path.confirmed), population, start, region, seed)
+    confirmed = integrate(beta_n, q, gamma, population, infected, days)[2]
+    return _table(_changes(confirmed), population, start, region, seed)
 
 
 def simulate_waves(
@@ -119,18 +107,23 @@ def simulate_waves(
     _check_run(population, infected, days, start, region, seed)
     if not starts:
         raise ConfigError("starts is empty. Give the day on which each wave begins.")
-    wave, cases = _infections(r0, tau, population, infected, days), np.zeros(days)
-    for day in starts:
-        _check("each of starts", day, 0, days - 1)
-        cases[day:] += wave[: days - day]
+    for first in starts:
+        _check("each of starts", first, 0, days - 1)
+    wave = _infections(r0, tau, population, infected, days)
+    cases = [sum(wave[day - first] for first in starts if first <= day) for day in range(days)]
     return _table(cases, population * len(starts), start, region, seed)
 
 
-def _infections(r0: float, tau: float, population: float, infected: float, days: int) -> Floats:
+def _infections(
+    r0: float, tau: float, population: float, infected: float, days: int
+) -> list[float]:
     _check("tau", tau, 1 / FASTEST, LONGEST)
     _check("r0", r0, 0, FASTEST * tau)
-    path = integrate(r0 / tau, 0, 1 / tau, 0, population, infected, days)
-    return np.abs(np.diff(path.susceptible))
+    return _changes(integrate(r0 / tau, 0, 1 / tau, population, infected, days)[0])
+
+
+def _changes(totals: Sequence[float]) -> list[float]:
+    return [abs(after - before) for before, after in pairwise(totals)]
 
 
 def _check(name: str, value: float, low: float, high: float) -> None:
@@ -153,10 +146,13 @@ def _check_run(
 
 
 def _table(
-    cases: Floats, population: float, start: date, region: str, seed: int | None
+    cases: list[float], population: float, start: date, region: str, seed: int | None
 ) -> pd.DataFrame:
     """Without noise, cases are the expected numbers, to six decimals."""
-    counted = cases.round(6) if seed is None else np.random.default_rng(seed).poisson(cases)
+    import numpy as np
+    import pandas as pd
+
+    counted = np.round(cases, 6) if seed is None else np.random.default_rng(seed).poisson(cases)
     dates = [(start + timedelta(day)).isoformat() for day in range(len(cases))]
     return pd.DataFrame(
         {"date": dates, "region": region, "cases": counted, "population": round(population)}

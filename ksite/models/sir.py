@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import lambertw
 
 from ksite.core.counts import Floats
 
@@ -18,27 +19,13 @@ class Orbit:
     """An epidemic that grew from a vanishing seed. People are shares of the population."""
 
     time: Floats  # in units of τ, from the peak of new infections
-    susceptible: Floats
     infectious: Floats
     incidence: Floats  # new infections in a time τ
 
 
-def final_exposure(r0: float) -> float:
-    """−ln S at the end, the root above 0 of u = R0·(1 − exp(−u)); 0 where R0 ≤ 1."""
-    if r0 <= 1:
-        return 0.0
-    u = r0
-    for _ in range(60):
-        change = (u + r0 * math.expm1(-u)) / (1 - r0 * math.exp(-u))
-        u -= change
-        if abs(change) < 1e-14:
-            break
-    return u
-
-
 def uninfected(r0: float) -> float:
-    """The share of people who escape an epidemic."""
-    return math.exp(-final_exposure(r0))
+    """The share of people who escape an epidemic: the lowest root of S = exp(−R0·(1 − S))."""
+    return float(-lambertw(-r0 * math.exp(-r0), tol=1e-14).real / r0) if r0 > 1 + 1e-7 else 1.0
 
 
 def phases(r0: float, tau: float) -> tuple[float, float]:
@@ -69,7 +56,7 @@ def orbit(r0: float) -> Orbit:
     With u = −ln S, I = 1 − S − u/R0 and du/dt = R0·I. Time is integrated over logit(u/u_final),
     in which both exponential tails are straight and keep their precision.
     """
-    end = final_exposure(r0)
+    end = r0 * (1 - uninfected(r0))
     logit = np.linspace(-30, 30, 2401)
     u, left = end / (1 + np.exp(-logit)), end / (1 + np.exp(logit))
     infectious = np.where(
@@ -81,7 +68,7 @@ def orbit(r0: float) -> Orbit:
     growth = r0 * (susceptible - infectious) - 1  # of incidence: 0 at its peak
     rising = logit < logit[growth.argmin()]
     peak = np.interp(0.0, -growth[rising], time[rising])
-    return Orbit(time - peak, susceptible, infectious, r0 * susceptible * infectious)
+    return Orbit(time - peak, infectious, r0 * susceptible * infectious)
 
 
 def infectious_curve(r0: float, tau: float, population: float, days: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.core.counts import Floats
+from ksite.core.counts import Floats, Ints
 
 Model = Callable[[Floats], tuple[Floats, Floats]]  # parameters → residuals, parameters × points
 
@@ -18,8 +18,10 @@ class Line:
     loss: float  # sum of squared residuals
 
 
-def straight_line(x: Floats, y: Floats) -> Line:
-    """Ordinary least squares through three or more points."""
+def straight_line(x: Floats | Ints, y: Floats) -> Line:
+    """Ordinary least squares; NaN for fewer than three points."""
+    if len(x) < 3:
+        return Line(np.nan, np.nan, np.nan, np.nan)
     across, up = x - x.mean(), y - y.mean()
     spread = float(across @ across)
     slope = float(across @ up) / spread

@@ -36,8 +36,9 @@ def reproduce(jhu: Counts, mhlw: Counts) -> pd.DataFrame:
         for row in csv.DictReader(file):
             value = computed[row["paper"]][row["figure"]]
             same = agrees(row["published"], value)
-            text = _text(value)
-            note = "" if same else MISSING if text == "none" else row["cause"] or UNKNOWN
+            lacking = isinstance(value, float) and not math.isfinite(value)
+            note = "" if same else MISSING if lacking else row["cause"] or UNKNOWN
+            text = "none" if lacking else _text(value)
             rows.append((row["paper"], row["figure"], row["published"], text, same, note))
     return pd.DataFrame(rows, columns=["paper", "figure", "published", "ksite", "agrees", "note"])
 
@@ -58,6 +59,4 @@ def agrees(published: str, value: float | date | str) -> bool:
 def _text(value: float | date | str) -> str:
     if isinstance(value, str | date):
         return str(value)
-    if not math.isfinite(value):
-        return "none"
     return f"{value:.0f}" if abs(value) >= 100 else f"{round(value, 12) + 0.0:.3g}"

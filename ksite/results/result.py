@@ -1,7 +1,6 @@
 """All that is known about one dataset. Tables, pages and news only read it."""
 
 import math
-import re
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -19,9 +18,10 @@ from ksite.config.project import Config
 from ksite.core.counts import Flags, Region
 from ksite.core.dataset import About, Dataset
 from ksite.core.slugs import region_folder
+from ksite.models.fit import Fit
 from ksite.models.konishi.patterns import Patterns, patterns
-from ksite.models.odagaki.curve_type import CurveType, curve_type
-from ksite.models.region import RegionModels, fit_region, no_models
+from ksite.models.odagaki.curve_type import curve_type, described
+from ksite.models.region import MODELS, fit_region
 from ksite.models.series import RegionSeries, region_series
 from ksite.models.withheld import NO_COUNTS, TURNED_OFF, Withheld
 from ksite.results import outlook as outlooks
@@ -29,8 +29,6 @@ from ksite.results import small_counts, tables
 from ksite.results.announced import Announced, announced_statuses, as_announced
 
 OVERDUE_DAYS = {1: 5, 7: 21}  # by step, for a dataset that states none
-# Nouns for what follows a case.
-LATER_STAGES = re.compile("admi|hospital|death|visit", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -91,7 +89,7 @@ class Result:
         return patterns(self.dataset.counts, self.monitor.paper, self.monitor.peaks)
 
     @cached_property
-    def curve_types(self) -> list[CurveType | Withheld]:
+    def curve_types(self) -> list[str | Withheld]:
         if not self.dataset.counts.measure.has_events:
             return [NO_COUNTS] * len(self.statuses)
         return [curve_type(self._series(status.column)) for status in self.statuses]
@@ -100,14 +98,13 @@ class Result:
     def summary(self) -> pd.DataFrame:
         return tables.summary(self.monitor, self.statuses, self.curve_types)
 
-    def models(self, column: int) -> RegionModels:
+    def models(self, column: int) -> dict[str, Fit | Withheld]:
         """Fitted on each call: they are large, and only the region's own page reads them."""
-        if not self.config.models.enabled:
-            return no_models(TURNED_OFF)
-        if not self.dataset.counts.measure.has_events:
-            return no_models(NO_COUNTS)
-        daily_cases = self.step == 1 and not LATER_STAGES.search(self.about.noun)
-        return fit_region(self._series(column), self.config.models, quarantine=daily_cases)
+        settings, kind = self.config.models, {"curve_type": described(self.curve_types[column])}
+        if not settings.enabled or not self.dataset.counts.measure.has_events:
+            return dict.fromkeys(MODELS, NO_COUNTS if settings.enabled else TURNED_OFF) | kind
+        quarantine = self.step == 1 and self.about.reported_cases
+        return fit_region(self._series(column), settings, quarantine) | kind
 
     def _series(self, column: int) -> RegionSeries:
         """What the models may see of a region: its settled periods."""

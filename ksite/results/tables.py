@@ -15,7 +15,6 @@ from ksite.analysis.scores.record import LabelRecord, Score
 from ksite.analysis.status import State, Status
 from ksite.analysis.trend.label import LABELS
 from ksite.analysis.windows import centred_mean, ratio
-from ksite.models.odagaki.curve_type import CurveType
 from ksite.models.withheld import Withheld
 
 ARTEFACT_NAMES = np.array([kind.name.lower() if kind else None for kind in Artefact])
@@ -25,7 +24,7 @@ AFTER_DATASET = ("label", "p_growing", "growth", "level", "expected", "expected_
 
 
 def summary(
-    monitor: Monitor, statuses: Sequence[Status], types: Sequence[CurveType | Withheld]
+    monitor: Monitor, statuses: Sequence[Status], types: Sequence[str | Withheld]
 ) -> pd.DataFrame:
     counts = monitor.counts
     population = np.array([region.population for region in counts.regions], dtype=float)
@@ -56,7 +55,7 @@ def summary(
             "p_growing": each("p_growing"),
             "last_week": [status.week.value if status.week else np.nan for status in statuses],
             "last_report": pd.to_datetime(each("last_report")),
-            "curve_type": [kind.numeral if isinstance(kind, CurveType) else None for kind in types],
+            "curve_type": [kind if isinstance(kind, str) else None for kind in types],
             "dataset": monitor.dataset.name,
             "level": [status.level and status.level.value for status in statuses],
             "note": [_note(status) for status in statuses],

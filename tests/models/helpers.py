@@ -1,5 +1,8 @@
 """Small datasets for the tests of the models."""
 
+from datetime import date
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 
@@ -12,13 +15,32 @@ from ksite.core.measure import COUNT, Measure
 from ksite.models.series import region_series
 
 SETTINGS = ModelSettings()
+FIRST_DAY = date(2020, 1, 4)
+
+
+def read(fit, first_day=FIRST_DAY):
+    """A fit's figures as attributes, with each date as the days since the first."""
+
+    def plain(value):
+        if isinstance(value, dict):
+            return SimpleNamespace(**{key: plain(each) for key, each in value.items()})
+        if isinstance(value, list):
+            return [plain(each) for each in value]
+        return (value - first_day).days if isinstance(value, date) else value
+
+    return plain(fit.figures)
+
+
+def drawn(fit, name):
+    """The values of a curve, or the sum of the curves that share a name."""
+    return np.sum([curve.y for curve in fit.curves if curve.name == name], axis=0)
 
 
 def counts_of(cases, step=1, deaths=None, events=None, population=None, aggregates=()):
     def table(values):
         return None if values is None else np.array(values, dtype=float).reshape(len(cases), -1)
 
-    dates = pd.date_range("2020-01-04", periods=len(cases), freq=f"{step}D")
+    dates = pd.date_range(FIRST_DAY, periods=len(cases), freq=f"{step}D")
     regions = tuple(
         Region(f"R{n}", f"r{n}", population, aggregate=n in aggregates)
         for n in range(table(cases).shape[1])

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from ksite.models import region
 from ksite.models.konishi.patterns import patterns
 from ksite.models.odagaki.curve_type import curve_type
-from ksite.models.region import FAILED, fit_region
+from ksite.models.region import FAILED, MODELS, fit_region
 from ksite.models.series import region_series
 from ksite.models.simulate import simulate_waves
 from ksite.models.withheld import Withheld
@@ -19,14 +19,16 @@ CASES = simulate_waves(starts=(0, 90, 180), days=238, seed=0)["cases"].to_numpy(
 
 
 def withheld(models):
-    return {name for name, fit in vars(models).items() if isinstance(fit, Withheld)}
+    return {name for name, fit in models.items() if isinstance(fit, Withheld)}
 
 
 def numbers(value):
     """Every single number in a result; arrays may hold NaN, and are left out."""
     if dataclasses.is_dataclass(value):
-        value = tuple(vars(value).values())
-    if isinstance(value, tuple):
+        value = vars(value)
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, tuple | list):
         return [number for part in value for number in numbers(part)]
     return [value] if isinstance(value, float) else []
 
@@ -55,15 +57,15 @@ def test_provisional_periods_change_nothing():
 def test_one_failed_fit_leaves_the_others(monkeypatch):
     monkeypatch.setattr(region, "sir_waves", lambda *_: np.linalg.inv(np.zeros((2, 2))))
     models = fit_region(series_of(CASES, deaths=CASES / 50), SETTINGS)
-    assert withheld(models) == {"sir_waves"} and models.sir_waves == FAILED
-    assert "Error: " in models.sir_waves.cause
+    assert withheld(models) == {"sir_waves"} and models["sir_waves"] == FAILED
+    assert "Error: " in models["sir_waves"].cause
 
 
 @pytest.mark.parametrize("step", [1, 7])
 @pytest.mark.parametrize("cases", [[0] * 200, [np.nan] * 200, [5, 9, 2], [7], [-4] * 200])
 def test_empty_series_give_only_reasons(cases, step):
     models = fit_region(series_of(cases, step, deaths=cases), SETTINGS)
-    assert withheld(models) == set(vars(models)) and FAILED not in vars(models).values()
+    assert withheld(models) == set(MODELS) and FAILED not in models.values()
 
 
 STRETCH = st.tuples(
@@ -105,7 +107,7 @@ def test_no_series_raises_or_gives_a_number_that_is_not_finite(stretches, step, 
     ],
 )
 def test_each_curve_type(numeral, pieces, step):
-    assert curve_type(series_of(at_step(exponentials(20, *pieces), step), step)).numeral == numeral
+    assert curve_type(series_of(at_step(exponentials(20, *pieces), step), step)) == numeral
 
 
 def test_a_region_that_stopped_reporting_has_no_type():

@@ -10,18 +10,21 @@ from ksite.models.sir import uninfected
 from tests.models.helpers import series_of
 
 
-@pytest.mark.parametrize("rates", [(0.5, 0, 0.2, 0), (0.3, 0.1, 0.03, 0.07), (9, 1, 2, 0.5)])
-def test_population_is_conserved(rates):
-    path = integrate(*rates, population=1e6, seeds=10, days=200)
-    everyone = path.susceptible + path.infectious + path.quarantined + path.recovered
-    assert everyone == pytest.approx(1e6, rel=1e-6)
+@pytest.mark.parametrize("rates", [(0.5, 0, 0.2), (0.3, 0.1, 0.03), (9, 1, 2)])
+def test_the_path_keeps_to_the_equations_invariants(rates):
+    beta, q, gamma = rates
+    susceptible, log_infectious, confirmed = np.array(integrate(*rates, 1e6, 10, 200))
+    removed = 1e6 - susceptible - np.exp(log_infectious)
+    exposure = np.log(susceptible[0] / susceptible)
+    assert removed == pytest.approx(1e6 * (q + gamma) / beta * exposure, abs=2)
+    assert confirmed == pytest.approx(removed * q / (q + gamma), abs=2)
 
 
 def test_early_siqr_follows_the_papers_closed_form():
-    path, days = integrate(0.2, 0.05, 0.03, 0.07, 1e12, 100, 40), np.arange(41)
-    assert path.infectious == pytest.approx(100 * np.exp(0.12 * days), rel=1e-6)
-    held = 100 * 0.05 / (0.12 + 0.07) * (np.exp(0.12 * days) - np.exp(-0.07 * days))
-    assert path.quarantined == pytest.approx(held, rel=1e-5)
+    _, log_infectious, confirmed = integrate(0.2, 0.05, 0.03, 1e12, 100, 40)
+    growth = np.exp(0.12 * np.arange(41))
+    assert np.exp(log_infectious) == pytest.approx(100 * growth, rel=1e-6)
+    assert confirmed == pytest.approx(100 * 0.05 / 0.12 * (growth - 1), rel=1e-5)
 
 
 def test_default_sir_has_the_two_flat_phases_and_the_final_size():

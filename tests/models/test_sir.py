@@ -3,18 +3,18 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
-from scipy.special import lambertw
 
 from ksite.models.konishi.sir_waves import sir_waves
 from ksite.models.simulate import simulate_sir, simulate_waves
 from ksite.models.sir import infectious_curve, inputs, observed, orbit, phases, uninfected
 from ksite.models.withheld import IRREGULAR, TOO_FEW, TOO_SHORT
-from tests.models.helpers import SETTINGS, at_step, series_of
+from tests.models.helpers import SETTINGS, at_step, drawn, read, series_of
 
 
-@pytest.mark.parametrize("r0", [1.05, 1.5, 2.43, 8])
-def test_final_size_is_the_lambert_w_solution(r0):
-    assert uninfected(r0) == pytest.approx(-lambertw(-r0 * math.exp(-r0)).real / r0)
+@pytest.mark.parametrize("r0", [1.0001, 1.05, 1.5, 2.43, 8])
+def test_final_size_solves_its_equation(r0):
+    left = uninfected(r0)
+    assert left < 1 / r0 and math.log(left) == pytest.approx(-r0 * (1 - left), rel=1e-9)
 
 
 def test_nobody_is_infected_below_the_threshold():
@@ -53,34 +53,35 @@ def test_three_noisy_waves_are_recovered(step):
     r0, tau = inputs(2.9, 10)
     table = simulate_waves(starts=(0, 120, 220), r0=r0, tau=tau, days=420, seed=1)
     peak = simulate_sir(r0=r0, tau=tau, days=420)["cases"].argmax()
-    fit = sir_waves(series_of(at_step(table["cases"], step), step), SETTINGS)
-    assert [wave.peak * step for wave in fit.waves] == pytest.approx(
+    found = sir_waves(series_of(at_step(table["cases"], step), step), SETTINGS)
+    fit = read(found)
+    assert [wave.peak for wave in fit.waves] == pytest.approx(
         [peak, peak + 120, peak + 220], abs=step
     )
     for wave in fit.waves:
         assert wave.size == pytest.approx(1e5 * (1 - uninfected(r0)), rel=0.03)
         assert wave.halving_days == pytest.approx(10, rel=0.06)
-    assert sum(wave.curve for wave in fit.waves) == pytest.approx(fit.total)
+    assert drawn(found, "Each wave") == pytest.approx(drawn(found, "Sum of waves"), abs=0.02)
     assert fit.error < 0.03 and not fit.poor
 
 
 @pytest.mark.parametrize("r0", [1.3, 2.43, 4])
 def test_one_epidemic_needs_one_wave_whatever_its_r0(r0):
-    fit = sir_waves(series_of(simulate_sir(r0=r0, tau=8, days=500)["cases"]), SETTINGS)
+    fit = read(sir_waves(series_of(simulate_sir(r0=r0, tau=8, days=500)["cases"]), SETTINGS))
     assert len(fit.waves) == 1 and fit.error < 0.1
 
 
 def test_too_few_waves_are_labelled_poor_and_then_withheld():
     series = series_of(simulate_waves(starts=range(0, 600, 100), days=620)["cases"])
-    assert len(sir_waves(series, SETTINGS).waves) == 6
-    assert sir_waves(series, SETTINGS.model_copy(update={"most_waves": 5})).poor
+    assert len(read(sir_waves(series, SETTINGS)).waves) == 6
+    assert read(sir_waves(series, SETTINGS.model_copy(update={"most_waves": 5}))).poor
     assert sir_waves(series, SETTINGS.model_copy(update={"most_waves": 1})) == IRREGULAR
 
 
 def test_only_the_recent_window_is_fitted():
     series = series_of(simulate_waves(starts=(0, 250), days=400)["cases"])
     fit = sir_waves(series, SETTINGS.model_copy(update={"wave_days": 200}))
-    assert (fit.first, len(fit.total), len(fit.waves)) == (200, 200, 1)
+    assert (read(fit).start, len(drawn(fit, "Sum of waves")), len(read(fit).waves)) == (200, 200, 1)
 
 
 def test_short_or_tiny_series_say_why():

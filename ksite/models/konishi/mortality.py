@@ -1,22 +1,13 @@
 """Deaths a week later for each case (Konishi, Fig. 8)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ksite.analysis.windows import centred_mean, ratio, shift
 from ksite.core.counts import Floats
 from ksite.core.text import N_
+from ksite.models.fit import Curve, Fit
 from ksite.models.series import FEW, RegionSeries
-from ksite.models.withheld import Withheld
-
-
-@dataclass(frozen=True)
-class Mortality:
-    rate: Floats  # for each period, in (0, 1]; NaN with no deaths, few cases, or more deaths
-    latest: int  # the last period that has a rate
-    typical: float  # geometric mean of the rates
-    overall: float  # all deaths over all cases, in the periods that report both
+from ksite.models.withheld import NO_DEATHS, Withheld
 
 
 def mortality_rate(cases: Floats, deaths: Floats, step: int, fewest: float = 0) -> Floats:
@@ -30,9 +21,10 @@ def mortality_rate(cases: Floats, deaths: Floats, step: int, fewest: float = 0) 
     return np.where((rate > 0) & (mean * window >= fewest), rate, np.nan)
 
 
-def mortality(series: RegionSeries) -> Mortality | Withheld:
+def mortality(series: RegionSeries) -> Fit | Withheld:
+    """`typical` is the rates' geometric mean, and `overall` all deaths over all cases."""
     if series.deaths is None or np.isnan(series.deaths).all():
-        return Withheld(N_("Deaths are not reported."))
+        return NO_DEATHS
     cases = series.cases * series.scale
     rate = mortality_rate(cases, series.deaths, series.step, FEW)
     rate[rate > 1] = np.nan
@@ -40,6 +32,11 @@ def mortality(series: RegionSeries) -> Mortality | Withheld:
     if not len(known):
         return Withheld(N_("There are too few deaths or cases to give a rate."))
     both = ~np.isnan(cases + series.deaths)
-    deaths = np.maximum(series.deaths[both].sum(keepdims=True), 0)
-    overall = float(ratio(deaths, cases[both].sum(keepdims=True))[0])
-    return Mortality(rate, int(known[-1]), float(np.exp(np.log(rate[known]).mean())), overall)
+    deaths, total = max(series.deaths[both].sum(), 0), cases[both].sum()
+    figures = {
+        "date": series.day(known[-1]),
+        "latest": rate[known[-1]],
+        "typical": np.exp(np.log(rate[known]).mean()),
+        "overall": deaths / total if total else np.nan,
+    }
+    return Fit(figures, [Curve("Deaths per 100 cases", series.first_day, 100 * rate)])

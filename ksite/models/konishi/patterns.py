@@ -8,11 +8,11 @@ from ksite.analysis.k import KSeries
 from ksite.analysis.peaks import Peaks
 from ksite.analysis.windows import run_length
 from ksite.core.counts import Counts, Flags, Floats, Ints
-from ksite.core.text import N_
+from ksite.models.fit import Fit
 from ksite.models.konishi.mortality import mortality_rate
-from ksite.models.konishi.qq import FEWEST, QQ, Scatter, qq, scatter
+from ksite.models.konishi.qq import FEWEST, qq, scatter
 from ksite.models.konishi.r0 import HIGHEST_R0, last_tau, r0_from_slope
-from ksite.models.withheld import Withheld
+from ksite.models.withheld import NO_DEATHS, Withheld
 
 
 @dataclass(frozen=True)
@@ -20,34 +20,13 @@ class Patterns:
     regions: int  # how many were pooled
     peaks: int  # of K′
     troughs: int  # of K
-    intervals: QQ | Withheld  # days between peaks of K′; shifted
-    depths: QQ | Withheld  # −K at the troughs; 1 / slope is the typical τ
-    slopes: QQ | Withheld  # K′ at its peaks
-    runs: QQ | Withheld  # days in a row with K above 0; shifted
-    r0: QQ | Withheld  # log10 R0 from the slope
-    mortality: QQ | Withheld  # log10 of the rate in each region and period; normal law
-    tau_r0: Scatter | Withheld  # x: τ, y: R0, at each peak of K′
-    positive_days_cases: Scatter | Withheld  # x: a region's K-positive days, y: its total cases
-    tau_cases: Scatter | Withheld  # x: a region's τ, y: its total cases
-    interval_slope: Scatter | Withheld  # x: days since the peak before, y: K′ at the peak
-    interval_trough: Scatter | Withheld  # x: days since the trough before, y: K at the trough
+    fits: dict[str, Fit | Withheld]  # QQ plots, then scatter plots
     run_days: Ints  # the length of every finished K-positive run, sorted
     run_mode: int | None  # the commonest of them
 
 
-@dataclass(frozen=True)
-class Standing:
-    shorter: float  # the share of finished runs that were shorter than the streak
-    as_long: int  # how many reached its length
-    runs: int  # out of this many
-
-
 def patterns(
-    counts: Counts,
-    paper: KSeries,
-    peaks: Peaks,
-    *,
-    periods: slice = slice(None),
+    counts: Counts, paper: KSeries, peaks: Peaks, periods: slice = slice(None)
 ) -> Patterns:
     """Pool the events in `periods`, leaving out aggregate regions unless no other has a K."""
     pooled = np.array([not region.aggregate for region in counts.regions])
@@ -55,51 +34,47 @@ def patterns(
     inside = np.zeros(paper.k.shape, dtype=bool)
     inside[periods] = pooled
     peak, trough = peaks.peak & inside, peaks.trough & inside
-    interval, slope, peak_columns = _events(peak, paper.k1, counts.step)
-    trough_interval, trough_k, trough_columns = _events(trough, paper.k, counts.step)
+    interval, slope = _events(peak, paper.k1, counts.step)
+    trough_interval, trough_k = _events(trough, paper.k, counts.step)
     tau = last_tau(peaks.trough_tau).T[peak.T]
     r0 = r0_from_slope(np.where(slope > 0, slope, np.nan), tau)
     r0[r0 > HIGHEST_R0] = np.nan
     run_days = _finished_runs(paper.k, inside) * counts.step
-    columns = np.flatnonzero(pooled)
-    totals = counts.total_cases()[columns]
-    positive_days = (paper.k[:, columns] > 0).sum(axis=0) * float(counts.step)
-    return Patterns(
-        regions=len(columns),
-        peaks=len(slope),
-        troughs=len(trough_k),
-        intervals=qq(interval, shifted=True),
-        depths=qq(-trough_k),
-        slopes=qq(slope),
-        runs=qq(run_days.astype(float), shifted=True),
-        r0=qq(np.log10(r0)),
-        mortality=_mortality(counts, inside),
-        tau_r0=scatter(tau, r0, peak_columns, log_y=True),
-        positive_days_cases=scatter(positive_days.astype(float), totals, columns, log_y=True),
-        tau_cases=scatter(peaks.tau[columns], totals, columns, log_y=True),
-        interval_slope=scatter(interval, slope, peak_columns),
-        interval_trough=scatter(trough_interval, trough_k, trough_columns),
-        run_days=run_days,
-        run_mode=int(np.bincount(run_days).argmax()) if len(run_days) else None,
-    )
+    totals = counts.total_cases()[pooled]
+    positive_days = (paper.k[:, pooled] > 0).sum(axis=0, dtype=float) * counts.step
+    fits = {
+        "intervals": qq(interval, shifted=True),
+        "depths": qq(-trough_k),
+        "slopes": qq(slope),
+        "runs": qq(run_days.astype(float), shifted=True),
+        "r0": qq(np.log10(r0)),
+        "mortality": _mortality(counts, inside),
+        "tau_r0": scatter(tau, r0, log_y=True),
+        "positive_days_cases": scatter(positive_days, totals, log_y=True),
+        "tau_cases": scatter(peaks.tau[pooled], totals, log_y=True),
+        "interval_slope": scatter(interval, slope),
+        "interval_trough": scatter(trough_interval, trough_k),
+    }
+    if isinstance(fit := fits["depths"], Fit) and fit.figures["slope"] > 0:
+        fit.caption["tau"] = 1 / fit.figures["slope"]
+    for name, average in (("r0", "median"), ("mortality", "mean")):
+        if isinstance(fit := fits[name], Fit):
+            fit.caption["typical"] = 10 ** fit.figures[average]
+    mode = int(np.bincount(run_days).argmax()) if len(run_days) else None
+    return Patterns(int(pooled.sum()), len(slope), len(trough_k), fits, run_days, mode)
 
 
-def streak_standing(streak: int, run_days: Ints) -> Standing | Withheld:
-    """Where a streak of so many days stands among `Patterns.run_days`."""
-    if streak <= 0:
-        return Withheld(N_("K is not above zero now."))
-    if len(run_days) < FEWEST:
-        return Withheld(N_("There are too few past runs to compare with."))
+def share_of_shorter_runs(streak: int, run_days: Ints) -> float | None:
+    """Of `Patterns.run_days`, rounded down to a hundredth. None if there are too few to compare."""
     shorter = int(run_days.searchsorted(streak))
-    return Standing(shorter / len(run_days), len(run_days) - shorter, len(run_days))
+    return 100 * shorter // len(run_days) / 100 if len(run_days) >= FEWEST else None
 
 
-def _events(flags: Flags, values: Floats, step: int) -> tuple[Floats, Floats, Ints]:
-    """For each event: days since the region's last (NaN for its first), its value, its region."""
+def _events(flags: Flags, values: Floats, step: int) -> tuple[Floats, Floats]:
+    """For each event: days since the region's last (NaN for its first), and its value."""
     columns, periods = np.nonzero(flags.T)
     same = np.diff(columns, prepend=-1) == 0
-    interval = np.where(same, np.diff(periods, prepend=0) * step, np.nan)
-    return interval, values[periods, columns], columns
+    return np.where(same, np.diff(periods, prepend=0) * step, np.nan), values[periods, columns]
 
 
 def _finished_runs(k: Floats, inside: Flags) -> Ints:
@@ -108,8 +83,8 @@ def _finished_runs(k: Floats, inside: Flags) -> Ints:
     return np.sort(run_length(k > 0)[:-1][ended])
 
 
-def _mortality(counts: Counts, inside: Flags) -> QQ | Withheld:
+def _mortality(counts: Counts, inside: Flags) -> Fit | Withheld:
     if counts.deaths is None:
-        return Withheld(N_("Deaths are not reported."))
-    cases = counts.events
-    return qq(np.log10(mortality_rate(cases, counts.deaths, counts.step)[inside]), "normal")
+        return NO_DEATHS
+    rates = mortality_rate(counts.events, counts.deaths, counts.step)
+    return qq(np.log10(rates[inside]), normal=True)

@@ -1,44 +1,27 @@
 """Konishi's two readings of R0 at each rise of K."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ksite.analysis.windows import latest
 from ksite.core.counts import Floats
 from ksite.core.text import N_
+from ksite.models.fit import Curve, Figures, Fit
 from ksite.models.series import FEW, RegionSeries
 from ksite.models.withheld import Withheld
 
-SHORTEST_TAU = (4.2803 / 0.5436) ** 2**-0.5  # 4.3 days, at which the slope formula has a = 0
+A, B = (0.5436, -4.2803), (-0.006406, 0.367251)  # the paper's slope and intercept in τ^√2
+SHORTEST_TAU = (-A[1] / A[0]) ** 2**-0.5  # 4.3 days, at which the slope formula has a = 0
 LONGEST_TAU = 25.0
 LOWEST_R0 = 2.0  # smaller values are reported only as "under 2"
+TELLING_R0 = 2.2  # the method gives about 2 for any gentle rise
 HIGHEST_R0 = 20.0  # larger values come from jumps in reporting
 
 
-@dataclass(frozen=True)
-class Rise:
-    """An R0 below LOWEST_R0 must be shown as "under 2". None is outside the limits of validity."""
-
-    period: int  # its steepest peak of K′
-    slope: float  # K′ there, per day
-    top: int | None  # the period of the peak of K that follows; None if K is still rising
-    height: float | None  # K there
-    tau: float  # days, from the last deep trough before
-    from_slope: float | None
-    from_height: float | None
-
-
-def coefficients(tau: Floats) -> tuple[Floats, Floats]:
-    """The paper's a and b in log10 R0 = a·K′ + b."""
-    power = tau ** np.sqrt(2)
-    return 0.5436 * power - 4.2803, 0.367251 - 0.006406 * power
-
-
 def r0_from_slope(slope: Floats, tau: Floats) -> Floats:
-    """10^(a·K′ + b), or NaN unless 4.3 < τ ≤ 25 days."""
-    a, b = coefficients(np.where((tau > SHORTEST_TAU) & (tau <= LONGEST_TAU), tau, np.nan))
-    return np.power(10.0, np.minimum(a * slope + b, 300))
+    """10^(a·K′ + b), where a and b are straight lines in τ^√2; NaN unless 4.3 < τ ≤ 25 days."""
+    power = np.where((tau > SHORTEST_TAU) & (tau <= LONGEST_TAU), tau, np.nan) ** np.sqrt(2)
+    a, b = A[0] * power + A[1], B[0] * power + B[1]
+    return np.asarray(10 ** np.minimum(a * slope + b, 300))
 
 
 def r0_from_height(k: Floats, tau: Floats) -> Floats:
@@ -52,8 +35,12 @@ def last_tau(trough_tau: Floats) -> Floats:
     return np.take_along_axis(trough_tau, np.maximum(trough, 0), axis=0)
 
 
-def rises(series: RegionSeries) -> tuple[Rise, ...] | Withheld:
-    """Each unbroken climb of K that ends above 0, in a week with enough cases."""
+def r0_of_rises(series: RegionSeries) -> Fit | Withheld:
+    """Each unbroken climb of K that ends above 0, in a week with enough cases.
+
+    Its date is that of its steepest peak of K′. A reading is None outside its formula's limits,
+    and the one from the height also while K is still rising.
+    """
     tau = last_tau(series.trough_tau)
     climbing = series.k1 > 0
     stops = np.append(np.flatnonzero(~climbing), len(climbing))
@@ -62,26 +49,26 @@ def rises(series: RegionSeries) -> tuple[Rise, ...] | Withheld:
     for peak in peaks[np.argsort(series.k1[peaks], kind="stable")].tolist():
         steepest[int(stops[stops.searchsorted(peak)])] = peak
     by_slope = r0_from_slope(series.k1, tau)
-    found = []
+    rises: list[Figures] = []
     for stop, peak in sorted(steepest.items()):
         top = peak + int(np.fmax(series.k[peak : stop + 1], -np.inf).argmax())
         if not (series.k[top] > 0 and series.level[top] * series.week * series.scale >= FEW):
             continue
         over = stop < len(climbing) and not np.isnan(series.k1[stop])
-        rise = Rise(
-            period=peak,
-            slope=float(series.k1[peak]),
-            top=top if over else None,
-            height=float(series.k[top]) if over else None,
-            tau=float(tau[peak]),
-            from_slope=_credible(by_slope[peak]),
-            from_height=_credible(float(r0_from_height(series.k[top], tau[peak])))
-            if over
-            else None,
-        )
-        if rise.from_slope is not None or rise.from_height is not None:
-            found.append(rise)
-    return tuple(found) or Withheld(N_("No clear rise has yet followed a clear fall."))
+        by_height = float(r0_from_height(series.k[top], tau[peak])) if over else np.nan
+        r0 = {"from_slope": _credible(by_slope[peak]), "from_height": _credible(by_height)}
+        if any(r0.values()):
+            rises.append({"date": series.day(peak), "tau": tau[peak], **r0})
+    if not rises:
+        return Withheld(N_("No clear rise has yet followed a clear fall."))
+    days = [rise["date"] for rise in rises]
+    both = np.array([(rise["from_slope"], rise["from_height"]) for rise in rises], dtype=float)
+    slope, height = np.where(both >= LOWEST_R0, both, np.nan).T
+    curves = [
+        Curve("From the slope", days, slope, "points"),
+        Curve("From the height", days, height, "points"),
+    ]
+    return Fit({"rises": rises}, curves, {"telling": (slope >= TELLING_R0).mean() > 0.5})
 
 
 def _credible(r0: float) -> float | None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ksite.config.models import ModelSettings
 from ksite.core.counts import Floats
+from ksite.models.fit import Curve, Fit
 from ksite.models.series import ENOUGH, RegionSeries
 from ksite.models.sir import inputs, orbit, phases, uninfected
 from ksite.models.solver import least_squares
@@ -25,26 +26,6 @@ USELESS = 0.5  # error above which nothing is shown
 
 
 @dataclass(frozen=True)
-class SirWave:
-    peak: int  # period; beyond the data if the wave is still rising, and then a guess
-    height: float  # cases a period at the peak
-    width: float  # days: its area over its height
-    size: float  # cases in the whole wave, its unseen ends included
-    halving_days: float  # in its tail
-    curve: Floats  # cases a period, from SirWaves.first
-
-
-@dataclass(frozen=True)
-class SirWaves:
-    first: int  # the period at which every array here begins
-    observed: Floats  # the 7-day mean, or weekly counts
-    waves: tuple[SirWave, ...]  # in order of time
-    total: Floats  # their sum
-    error: float  # RMS of (total − observed) over RMS of observed
-    poor: bool  # the error is above twice the `wave_error` setting
-
-
-@dataclass(frozen=True)
 class _Profile:
     offsets: Floats  # from the peak, in widths
     values: Floats  # incidence over its peak
@@ -52,8 +33,12 @@ class _Profile:
     halving: float  # in widths
 
 
-def sir_waves(series: RegionSeries, settings: ModelSettings) -> SirWaves | Withheld:
-    """Add a wave where most is unexplained and refit them all, until the error is small."""
+def sir_waves(series: RegionSeries, settings: ModelSettings) -> Fit | Withheld:
+    """Add a wave where most is unexplained and refit them all, until the error is small.
+
+    A wave's `height` is in cases a period, and its `size` includes its unseen ends. `error` is the
+    RMS of (sum of waves − observed) over the RMS of observed.
+    """
     first = series.first_of_last(settings.wave_days)
     observed = series.level[first:]
     known = np.flatnonzero(~np.isnan(observed))
@@ -71,11 +56,19 @@ def sir_waves(series: RegionSeries, settings: ModelSettings) -> SirWaves | Withh
     error = float(np.linalg.norm((total - level)[known]) / np.linalg.norm(level[known]))
     if error > USELESS:
         return IRREGULAR
-    waves = tuple(
-        _described(wave, curve, top, first, series.step)
-        for wave, curve in zip(found, curves, strict=True)
-    )
-    return SirWaves(first, observed, waves, total * top, error, error > 2 * settings.wave_error)
+    start, waves = series.day(first), []
+    for log_height, peak, log_width in found.tolist():
+        height, width = top * math.exp(log_height), math.exp(log_width)  # width: area / height
+        wave = {"peak": series.day(first + round(peak / series.step)), "height": height}
+        size, halving = height * width / series.step, width * _profile().halving
+        waves.append(wave | {"size": size, "halving_days": halving})
+    drawn = [
+        Curve("Reported", start, observed, "points"),
+        Curve("Sum of waves", start, total * top),
+        *(Curve("Each wave", start, (curve * top).round(2), "part") for curve in curves),
+    ]
+    poor = error > 2 * settings.wave_error
+    return Fit({"start": start, "waves": waves, "error": error, "poor": poor}, drawn)
 
 
 def _fewest(days: Floats, level: Floats, settings: ModelSettings) -> Floats:
@@ -141,9 +134,3 @@ def _profile() -> _Profile:
     offsets = np.linspace(-5, 7, 1201)
     values = np.interp(offsets * width, path.time, path.incidence / top)
     return _Profile(offsets, values, np.gradient(values, offsets), -1 / phases(r0, 1)[1] / width)
-
-
-def _described(wave: Floats, curve: Floats, top: float, first: int, step: int) -> SirWave:
-    height, width = top * math.exp(wave[0]), math.exp(wave[2])
-    peak, halving = first + round(wave[1] / step), width * _profile().halving
-    return SirWave(peak, height, width, height * width / step, halving, curve * top)

@@ -12,6 +12,7 @@ import numpy as np
 
 from ksite.core.counts import Floats
 from ksite.core.text import N_
+from ksite.models.fit import Curve, Fit
 from ksite.models.series import ENOUGH, RegionSeries
 from ksite.models.solver import least_squares
 from ksite.models.withheld import IRREGULAR, TOO_FEW, Withheld
@@ -34,31 +35,12 @@ class Logistics:
     sizes: Floats  # Nᵢ
     misfit: float  # √(loss / Σ N): the typical relative error of the total
 
-    def totals(self, days: Floats) -> Floats:
-        """Sources × days."""
-        return self.sizes[:, None] * _shares(self.rate, self.peaks, days)
 
+def several_sources(series: RegionSeries, start: int) -> Fit | Withheld:
+    """The sources of the wave that began in period `start`. Its first week is not fitted.
 
-@dataclass(frozen=True)
-class Source:
-    peak: int  # period; beyond the data if the source is still rising, and then a guess
-    size: float  # cases in all, those before the start and after the data included
-    curve: Floats  # new cases a period, from SeveralSources.start
-
-
-@dataclass(frozen=True)
-class SeveralSources:
-    start: int  # the wave's first period, at which every array here begins
-    rate: float  # a, per day
-    sources: tuple[Source, ...]  # in order of time
-    observed: Floats  # the running total
-    fitted: Floats  # the model's running total
-    error: float  # typical relative error of the running total
-    poor: bool
-
-
-def several_sources(series: RegionSeries, start: int) -> SeveralSources | Withheld:
-    """The sources of the wave that began in period `start`. Its first week is not fitted."""
+    A source's `size` includes its cases before the start and after the data.
+    """
     if series.events(start) < ENOUGH:
         return TOO_FEW
     totals = np.nancumsum(series.cases[start:])
@@ -71,13 +53,19 @@ def several_sources(series: RegionSeries, start: int) -> SeveralSources | Withhe
     fit = fewest_sources(days[points + 1], totals[points], origin=days[0])
     if fit.misfit > USELESS:
         return IRREGULAR
-    each = fit.totals(days)
-    sources = tuple(
-        Source(start + round(peak / series.step), float(size), curve)
-        for peak, size, curve in zip(fit.peaks, fit.sizes, np.diff(each), strict=True)
-    )
-    fitted = np.diff(each).sum(axis=0).cumsum()
-    return SeveralSources(start, fit.rate, sources, totals, fitted, fit.misfit, fit.misfit > POOR)
+    each = fit.sizes[:, None] * _shares(fit.rate, fit.peaks, days)
+    each, day = each[:, 1:] - each[:, :1], series.day(start)
+    sources = [
+        {"peak": series.day(start + round(peak / series.step)), "size": size}
+        for peak, size in zip(fit.peaks, fit.sizes, strict=True)
+    ]
+    curves = [
+        Curve("Reported", day, np.where(np.isnan(series.cases[start:]), np.nan, totals), "points"),
+        Curve("Sum of sources", day, each.sum(axis=0)),
+        *(Curve("Each source", day, total, "part") for total in each),
+    ]
+    figures = {"sources": sources, "rate": fit.rate, "error": fit.misfit, "poor": fit.misfit > POOR}
+    return Fit(figures, curves)
 
 
 def fewest_sources(days: Floats, totals: Floats, origin: float = LONG_AGO) -> Logistics:

@@ -1,11 +1,10 @@
 """Odagaki's five types of curve. The paper gives examples and no rule; this rule is ksite's."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ksite.core.counts import Floats
 from ksite.core.text import N_
+from ksite.models.fit import Fit
 from ksite.models.series import ENOUGH, RegionSeries, smooth_events
 from ksite.models.withheld import SILENT, TOO_FEW, TOO_SHORT, Withheld
 
@@ -25,14 +24,8 @@ SHAPES = {
 }
 
 
-@dataclass(frozen=True)
-class CurveType:
-    numeral: str  # "I" to "V"
-    shape: str  # in words
-
-
-def curve_type(series: RegionSeries) -> CurveType | Withheld:
-    """The type of the last year's curve, smoothed over three weeks."""
+def curve_type(series: RegionSeries) -> str | Withheld:
+    """The numeral of the last year's curve, smoothed over three weeks."""
     since, week = series.first_of_last(DAYS), series.week
     if np.count_nonzero(~np.isnan(series.level[since:])) < 8 * week:
         return TOO_SHORT
@@ -41,11 +34,7 @@ def curve_type(series: RegionSeries) -> CurveType | Withheld:
     if series.events(since) < ENOUGH:
         return TOO_FEW
     first, level = smooth_events(series)
-    numeral = _numeral(level[max(since - first, 0) :], week)
-    return CurveType(numeral, SHAPES[numeral])
-
-
-def _numeral(level: Floats, week: int) -> str:
+    level = level[max(since - first, 0) :]
     if level[-4 * week :].mean() < LOW * level.max():
         return "V"
     past, under_way = _peaks(level)
@@ -53,6 +42,12 @@ def _numeral(level: Floats, week: int) -> str:
         return "II" if past else "I"
     low, high = np.quantile(level[-16 * week :], [0.1, 0.9])
     return "III" if high > FLAT * low and past + under_way > 1 else "IV"
+
+
+def described(numeral: str | Withheld) -> Fit | Withheld:
+    if isinstance(numeral, Withheld):
+        return numeral
+    return Fit({"numeral": numeral, "shape": SHAPES[numeral]})
 
 
 def _peaks(level: Floats) -> tuple[int, bool]:

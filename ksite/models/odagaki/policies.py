@@ -1,11 +1,10 @@
 """Odagaki's model countries, the self-organised oscillation and the herd threshold."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
+from ksite.models.fit import Curve, Fit
 from ksite.models.odagaki.siqr import days_to_tenth, growth_rate
 
 BETA_N, GAMMA = 0.099, 0.033
@@ -18,75 +17,47 @@ COUNTRIES = {
 JAPAN = (0.126, 0.096, 0.03)  # βN, q and γ in mid-April 2020
 MEASURES = ((0.8, 1.0), (1.0, 1.0), (0.5, 2.0), (0.0, 4.0))  # x and y (2020, Fig. 4)
 PERCOLATION = 4.5  # transmitting contacts a person at which an infection spans a population
+LOW_BETA, HIGH_BETA, REMOVAL = 0.05, 0.15, 0.05 + 0.04  # the two-valued β, and q + γ (2021)
+RELAX_AT, BEWARE_AT = 20, 100  # cases a day
 
 
-@dataclass(frozen=True)
-class Oscillation:
-    table: pd.DataFrame  # day, cases, beta: each whole day, and both sides of each switch
-    period: float  # days
+def policies() -> dict[str, Fit]:
+    """With the days to a tenth under each of MEASURES, and the herd threshold 1 − 4.5/(nβ)."""
+    rows = [(x, y, days_to_tenth(growth_rate(*JAPAN, x, y))) for x, y in MEASURES]
+    n_beta = np.arange(PERCOLATION, 30.1, 0.5)
+    return {
+        "countries": countries(),
+        "measures": Fit({"rates": JAPAN, "rows": rows}),
+        "oscillation": oscillation(),
+        "herd": Fit({}, [Curve("Threshold", n_beta, 1 - PERCOLATION / n_beta)]),
+    }
 
 
-@dataclass(frozen=True)
-class Policies:
-    countries: pd.DataFrame  # day, country, infected: relative to day 0
-    country_measures: pd.DataFrame  # country, from_day, x, q, growth
-    measures: pd.DataFrame  # x, y, growth, days_to_tenth: for Japan in April 2020
-    oscillation: Oscillation
-    herd: pd.DataFrame  # n_beta, threshold
+def countries() -> Fit:
+    """Rows of country, first day, x, q and λ, and the infected relative to day 0.
 
-
-def policies() -> Policies:
-    plans = country_measures()
-    growths = [growth_rate(*JAPAN, x, y) for x, y in MEASURES]
-    measures = pd.DataFrame(MEASURES, columns=["x", "y"]).assign(
-        growth=growths, days_to_tenth=pd.Series(map(days_to_tenth, growths))
-    )
-    reach = np.arange(4.5, 30.1, 0.5)
-    herd = pd.DataFrame({"n_beta": reach, "threshold": map(herd_threshold, reach)})
-    return Policies(_countries(plans), plans, measures, oscillation(), herd)
-
-
-def country_measures() -> pd.DataFrame:
+    Nobody recovers in the first 30 days, and no measure is taken in the first 60.
+    """
     rows = [
         (country, day, x, q, growth_rate(BETA_N, q, GAMMA, x))
         for country, plan in COUNTRIES.items()
         for day, (x, q) in zip((60, 75), plan, strict=True)
     ]
-    return pd.DataFrame(rows, columns=["country", "from_day", "x", "q", "growth"])
-
-
-def _countries(plans: pd.DataFrame) -> pd.DataFrame:
-    """Nobody recovers in the first 30 days, and no measure is taken in the first 60."""
-    tables = []
-    for country in COUNTRIES:
-        growths = [BETA_N, BETA_N - GAMMA, *plans.loc[plans["country"] == country, "growth"]]
+    curves = []
+    for country in sorted(COUNTRIES):
+        growths = [BETA_N, BETA_N - GAMMA, *(row[-1] for row in rows if row[0] == country)]
         infected = np.exp(np.append(0, np.repeat(growths, [30, 30, 15, 45]).cumsum()))
-        tables.append(pd.DataFrame({"day": range(121), "country": country, "infected": infected}))
-    return pd.concat(tables, ignore_index=True)
+        curves.append(Curve(f"Country {country}", np.arange(121), infected))
+    return Fit({"rows": rows}, curves)
 
 
-def oscillation(
-    betas: tuple[float, float] = (0.05, 0.15),
-    thresholds: tuple[float, float] = (20, 100),
-    removal: float = 0.05 + 0.04,
-    first_cases: float = 10,
-    days: int = 240,
-) -> Oscillation:
-    """β drops when cases reach the high threshold and returns at the low; `removal` is q + γ."""
-    (low_beta, high_beta), (low, high) = betas, thresholds
-    if not (low_beta < removal < high_beta and 0 < low < high and 0 < first_cases < high):
-        raise ValueError("cases oscillate only if q + γ lies between the two β")
-    rows, day, cases, rising = [], 0.0, first_cases, True
-    while day < days:
-        beta, target = (high_beta, high) if rising else (low_beta, low)
-        end = min(day + math.log(target / cases) / (beta - removal), days)
-        for at in (day, *range(math.floor(day) + 1, math.ceil(end)), end):
-            rows.append((at, cases * math.exp((beta - removal) * (at - day)), beta))
-        day, cases, rising = end, target, not rising
-    period = math.log(high / low) * (1 / (high_beta - removal) + 1 / (removal - low_beta))
-    return Oscillation(pd.DataFrame(rows, columns=["day", "cases", "beta"]), period)
-
-
-def herd_threshold(n_beta: float) -> float:
-    """1 − 4.5/(nβ), the immune share that stops spread, for n contacts each infected with β."""
-    return 1 - PERCOLATION / n_beta if n_beta > PERCOLATION else 0.0
+def oscillation(days: int = 240) -> Fit:
+    """β drops when cases reach the high threshold, and returns at the low one."""
+    rise, fall = HIGH_BETA - REMOVAL, REMOVAL - LOW_BETA
+    span = math.log(BEWARE_AT / RELAX_AT)
+    period = span / rise + span / fall
+    peaks = np.arange(math.log(BEWARE_AT / 10) / rise, days + period, period)  # from 10 cases
+    turns = np.append(0, np.column_stack([peaks, peaks + span / fall]))
+    levels = np.log([10, *[BEWARE_AT, RELAX_AT] * len(peaks)])
+    at = np.union1d(np.arange(days + 1), turns[turns < days])
+    return Fit({"period": period}, [Curve("Cases", at, np.exp(np.interp(at, turns, levels)))])

@@ -5,63 +5,18 @@ The data fix only λ. γ is a setting, and the split between βN and q is the as
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from ksite.config.models import ModelSettings
-from ksite.core.counts import Floats
 from ksite.core.text import N_
+from ksite.models.fit import Curve, Figures, Fit
 from ksite.models.odagaki.joined import POOR, USELESS, broken_line, log_curve
 from ksite.models.series import RegionSeries
 from ksite.models.withheld import IRREGULAR, Withheld
 
 MOST_PIECES = 6
 LEAST_QUARANTINE = 0.005  # below this, cases / q means nothing
-
-
-@dataclass(frozen=True)
-class Piece:
-    first: int  # periods; one piece's last is the next one's first
-    last: int
-    growth: float  # λ
-    beta_n: float
-    q: float
-    r_e: float  # (βN − q)/γ, which can be negative
-
-
-@dataclass(frozen=True)
-class AtLarge:
-    """Infected people not yet found, cases a day / q. The range holds βN and λ while γ varies."""
-
-    estimate: float
-    low: float
-    high: float | None  # None: with the largest γ there is no upper limit
-
-
-@dataclass(frozen=True)
-class WhatIf:
-    """Where the sliders start: λ(x, y) = (1 − x)·βN − y·q − γ, at x = 0 and y = 1."""
-
-    beta_n: float
-    q: float  # if 0, multiplying it does nothing: offer q itself as the slider
-    gamma: float
-    days_to_tenth: float | None  # None: cases are not falling
-    poor: bool  # the fit behind these is poor
-
-
-@dataclass(frozen=True)
-class Siqr:
-    first: int  # the period at which both arrays begin
-    observed: Floats  # the 7-day mean, or weekly counts
-    fitted: Floats
-    pieces: tuple[Piece, ...]  # the last is the present
-    gamma: float
-    gamma_range: tuple[float, float]
-    r_e_range: tuple[float, float]  # of the last piece over that range, smaller first
-    at_large: AtLarge | Withheld  # at the end of the last piece
-    error: float  # RMS error in ln cases: 0.1 is about 10%
-    poor: bool
 
 
 def growth_rate(beta_n: float, q: float, gamma: float, x: float = 0, y: float = 1) -> float:
@@ -75,6 +30,7 @@ def days_to_tenth(growth: float) -> float | None:
 
 
 def effective_r(beta_n: float, q: float, gamma: float) -> float:
+    """R_e, which can be negative."""
     return (beta_n - q) / gamma
 
 
@@ -98,8 +54,11 @@ def split(growths: Iterable[float], gamma: float) -> list[tuple[float, float]]:
     return rates
 
 
-def siqr(series: RegionSeries, start: int, settings: ModelSettings) -> Siqr | Withheld:
-    """Joined exponentials through the wave that began in period `start`."""
+def siqr(series: RegionSeries, start: int, settings: ModelSettings) -> Fit | Withheld:
+    """Joined exponentials through the wave that began in period `start`.
+
+    `error` is the RMS error in ln cases. The ranges hold βN and λ while γ varies.
+    """
     curve = log_curve(series, start)
     if isinstance(curve, Withheld):
         return curve
@@ -111,43 +70,42 @@ def siqr(series: RegionSeries, start: int, settings: ModelSettings) -> Siqr | Wi
         return IRREGULAR
     gamma, growths = settings.gamma, line.slopes.tolist()
     edges = [first, *(first + round(day / series.step) for day in line.breaks), last]
-    pieces = tuple(
-        Piece(edges[i], edges[i + 1], growths[i], beta_n, q, effective_r(beta_n, q, gamma))
-        for i, (beta_n, q) in enumerate(split(growths, gamma))
-    )
+    pieces: list[Figures] = [
+        {"dates": [series.day(edge) for edge in edges[n : n + 2]], "K": growths[n] / math.log(2)}
+        | {"growth": growths[n], "beta_n": beta_n, "q": q, "r_e": effective_r(beta_n, q, gamma)}
+        for n, (beta_n, q) in enumerate(split(growths, gamma))
+    ]
     fitted = np.exp(line.at(np.arange(last - first + 1.0) * series.step))
     gammas = (gamma / settings.gamma_factor, gamma * settings.gamma_factor)
-    low, high = sorted(1 + growths[-1] / each for each in gammas)
-    return Siqr(
-        first=first,
-        observed=series.level[first : last + 1],
-        fitted=fitted,
-        pieces=pieces,
-        gamma=gamma,
-        gamma_range=gammas,
-        r_e_range=(low, high),
-        at_large=_at_large(float(fitted[-1]) / series.step, pieces[-1], gamma, gammas, series),
-        error=line.error,
-        poor=line.error > POOR,
-    )
+    daily, beta_n = float(fitted[-1]) / series.step, pieces[-1]["beta_n"]
+    at_large = [infected_at_large(daily, beta_n, growths[-1], each) for each in (gamma, *gammas)]
+    figures = {
+        "pieces": pieces,
+        "at_large": _possible(at_large, series.population or math.inf).figures,
+        "gamma": gamma,
+        "gamma_range": gammas,
+        "r_e_range": sorted(1 + growths[-1] / each for each in gammas),
+        "error": line.error,
+        "poor": line.error > POOR,
+    }
+    reported = Curve("Reported", series.day(first), series.level[first : last + 1], "points")
+    return Fit(figures, [reported, Curve("Joined exponentials", series.day(first), fitted)])
 
 
-def what_if(fit: Siqr) -> WhatIf:
-    now = fit.pieces[-1]
-    return WhatIf(now.beta_n, now.q, fit.gamma, days_to_tenth(now.growth), fit.poor)
+def what_if(fit: Fit) -> Fit:
+    """Where the sliders of `growth_rate` start: at the last piece of a `siqr` fit."""
+    now = fit.figures["pieces"][-1]
+    rates = {"beta_n": now["beta_n"], "q": now["q"], "gamma": fit.figures["gamma"]}
+    return Fit(rates | {"days_to_tenth": days_to_tenth(now["growth"])})
 
 
-def _at_large(
-    daily: float, now: Piece, gamma: float, gammas: tuple[float, float], series: RegionSeries
-) -> AtLarge | Withheld:
-    estimate, low, high = (
-        infected_at_large(daily, now.beta_n, now.growth, each) for each in (gamma, *gammas)
-    )
-    everyone = series.population or math.inf
+def _possible(at_large: list[float], population: float) -> Fit | Withheld:
+    """An estimate and its range, which has no upper end if that would pass the population."""
+    estimate, low, high = at_large
     if math.isinf(estimate):
         return Withheld(
             N_("Growth has not slowed in this wave, so quarantine cannot be estimated.")
         )
-    if estimate > everyone:
+    if estimate > population:
         return Withheld(N_("The estimate would exceed the population."))
-    return AtLarge(estimate, low, high if high < everyone else None)
+    return Fit({"estimate": estimate, "low": low, "high": high if high < population else None})

@@ -1,22 +1,15 @@
 """β(t) moving between levels along tanh steps, and its loop against cases (Odagaki 2021)."""
 
 import math
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from ksite.config.models import ModelSettings
 from ksite.core.counts import Floats
-from ksite.models.odagaki.joined import (
-    CLOSE,
-    POOR,
-    USELESS,
-    BrokenLine,
-    LogCurve,
-    broken_line,
-    log_curve,
-)
+from ksite.models.fit import Curve, Fit
+from ksite.models.odagaki import joined
+from ksite.models.odagaki.joined import BrokenLine, LogCurve, broken_line, log_curve
 from ksite.models.series import RegionSeries
 from ksite.models.solver import least_squares
 from ksite.models.withheld import IRREGULAR, TOO_SHORT, Withheld
@@ -25,31 +18,12 @@ MOST_LEVELS = 6
 QUARANTINE = 0.029  # per day: the paper's last value, held constant
 
 
-@dataclass(frozen=True)
-class Step:
-    middle: int  # period
-    width: float  # days: three quarters of the change lies within this of the middle
-    change: float  # in β, per day
+def transmission(series: RegionSeries, settings: ModelSettings) -> Fit | Withheld:
+    """Fit ln cases = c + ∫λ, with λ a sum of tanh steps that start as the breaks of a line.
 
-
-@dataclass(frozen=True)
-class Transmission:
-    """The loop is `beta` against `fitted`. Cases grow while β is above q + γ."""
-
-    first: int  # the period at which every array here begins
-    observed: Floats  # the 7-day mean, or weekly counts
-    fitted: Floats
-    beta: Floats  # per day
-    steps: tuple[Step, ...]
-    q: float  # assumed: the paper's, or the least that keeps β from going below 0
-    gamma: float
-    crossings: int  # times that β has crossed q + γ
-    error: float  # RMS error in ln cases: 0.1 is about 10%
-    poor: bool
-
-
-def transmission(series: RegionSeries, settings: ModelSettings) -> Transmission | Withheld:
-    """Fit ln cases = c + ∫λ, with λ a sum of tanh steps that start as the breaks of a line."""
+    Three quarters of a step's `change` in β lie within `width` days of its date. q is the paper's,
+    or the least that keeps β = λ + q + γ from going below 0. `error` is the RMS error in ln cases.
+    """
     curve = log_curve(series, series.first_of_last(settings.recent_days))
     if isinstance(curve, Withheld):
         return curve
@@ -57,27 +31,27 @@ def transmission(series: RegionSeries, settings: ModelSettings) -> Transmission 
         return TOO_SHORT
     line = broken_line(curve, min(MOST_LEVELS, int(curve.weeks) // 4 + 1), shortest_days=14)
     found, error = _fewest_steps(curve, line)
-    if error > USELESS:
+    if error > joined.USELESS:
         return IRREGULAR
     first, last = int(curve.periods[0]), int(curve.periods[-1])
     log_cases, growth, _ = _curve(found, np.arange(last - first + 1.0) * series.step)
-    q = max(QUARANTINE, -float(growth.min()) - settings.gamma)
-    steps = tuple(
-        Step(first + round(middle / series.step), math.exp(log_width), float(change))
-        for change, middle, log_width in found[2:].reshape(3, -1).T
-    )
-    return Transmission(
-        first=first,
-        observed=series.level[first : last + 1],
-        fitted=np.exp(log_cases),
-        beta=np.maximum(growth + q + settings.gamma, 0),
-        steps=steps,
-        q=q,
-        gamma=settings.gamma,
-        crossings=int(np.count_nonzero(np.diff(growth > 0))),
-        error=error,
-        poor=error > POOR,
-    )
+    gamma = settings.gamma
+    q = max(QUARANTINE, -float(growth.min()) - gamma)
+    steps = [
+        {"date": series.day(first + round(day / series.step)), "width": math.exp(log), "change": by}
+        for by, day, log in found[2:].reshape(3, -1).T
+    ]
+    beta, start = np.maximum(growth + q + gamma, 0), series.day(first)
+    cases, betas = np.exp(log_cases[::-2][::-1]).round(2), beta[::-2][::-1]
+    curves = [
+        Curve("β", start, beta, chart="beta"),
+        Curve("q + γ", start, np.full(len(beta), q + gamma), chart="beta"),
+        Curve("Path over time", cases, betas, chart="loop"),
+        Curve("Latest", cases[-1:], betas[-1:], "points", chart="loop"),
+    ]
+    crossings = np.count_nonzero(np.diff(growth > 0))
+    figures = {"steps": steps, "q": q, "gamma": gamma, "crossings": crossings, "error": error}
+    return Fit(figures | {"poor": error > joined.POOR}, curves, {"removal": q + gamma})
 
 
 def _fewest_steps(curve: LogCurve, line: BrokenLine) -> tuple[Floats, float]:
@@ -86,11 +60,11 @@ def _fewest_steps(curve: LogCurve, line: BrokenLine) -> tuple[Floats, float]:
     found, error = _refined(curve, line.terms, line.breaks)
     runs = np.flatnonzero(np.diff(np.sign(changes), prepend=0))
     if 0 < len(runs) < len(changes):
-        joined = np.add.reduceat(changes, runs)
-        middles = np.add.reduceat(changes * line.breaks, runs) / joined
-        fewer, fewer_error = _refined(curve, np.append(line.terms[:2], joined), middles)
+        sums = np.add.reduceat(changes, runs)
+        middles = np.add.reduceat(changes * line.breaks, runs) / sums
+        fewer, fewer_error = _refined(curve, np.append(line.terms[:2], sums), middles)
         allowed = curve.weeks ** (1.5 * (len(changes) - len(runs)) / curve.weeks)
-        if fewer_error <= max(error * allowed, CLOSE):
+        if fewer_error <= max(error * allowed, joined.CLOSE):
             return fewer, fewer_error
     return found, error
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from ksite.analysis.windows import runs
 from ksite.core.counts import Counts
+from ksite.models.fit import Figures
 from ksite.models.konishi.lessons import calibration, overlap
 from ksite.models.konishi.patterns import patterns
-from ksite.models.konishi.qq import QQ, Scatter
 from ksite.models.konishi.r0 import last_tau, r0_from_slope
-from ksite.models.reproduce.lookup import Figures, analysed, between, region, series, until
+from ksite.models.reproduce.lookup import analysed, between, region, series, until
 from ksite.models.sir import inputs, uninfected
 
 TABLE_DAY, LAST_DAY = "2021-07-06", "2021-08-31"
@@ -46,30 +46,26 @@ def _world(jhu: Counts) -> Figures:
     counts = until(jhu, LAST_DAY)
     world = patterns(counts, *analysed(counts), periods=between(counts, *EVENTS))
 
-    def slope(plot: object) -> float:
-        return plot.slope if isinstance(plot, QQ) else math.nan
+    def of(pattern: str, figure: str = "slope") -> float:
+        return float(world.fits[pattern].figures.get(figure, math.nan))
 
-    def r(plot: object) -> float:
-        return plot.r if isinstance(plot, Scatter) else math.nan
-
-    background = 10**world.r0.intercept if isinstance(world.r0, QQ) else math.nan
-    mortality = 10**world.mortality.mean if isinstance(world.mortality, QQ) else math.nan
+    background = 10 ** of("r0", "intercept")
     return {
         "Peaks of K′": world.peaks,
         "Troughs of K": world.troughs,
-        "Fig. 4A: days between peaks, QQ slope": slope(world.intervals),
-        "Fig. 4B: trough depth, QQ slope": slope(world.depths),
-        "Fig. 4B: mean τ in days": 1 / slope(world.depths),
-        "Fig. 4C: K-positive runs, QQ slope": slope(world.runs),
+        "Fig. 4A: days between peaks, QQ slope": of("intervals"),
+        "Fig. 4B: trough depth, QQ slope": of("depths"),
+        "Fig. 4B: mean τ in days": 1 / of("depths"),
+        "Fig. 4C: K-positive runs, QQ slope": of("runs"),
         "Fig. 4C: K-positive runs, mode": world.run_mode or math.nan,
-        "Fig. 4D: log10 R0, QQ slope": slope(world.r0),
+        "Fig. 4D: log10 R0, QQ slope": of("r0"),
         "Fig. 4D: background R0": background,
-        "Fig. 4D: mean R0, as background + 10^slope": background + 10 ** slope(world.r0),
-        "Fig. 7E: r of log cases with K-positive days": r(world.positive_days_cases),
-        "Fig. 7F: r of log cases with τ": r(world.tau_cases),
-        "Fig. 8A: mortality, geometric mean": mortality,
-        "Fig. S4A: r of interval with K′ peak": r(world.interval_slope),
-        "Fig. S4B: r of interval with K trough": r(world.interval_trough),
+        "Fig. 4D: mean R0, as background + 10^slope": background + 10 ** of("r0"),
+        "Fig. 7E: r of log cases with K-positive days": of("positive_days_cases", "r"),
+        "Fig. 7F: r of log cases with τ": of("tau_cases", "r"),
+        "Fig. 8A: mortality, geometric mean": 10 ** of("mortality", "mean"),
+        "Fig. S4A: r of interval with K′ peak": of("interval_slope", "r"),
+        "Fig. S4B: r of interval with K trough": of("interval_trough", "r"),
     }
 
 
@@ -96,14 +92,14 @@ def _r0(counts: Counts, name: str, first: str, last: str) -> float:
 
 
 def _simulations() -> Figures:
-    fit, positive = calibration(), overlap().positive_days
+    (a, b), positive = calibration().figures["derived"], overlap().figures["positive_days"]
     return {
         "Fig. 2B: K-positive days, fifth epidemic": positive[-2],
         "Fig. 2B: K-positive days, tenfold epidemic": positive[-1],
-        "Fig. 3B: a, slope in τ^√2": fit.a[0],
-        "Fig. 3B: a, intercept": fit.a[1],
-        "Fig. 3C: b, slope in τ^√2": fit.b[0],
-        "Fig. 3C: b, intercept": fit.b[1],
+        "Fig. 3B: a, slope in τ^√2": a[0],
+        "Fig. 3B: a, intercept": a[1],
+        "Fig. 3C: b, slope in τ^√2": b[0],
+        "Fig. 3C: b, intercept": b[1],
         "Fig. S1A: uninfected at R0 = 2.1": uninfected(inputs(2.1, 15)[0]),
         "Fig. S1B: uninfected at R0 = 2.9": uninfected(inputs(2.9, 12)[0]),
     }

@@ -1,7 +1,5 @@
 """Looking things up in an archive by name and date."""
 
-from datetime import date
-
 import numpy as np
 import pandas as pd
 
@@ -11,8 +9,6 @@ from ksite.config.analysis import GrowthSettings
 from ksite.core.counts import Counts, Floats
 from ksite.errors import InputError
 from ksite.models.series import RegionSeries, region_series
-
-Figures = dict[str, float | date | str]  # by the `figure` column of data/published.csv
 
 
 def column(counts: Counts, name: str) -> int:

@@ -1,14 +1,14 @@
 """Nakano and Ikeda 2020: slopes of the K value, the damping law and the four-source fits."""
 
-import math
 from datetime import date, timedelta
 
 import numpy as np
 
 from ksite.core.counts import Counts
-from ksite.models.nakano.k_value import band_line, damping_coefficient, in_band, k_value
+from ksite.models.fit import Figures
+from ksite.models.nakano.k_value import band_slope, damping_coefficient, k_value
 from ksite.models.nakano.several_sources import fit_sources
-from ksite.models.reproduce.lookup import Figures, between, period, running_total
+from ksite.models.reproduce.lookup import between, period, running_total
 
 # Region, reference day, and the first and last day fitted, all in 2020. The paper names the
 # reference days but few of its windows; these follow its text.
@@ -45,8 +45,7 @@ def _slope(jhu: Counts, name: str, reference: str | None, first: str, last: str)
         totals[: period(jhu, "2020-02-13")] *= HUBEI_FACTOR
     if reference:
         totals = np.maximum(totals - totals[period(jhu, f"2020-{reference}") - 1], 0)
-    values = k_value(totals, 7)[between(jhu, f"2020-{first}", f"2020-{last}")]
-    return band_line(values).slope if in_band(values).sum() > 2 else math.nan
+    return band_slope(k_value(totals, 7)[between(jhu, f"2020-{first}", f"2020-{last}")])
 
 
 def _sources(jhu: Counts, name: str, first: str, last: str) -> Figures:

@@ -5,11 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ksite.core.counts import Counts, Floats
-from ksite.models.odagaki.curve_type import CurveType, curve_type
-from ksite.models.odagaki.policies import JAPAN, country_measures
+from ksite.core.counts import Counts
+from ksite.models.fit import Figures
+from ksite.models.odagaki.curve_type import curve_type
+from ksite.models.odagaki.policies import JAPAN, countries
 from ksite.models.odagaki.siqr import effective_r, infected_at_large, split
-from ksite.models.reproduce.lookup import Figures, between, column, series
+from ksite.models.reproduce.lookup import between, column, series
 from ksite.models.solver import straight_line
 
 BREAKS = ("2020-03-01", "2020-04-02", "2020-04-11", "2020-04-19", "2020-04-29")
@@ -24,11 +25,11 @@ def siqr_figures(mhlw: Counts) -> Figures:
     """Each period of Table 2 has its own log-linear fit, between the paper's break points."""
     japan, gamma = mhlw.cases[:, column(mhlw, "Japan")], JAPAN[2]
     periods = [japan[between(mhlw, *days)] for days in pairwise(BREAKS)]
-    growths = [_growth(cases) for cases in periods]
+    growths = [straight_line(np.flatnonzero(c > 0), np.log(c[c > 0])).slope for c in periods]
     rates = split(growths, gamma)
     found: Figures = {
-        f"Table 1: λ of country {row['country']} from day {row['from_day']}": row["growth"]
-        for row in country_measures().to_dict("records")
+        f"Table 1: λ of country {country} from day {day}": growth
+        for country, day, _, _, growth in countries().figures["rows"]
     }
     for number, (growth, (beta_n, q)) in enumerate(zip(growths, rates, strict=True), 1):
         found[f"Table 2: λ in period {number}"] = growth
@@ -45,17 +46,9 @@ def siqr_figures(mhlw: Counts) -> Figures:
     }
 
 
-def _growth(cases: Floats) -> float:
-    days = np.flatnonzero(cases > 0)
-    return (
-        straight_line(days.astype(float), np.log(cases[days])).slope if len(days) > 2 else math.nan
-    )
-
-
 def wavy_figures(jhu: Counts) -> Figures:
-    found: Figures = {}
-    for name in EXAMPLES:
-        kind = curve_type(series(jhu, name, "2020-11-19"))
-        numeral = kind.numeral if isinstance(kind, CurveType) else math.nan
-        found[f"Curve type: {name.rstrip('*')}"] = numeral
-    return found
+    types = {name: curve_type(series(jhu, name, "2020-11-19")) for name in EXAMPLES}
+    return {
+        f"Curve type: {name.rstrip('*')}": numeral if isinstance(numeral, str) else math.nan
+        for name, numeral in types.items()
+    }

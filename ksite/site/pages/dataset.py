@@ -1,6 +1,6 @@
 """A dataset's pages: overview, τ table, track record and patterns, with their downloads."""
 
-from ksite.models.konishi.qq import QQ, Scatter
+from ksite.models.fit import Fit
 from ksite.results import tables
 from ksite.results.formats import csv_text
 from ksite.results.result import Result
@@ -8,9 +8,9 @@ from ksite.results.standing import Standing
 from ksite.site.charts_data import write_heat_map
 from ksite.site.drawings import bars, dots, sparkline
 from ksite.site.maps import maps
+from ksite.site.model_files import page_figures, plots
 from ksite.site.outlook import write_outlook
 from ksite.site.pages.region import provenance
-from ksite.site.plots import Plot, trace
 from ksite.site.writer import Writer
 
 
@@ -29,9 +29,8 @@ def write_dataset(writer: Writer, standing: Standing) -> None:
     )
     writer.page(folder + "tau/", "dataset-tau.md", result=result)
     writer.page(folder + "track-record/", "track-record.md", result=result, dots=dots)
-    writer.page(folder + "patterns/", "patterns.md", result=result, patterns=result.patterns)
     writer.json(folder + "about.json", provenance(result))
-    writer.json(folder + "patterns.json", provenance(result) | _patterns(result))
+    _write_patterns(writer, result)
     writer.json(folder + "summary.json", provenance(result) | {"regions": result.rows})
     writer.file(folder + "summary.csv", csv_text(result.summary))
     writer.file(folder + "alerts.csv", csv_text(tables.alerts(monitor)))
@@ -39,20 +38,10 @@ def write_dataset(writer: Writer, standing: Standing) -> None:
     write_outlook(writer, result)
 
 
-def _patterns(result: Result) -> dict[str, object]:
-    figures: dict[str, object] = {}
-    plots: dict[str, Plot] = {}
-    for name, found in vars(result.patterns).items():
-        if isinstance(found, QQ):
-            ends = found.theoretical[[0, -1]]
-            line = found.intercept + found.slope * ends
-            plots[name] = [
-                trace("Observed", "points", found.theoretical + found.shift, found.observed),
-                trace("Resistant line", "line", ends + found.shift, line),
-            ]
-            kept = ("count", "slope", "intercept", "median", "mean", "shift")
-            figures[name] = {field: getattr(found, field) for field in kept}
-        elif isinstance(found, Scatter):
-            plots[name] = [trace("Observed", "points", found.x, found.y)]
-            figures[name] = {"count": found.count, "r": found.r}
-    return {"patterns": figures, "plots": plots}
+def _write_patterns(writer: Writer, result: Result) -> None:
+    address, found = f"{result.name}/patterns", result.patterns
+    shown = page_figures(found.fits)
+    writer.page(f"{address}/", "patterns.md", result=result, patterns=found, fits=shown)
+    fitted = {name: fit.figures for name, fit in found.fits.items() if isinstance(fit, Fit)}
+    content = {"patterns": fitted, "plots": plots(found.fits)}
+    writer.json(f"{address}.json", provenance(result) | content)

@@ -6,15 +6,16 @@ from ksite.analysis.evening.artefacts import Artefact
 from ksite.analysis.monitor import EPISODES
 from ksite.core.dataset import About
 from ksite.core.slugs import plain_slug
-from ksite.models.konishi.patterns import streak_standing
+from ksite.models.konishi.patterns import share_of_shorter_runs
 from ksite.results.basis import newest_tested, recent_shifts
 from ksite.results.formats import SCHEMA_VERSION, series_csv
+from ksite.results.outlook import region_figures
 from ksite.results.places import topic_name
 from ksite.results.result import Result
 from ksite.results.tables import series_columns
 from ksite.results.why import explanation
 from ksite.site.charts_data import write_region_charts
-from ksite.site.model_files import ModelFile
+from ksite.site.model_files import figures, page_figures, plots
 from ksite.site.site import Site
 from ksite.site.writer import Writer
 
@@ -40,7 +41,8 @@ def write_region(writer: Writer, site: Site, result: Result, column: int) -> Non
     monitor, status = result.monitor, result.statuses[column]
     counts, days = monitor.counts, monitor.days
     folder = result.path(status.region)
-    model_file = ModelFile(result).content(column)
+    fits, outlook = result.models(column), region_figures(result.outlook, monitor, status)
+    model_file = {"models": {"outlook": outlook} | figures(fits), "plots": plots(fits, result.step)}
     columns = series_columns(monitor, column)
 
     writer.file(folder + "series.csv", series_csv(counts.dates, columns))
@@ -74,8 +76,8 @@ def write_region(writer: Writer, site: Site, result: Result, column: int) -> Non
         ],
         corrections=[c for c in result.dataset.corrections if c.region == status.region.name],
         episodes={rule: monitor.episodes(rule, column)[::-1] for rule in EPISODES},
-        standing=streak_standing(status.streak, result.patterns.run_days),
-        models=model_file["models"],
+        shorter_runs=share_of_shorter_runs(status.streak, result.patterns.run_days),
+        models={"outlook": outlook} | page_figures(fits),
         why=explanation(monitor, column),
         place=place,
         elsewhere=[

@@ -7,7 +7,7 @@ from ksite.models.nakano.k_value import damped_growth, damping_coefficient, k_va
 from ksite.models.nakano.several_sources import fewest_sources, several_sources
 from ksite.models.series import current_wave
 from ksite.models.withheld import NO_WAVE, SILENT, Withheld
-from tests.models.helpers import at_step, exponentials, series_of
+from tests.models.helpers import at_step, drawn, exponentials, read, series_of
 
 
 def damped_totals(k, days):
@@ -35,13 +35,14 @@ def test_the_closed_form_projection_is_the_recursion():
 
 @pytest.mark.parametrize("step", [1, 7])
 def test_a_damped_wave_gives_back_its_damping_and_total(step):
-    found = wave_k_value(series_of(at_step(damped_cases(0.94, 42), step), step), 0)
-    assert (found.stage, len(found.segments), found.new_outbreak) == ("falling", 1, False)
+    fit = wave_k_value(series_of(at_step(damped_cases(0.94, 42), step), step), 0)
+    found = read(fit)
+    assert (len(found.segments), found.new_outbreak) == (1, False)
     assert found.projection.damping == pytest.approx(0.94, abs=0.005)
     assert found.projection.total == pytest.approx(10 * math.exp(0.5 / 0.06), rel=0.06)
     assert found.projection.days_to_end == pytest.approx(-found.latest / found.segments[0].slope)
     future = k_value(damped_totals(0.94, 70), 7)[41 + step :: step]
-    assert found.projection.values == pytest.approx(future, abs=0.015)
+    assert drawn(fit, "Projection") == pytest.approx(future, abs=0.015)
 
 
 def test_a_bend_gives_two_segments():
@@ -49,23 +50,23 @@ def test_a_bend_gives_two_segments():
     totals = list(1000 * 1.37 ** np.arange(7))
     for value in values[7:]:
         totals.append(totals[-7] / (1 - value))
-    segments = wave_k_value(series_of(np.diff(totals, prepend=0)), 0).segments
+    segments = read(wave_k_value(series_of(np.diff(totals, prepend=0)), 0)).segments
     assert [segment.slope for segment in segments] == pytest.approx([-0.005, -0.025], abs=5e-4)
-    assert segments[1].first == pytest.approx(32, abs=1)
+    assert segments[1].dates[0] == pytest.approx(32, abs=1)
 
 
 def test_a_second_source_turns_the_k_value_up():
     cases = damped_cases(0.92, 60)
-    assert wave_k_value(series_of(cases), 0).stage == "tail"
+    assert read(wave_k_value(series_of(cases), 0)).projection.days_to_end is None
     cases[45:] += 10 * damped_cases(0.92, 15)
-    found = wave_k_value(series_of(cases), 0)
-    assert found.new_outbreak and isinstance(found.projection, Withheld)
+    found = read(wave_k_value(series_of(cases), 0))
+    assert found.new_outbreak and "not dying down" in found.projection.withheld
 
 
 @pytest.mark.parametrize("rate", [0, 0.02, 0.1])
 def test_no_end_is_projected_while_cases_hold_or_grow(rate):
-    found = wave_k_value(series_of(exponentials(100, (rate, 90))), 0)
-    assert found.stage == "stalled" and isinstance(found.projection, Withheld)
+    found = read(wave_k_value(series_of(exponentials(100, (rate, 90))), 0))
+    assert "not dying down" in found.projection.withheld
 
 
 def test_a_gap_in_the_last_week_withholds_the_k_value():
@@ -101,8 +102,9 @@ def test_the_number_of_sources_and_their_values_are_recovered(sources):
 def test_sources_are_found_in_noisy_counts_from_a_reference_day(step):
     expected = np.diff(logistic_totals(np.arange(141.0), 0.12, (42, 3e4), (105, 6e4)))
     cases = at_step(np.random.default_rng(0).poisson(expected), step)
-    found = several_sources(series_of(cases, step), 21 // step)
-    assert [source.peak * step for source in found.sources] == pytest.approx([42, 105], abs=step)
+    fit = several_sources(series_of(cases, step), 21 // step)
+    found = read(fit)
+    assert [source.peak for source in found.sources] == pytest.approx([42, 105], abs=step)
     assert [source.size for source in found.sources] == pytest.approx([3e4, 6e4], rel=0.04)
-    assert found.fitted[-1] == pytest.approx(cases[21 // step :].sum(), rel=0.01)
+    assert drawn(fit, "Sum of sources")[-1] == pytest.approx(cases[21 // step :].sum(), rel=0.01)
     assert not found.poor

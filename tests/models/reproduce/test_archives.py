@@ -12,23 +12,27 @@ from ksite.models.region import FAILED, fit_region
 from ksite.models.reproduce.lookup import analysed, between, column, period, region, series, until
 from ksite.models.series import region_series
 from ksite.models.withheld import Withheld
+from tests.models.helpers import drawn, read
 
 
 def test_south_africa_shows_its_three_large_waves(archives):
     jhu, _ = archives
-    fit = fit_region(series(jhu, "South Africa", "2021-08-31"), ModelSettings()).sir_waves
-    tallest = sorted(fit.waves, key=lambda wave: wave.height)[-3:]
+    fit = fit_region(series(jhu, "South Africa", "2021-08-31"), ModelSettings())["sir_waves"]
+    waves, total = read(fit, jhu.dates[0].date()).waves, drawn(fit, "Sum of waves")
+    tallest = sorted(waves, key=lambda wave: wave.height)[-3:]
     months = {f"{jhu.dates[wave.peak]:%Y-%m}" for wave in tallest}
-    assert months == {"2020-07", "2021-01", "2021-07"} and len(fit.waves) <= 5
+    assert months == {"2020-07", "2021-01", "2021-07"} and len(waves) <= 5
     mean = analysed(region(jhu, "South Africa", "2021-08-31"))[0].mean[:, 0]
-    assert np.sqrt(np.nanmean((fit.total - mean) ** 2) / np.nanmean(mean**2)) < 0.1
+    assert np.sqrt(np.nanmean((total - mean) ** 2) / np.nanmean(mean**2)) < 0.1
 
 
 def test_japans_turns_of_beta_are_found_near_the_papers(archives):
     _, mhlw = archives
-    fit = fit_region(series(mhlw, "Japan", "2020-11-20"), ModelSettings()).transmission
+    fit = fit_region(series(mhlw, "Japan", "2020-11-20"), ModelSettings())["transmission"]
     turns = [period(mhlw, f"2020-{day}") for day in ("04-12", "06-04", "08-03", "10-12")]
-    assert [step.middle for step in fit.steps] == pytest.approx(turns, abs=5)
+    assert [step.date for step in read(fit, mhlw.dates[0].date()).steps] == pytest.approx(
+        turns, abs=5
+    )
 
 
 def tanh_between(x, start, end, middle, width):
@@ -58,9 +62,10 @@ def test_most_example_curves_get_the_papers_type(table):
 
 def test_the_worlds_patterns_match_the_separate_calculation(archives):
     counts = until(archives[0], "2021-08-31")
-    world = patterns(counts, *analysed(counts))
-    assert 10**world.mortality.mean == pytest.approx(0.019, abs=5e-4)
-    assert (world.positive_days_cases.r, world.tau_cases.r) == pytest.approx((0.87, 0.63), abs=0.01)
+    world = patterns(counts, *analysed(counts)).fits
+    assert world["mortality"].caption["typical"] == pytest.approx(0.019, abs=5e-4)
+    links = [read(world[name]).r for name in ("positive_days_cases", "tau_cases")]
+    assert links == pytest.approx((0.87, 0.63), abs=0.01)
 
 
 @pytest.mark.slow
@@ -69,5 +74,5 @@ def test_no_fit_breaks_down_on_the_archive(archives):
     data = analysed(jhu)
     for at, name in enumerate(jhu.names):
         models = fit_region(region_series(jhu, *data, at), ModelSettings())
-        withheld = [fit for fit in vars(models).values() if isinstance(fit, Withheld)]
+        withheld = [fit for fit in models.values() if isinstance(fit, Withheld)]
         assert FAILED not in withheld, name

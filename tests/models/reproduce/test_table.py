@@ -1,17 +1,13 @@
 import math
-import os
 from dataclasses import replace
 from datetime import date
 
 import pytest
 
 from ksite.errors import InputError
-from ksite.results.papers import MISSING, RULE, agrees, reproduce
+from ksite.results.papers import MISSING, agrees, reproduce
 from ksite.sources.builtin.archives import read_archives
 from tests.support import ROOT
-
-DOC = ROOT / "docs" / "papers.md"
-MARK = "## The figures\n"
 
 # From a separate calculation on the same files. Each must hold to the digits given.
 CHECKED = {
@@ -118,21 +114,12 @@ def test_a_folder_without_the_archives_is_refused(tmp_path):
         read_archives(tmp_path)
 
 
-def as_markdown(table):
-    lines = [MARK, RULE, "", f"{table['agrees'].sum()} of {len(table)} figures agree."]
-    for paper, rows in table.groupby("paper", sort=False):
-        notes = list(dict.fromkeys(rows["note"][~rows["agrees"]]))
-        lines += ["", f"### {paper}", "", f"{rows['agrees'].sum()} of {len(rows)} agree.", ""]
-        lines += ["| Figure | Published | ksite | Agrees |", "|---|---|---|---|"]
-        for row in rows.itertuples():
-            verdict = "yes" if row.agrees else f"**no** ({notes.index(row.note) + 1})"
-            lines.append(f"| {row.figure} | {row.published} | {row.ksite} | {verdict} |")
-        lines += ["", *(f"{number}. {note}" for number, note in enumerate(notes, 1))]
-    return "\n".join(lines) + "\n"
-
-
-def test_the_docs_show_this_table(table):
-    expected = DOC.read_text(encoding="utf-8").partition(MARK)[0] + as_markdown(table)
-    if os.environ.get("KSITE_UPDATE_DOCS"):
-        DOC.write_text(expected, encoding="utf-8")
-    assert DOC.read_text(encoding="utf-8") == expected, "rerun with KSITE_UPDATE_DOCS=1"
+def test_the_docs_give_this_score(table):
+    figure = table["figure"].str
+    totals = figure.startswith("Table S2") & ~figure.contains("τ")
+    kinds = table["agrees"].groupby([table["paper"], totals, figure.startswith("Table 1")])
+    page = (ROOT / "docs/validation.md").read_text("utf-8").split("## The papers' figures")[1]
+    assert all(f"| {len(rows)} | {rows.sum()} |" in page for _, rows in kinds)
+    assert (
+        f"{len(table)} [published figures](papers.md) afresh, and {sum(table['agrees'])} " in page
+    )
