@@ -101,8 +101,11 @@ class Monitor:
     def excess_now(self, column: int) -> ExcessWeek | None:
         """The flagged week that stands, unless it is only the tail of a wave."""
         week = self.excess.current(column)
+        if not (week and week.expected >= MANY):
+            return week
         falling = LABELS[self.trend.label[-1, column]] in (Label.DECLINING, Label.LIKELY_DECLINING)
-        return None if week and falling and week.expected >= MANY else week
+        alert = self.rules["alert"].on[-(week.weeks + 1) * 7 // self.counts.step :, column]
+        return None if falling or (alert.any() and not alert[-1]) else week
 
     def episodes(self, rule: RuleName | Literal["excess"], column: int) -> list[Episode]:
         if rule == "excess":

@@ -10,22 +10,14 @@ import numpy as np
 from ksite.analysis.status import State
 from ksite.results.importance import Signal
 from ksite.results.overview import Overview
-from ksite.results.places import Place, country
-from ksite.results.small_counts import counted_weeks
+from ksite.results.places import Place, country, topic_name
 from ksite.results.standing import Standing
 
 MOST_OF_ONE = 5  # places listed for one of several datasets, so that one wave hides nothing else
 MOST_PLACES = 60  # in a grid
 PRINTED_PLACES, PRINTED_DISEASES = 24, 35
+MANY_DISEASES = 5
 RECENT_WEEKS = 13
-
-
-@dataclass(frozen=True)
-class GridCell:
-    signal: Signal
-    observed: float  # in the flagged week if there is one, else in the newest
-    under: float  # the limit of a hidden count
-    expected: float
 
 
 @dataclass(frozen=True)
@@ -33,7 +25,7 @@ class DiseaseGrid:
     """The datasets of one country, those with an excess first."""
 
     places: list[Place]  # totals first
-    rows: list[tuple[Standing, list[GridCell | None]]]
+    rows: list[tuple[Standing, list[Signal | None]]]
     more: int  # places that are left out
 
 
@@ -43,13 +35,10 @@ class Excesses:
 
     @cached_property
     def lead(self) -> bool:
-        """Whether the site opens with them: most of its datasets have mostly small counts."""
-        live = self.overview.live
-        small = [
-            2 * each.result.small.sum() > len(each.signals) and each.result.about.excess != "off"
-            for each in live
-        ]
-        return 2 * sum(small) > len(live)
+        """Whether the site opens with them: most datasets have small counts, or many do."""
+        tested = [each.result for each in self.overview.live if each.result.about.excess != "off"]
+        small, live = sum(bool(each.small.mean() > 0.5) for each in tested), len(self.overview.live)
+        return 2 * small > live or (small >= MANY_DISEASES and 3 * small >= live)
 
     @cached_property
     def flagged(self) -> list[Signal]:
@@ -73,6 +62,10 @@ class Excesses:
             if seen[signal.result.name] <= MOST_OF_ONE:
                 kept.append(signal)
         return kept
+
+    @property
+    def diseases(self) -> list[str]:
+        return list(dict.fromkeys(topic_name(each.result) for each in self.flagged))
 
     def unlisted(self, most: int | None = None) -> list[tuple[Standing, int]]:
         """How many more each dataset has, besides the first `most` of `listed`."""
@@ -129,7 +122,7 @@ class Excesses:
             (p for p in every if p in kept), key=lambda place: not place.region.aggregate
         )
         rows = [
-            (standing, [_cell(signals[place]) if place in signals else None for place in places])
+            (standing, list(map(signals.get, places)))
             for standing, signals in zip(standings, by_place, strict=True)
         ]
         return DiseaseGrid(places, rows, len(every) - len(places))
@@ -142,13 +135,6 @@ class Excesses:
     def _chances(self) -> list[float]:
         every = (each.result.monitor.excess.by_chance().tolist() for each in self._fresh)
         return [chance for chances in every for chance in chances if not isnan(chance)]
-
-
-def _cell(signal: Signal) -> GridCell:
-    if week := signal.status.excess:
-        return GridCell(signal, week.observed, np.nan, week.expected)
-    newest = counted_weeks(signal.result.monitor, signal.status.column, 1)
-    return GridCell(signal, newest.observed[0], newest.under[0], newest.expected[0])
 
 
 def _recent_cases(standing: Standing) -> float:

@@ -148,14 +148,14 @@ class Overview:
 
     @property
     def calm(self) -> list[str]:
-        """The diseases that have recent data, and nowhere an alert or a high level."""
+        """The diseases that have recent data, and nowhere an alert, an excess or a high level."""
         listed = {glance.name for glance in self.glances}
         return [
             name
             for name, standings in self.by_disease.items()
             if name not in listed
             and any(each.reporting and not self.behind(each.result) for each in standings)
-            and not any(each.having(State.ALERT) or each.unheard for each in standings)
+            and not any(each.having(State.ALERT, State.ABOVE) or each.unheard for each in standings)
         ]
 
     @cached_property

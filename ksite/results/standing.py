@@ -10,7 +10,7 @@ from statistics import median
 
 from ksite.analysis.level import LEVELS, Level
 from ksite.analysis.status import State
-from ksite.analysis.trend.label import LABELS
+from ksite.analysis.trend.label import LABELS, Label
 from ksite.core.slugs import unique_slug
 from ksite.results.importance import DIRECTIONS, WARNINGS, Signal, by_importance, ranked
 from ksite.results.places import topic_name, whole
@@ -123,13 +123,13 @@ class Standing:
     def peaked(self) -> int:
         return sum(each.peaked for each in self.parts)
 
-    def having(self, state: State) -> list[Signal]:
-        return [each for each in self.signals if each.status.status == state]
+    def having(self, *states: State | Label) -> list[Signal]:
+        return [each for state in states for each in self.signals if each.status.status == state]
 
     @cached_property
     def warned(self) -> list[Signal]:
         """Alerts, then early warnings, unusual reports and excesses."""
-        return [each for state in WARNINGS for each in self.signals if each.status.status == state]
+        return self.having(*WARNINGS)
 
     @property
     def unheard(self) -> list[Signal]:

@@ -33,7 +33,7 @@ class RegionCharts:
     highest: int | None  # the period of the highest mean that holds no hidden count
 
 
-def write_region_charts(writer: Writer, result: Result, column: int) -> RegionCharts:
+def write_region_charts(writer: Writer, result: Result, column: int, mean: Floats) -> RegionCharts:
     monitor, counts, days = result.monitor, result.dataset.counts, result.monitor.days
     region, found = counts.regions[column], seasons(counts, monitor.reported, column)
     limits = monitor.levels.limits(column, monitor.current)
@@ -63,10 +63,6 @@ def write_region_charts(writer: Writer, result: Result, column: int) -> RegionCh
         content["weeks"] = vars(weeks) | {"observed": weeks.observed.tolist()}
     writer.json(result.path(region) + "charts.json", content)
     unit, weekly = (_unit(writer.render.language, result, region, n) for n in (result.step, 7))
-    mean = monitor.paper.mean[:, column].copy()
-    reach = result.config.growth.mean_days // 2 if result.step == 1 else 0
-    for period in np.flatnonzero(hidden > 0):
-        mean[max(period - reach, 0) : period + reach + 1] = np.nan
     highest = int(np.nanargmax(mean)) if (mean > 0).any() else None
     language, has_band = writer.render.language, bool((monitor.excess.high[:, column] > 0).any())
     cases = language.t(PER_PERIOD[7]) % {"noun": language.t(N_("cases"))}

@@ -16,20 +16,14 @@ def sparkline(result: Result, column: int, weeks: int) -> str:
 
     Days that are still incomplete are left out, as they would look like a fall.
     """
-    counts, periods = result.dataset.counts, 7 // result.step
-    end = result.monitor.settled + 1 if periods > 1 else len(counts.dates)
-    span = slice(max(end - weeks * periods, end % periods), end), column
-    days = np.maximum(counts.cases[span], 0).reshape(-1, periods)
-    known = np.isfinite(days).sum(axis=1)
-    values = np.nansum(days, axis=1) / (1 if counts.measure.is_count else known.clip(min=1))
-    values[known == 0] = np.nan
-    if counts.hidden is not None:
-        values[np.isfinite(counts.hidden[span]).reshape(-1, periods).any(axis=1)] = np.nan
+    monitor, week = result.monitor, 7 // result.step
+    last = monitor.settled if week > 1 else monitor.current
+    values = monitor.reported.value[np.arange(last, week - 2, -week)[:weeks][::-1], column]
     top = np.nanmax(values, initial=0) or 1
     path, joined = "", False
-    for week, share in enumerate((values / top).tolist(), start=weeks - len(values)):
+    for place, share in enumerate((values / top).tolist(), start=weeks - len(values)):
         if not math.isnan(share):
-            point = f"{week} {round(HEIGHT * (1 - share))}"
+            point = f"{place} {round(HEIGHT * (1 - share))}"
             path += f" {point}" if joined else f"M{point} {point}"  # a lone week shows as a dot
         joined = not math.isnan(share)
     return path

@@ -16,6 +16,7 @@ from ksite.core.dataset import About, Dataset
 from ksite.core.measure import Measure
 from ksite.results import seasons as by_season
 from ksite.results.result import Result
+from ksite.results.tables import series_columns
 from ksite.site.assets import write_vega
 from ksite.site.charts_data import write_heat_map, write_region_charts
 from ksite.site.writer import Writer
@@ -62,7 +63,8 @@ def test_a_hidden_count_gives_its_limit_and_never_its_stand_in(writer):
     hidden[-2, 0] = 500
     counts = winters(7, hidden=hidden)
     counts.cases[-2, 0] = 250
-    charts = write_region_charts(writer, Result(Dataset("d", About("D"), counts), Config()), 0)
+    result = Result(Dataset("d", About("D"), counts), Config())
+    charts = write_region_charts(writer, result, 0, series_columns(result.monitor, 0)["mean"])
     written = json.loads((writer.site / "d/region/a/charts.json").read_text())
     now = written["seasons"][-1]
     assert (now["values"][-2], now["under"][-2]) == (None, 500)

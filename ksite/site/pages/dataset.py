@@ -1,7 +1,7 @@
 """A dataset's pages: overview, τ table, track record and patterns, with their downloads."""
 
 from ksite.models.fit import Fit
-from ksite.results import tables
+from ksite.results import outlook, tables
 from ksite.results.formats import csv_text
 from ksite.results.result import Result
 from ksite.results.standing import Standing
@@ -9,9 +9,14 @@ from ksite.site.charts_data import write_heat_map
 from ksite.site.drawings import bars, dots, sparkline
 from ksite.site.maps import maps
 from ksite.site.model_files import page_figures, plots
-from ksite.site.outlook import write_outlook
 from ksite.site.pages.region import provenance
 from ksite.site.writer import Writer
+
+OUTLOOK_FILES = {
+    "outlook.csv": outlook.table,
+    "outlook-hubverse.csv": outlook.hubverse,
+    "outlook-record.csv": outlook.record,
+}
 
 
 def write_dataset(writer: Writer, standing: Standing) -> None:
@@ -35,7 +40,8 @@ def write_dataset(writer: Writer, standing: Standing) -> None:
     writer.file(folder + "summary.csv", csv_text(result.summary))
     writer.file(folder + "alerts.csv", csv_text(tables.alerts(monitor)))
     writer.file(folder + "track-record.csv", csv_text(tables.backtest(monitor, result.scores)))
-    write_outlook(writer, result)
+    for name, table in OUTLOOK_FILES.items():
+        writer.file(folder + name, csv_text(table(result.dataset, result.outlook)))
 
 
 def _write_patterns(writer: Writer, result: Result) -> None:

@@ -68,7 +68,7 @@ def write_region(writer: Writer, site: Site, result: Result, column: int) -> Non
         row=result.rows[column],
         days=days,
         series=columns,
-        charts=write_region_charts(writer, result, column),
+        charts=write_region_charts(writer, result, column, columns["mean"]),
         troughs=newest_first(~np.isnan(columns["tau"])),
         artefacts=[
             (period, Artefact(monitor.artefacts[period, column]))
