@@ -59,7 +59,7 @@ export async function start(box) {
 
   async function show() {
     const [listed, asked] = [fromAddress(), location.search];
-    const oneDataset = listed.every((region) => region.title === listed[0].title);
+    const oneDataset = listed.every((region) => region.path.split("/")[0] === listed[0].path.split("/")[0]);
     const chosen = listed.map((region) => (oneDataset ? { ...region, name: region.region } : region));
     chips.replaceChildren(
       ...chosen.map((region) => {

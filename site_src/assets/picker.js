@@ -6,7 +6,7 @@ const MOST = 8;
 
 export async function allRegions() {
   const { regions } = await json(new URL("compare/regions.json", ROOT));
-  const several = regions.some((region) => region.title !== regions[0].title);
+  const several = regions.some((region) => region.path.split("/")[0] !== regions[0].path.split("/")[0]);
   return regions.map((region) => ({
     ...region,
     region: region.name,

@@ -94,7 +94,7 @@ def test_the_status_yields_to_an_alert_and_to_the_tail_of_a_wave():
     assert rising.status == State.ALERT and rising.excess.weeks == 4
     wave = Result(dataset([50] * 60 + [100, 300, 900, 2000, 1500, 1100, 800, 600], 7), Config())
     assert wave.monitor.excess.on[-1, 0] and wave.statuses[0].status == "declining"
-    step = Result(dataset([50] * 60 + [80, 130, 200, 300, *[295] * 6], 7), Config())
+    step = Result(dataset([50] * 60 + [80, 130, 300, 220, 200, 200, 200, 205], 7), Config())
     assert step.monitor.excess.on[-1, 0] and step.monitor.episodes("alert", 0)[0].end
     assert step.statuses[0].excess is None
 
