@@ -1,9 +1,10 @@
-"""Least squares for small problems, where SciPy's import and call overheads would dominate."""
+"""Least squares for small problems, where scipy.optimize's overheads would dominate."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from ksite.core.counts import Floats, Ints
 
@@ -30,6 +31,14 @@ def straight_line(x: Floats | Ints, y: Floats) -> Line:
     return Line(slope, float(y.mean() - slope * x.mean()), error, loss)
 
 
+def solve(matrix: Floats, right: Floats) -> Floats:
+    """As numpy.linalg.solve, whose checks take longer than solving so few equations."""
+    _, _, solution, failed = dgesv(matrix, right)
+    if failed:
+        raise np.linalg.LinAlgError("Singular matrix")
+    return np.asarray(solution)
+
+
 def least_squares(
     model: Model, start: Floats, low: Floats, high: Floats, steps: int, tolerance: float
 ) -> tuple[Floats, float]:
@@ -51,7 +60,7 @@ def least_squares(
             undamped = diagonal + 1e-300
             scale = diagonal + 1e-9 * max(diagonal.tolist())
         diagonal[:] = undamped + damping * scale
-        trial = np.minimum(np.maximum(best - np.linalg.solve(normal, slope), low), high)
+        trial = np.minimum(np.maximum(best - solve(normal, slope), low), high)
         trial_residual, trial_jacobian = model(trial)
         trial_loss = float(trial_residual.dot(trial_residual))
         gain = loss - trial_loss

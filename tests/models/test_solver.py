@@ -8,7 +8,7 @@ from ksite.models.konishi import sir_waves
 from ksite.models.nakano import several_sources
 from ksite.models.odagaki import transmission
 from ksite.models.odagaki.joined import LogCurve
-from ksite.models.solver import least_squares, straight_line
+from ksite.models.solver import least_squares, solve, straight_line
 
 DAYS = np.arange(0.0, 100, 3)
 LEVEL = 0.1 + DAYS / 100
@@ -20,6 +20,12 @@ def test_the_line_and_its_error_are_scipys():
     assert (ours.slope, ours.intercept, ours.slope_error) == pytest.approx(
         (theirs.slope, theirs.intercept, theirs.stderr)
     )
+
+
+def test_equations_are_solved_unless_they_are_singular():
+    assert solve(np.array([[1.0, 2], [3, 4]]), np.array([5.0, 11])) == pytest.approx([1, 2])
+    with pytest.raises(np.linalg.LinAlgError):
+        solve(np.ones((2, 2)), np.ones(2))
 
 
 @pytest.mark.parametrize(("limit", "expected"), [(5, (1, 1)), (0.5, (0.5, 0.25))])

@@ -7,6 +7,7 @@ import numpy as np
 
 from ksite.core.counts import Flags, Floats, Ints
 from ksite.models.series import ENOUGH, RegionSeries
+from ksite.models.solver import solve
 from ksite.models.withheld import TOO_FEW, TOO_SHORT, Withheld
 
 POINTS = 80  # the most that are fitted
@@ -94,7 +95,7 @@ def broken_line(curve: LogCurve, most_pieces: int, shortest_days: float) -> Brok
 def _best_break(gram: Floats, apart: Flags, kept: list[int]) -> tuple[int | None, float]:
     """The hinge that lowers the loss most beside those `kept`, and the loss then."""
     cross = gram[kept]
-    solved = np.linalg.solve(cross[:, kept], cross) if kept else cross
+    solved = solve(cross[:, kept], cross) if kept else cross
     own = gram.diagonal() - (cross * solved).sum(axis=0)
     shared = gram[-1] - cross[:, -1] @ solved
     allowed = apart[kept].all(axis=0) & (own[:-1] > 1e-6)
