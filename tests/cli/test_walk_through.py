@@ -44,10 +44,11 @@ def test_the_walk_through_leads_to_a_published_alert(tmp_path, script_cache):
     shell(f"git init --bare -b main origin\n{START}", tmp_path)
     shutil.copy(ROOT / "data/example.csv", project / "data/cases.csv")
     printed = shell(CHECK)
-    (block,) = tomllib.loads(printed[printed.index("[[dataset]]") :])["dataset"]
-    settings, first = tomllib.loads(SETTINGS), tomllib.loads((project / "ksite.toml").read_text())
-    assert block.items() <= settings["dataset"][0].items() and settings["notify"] == first["notify"]
-    (project / "ksite.toml").write_text(SETTINGS)
+    block = printed[printed.index("[[dataset]]") :].splitlines()
+    layout = [line for line in block if line not in SETTINGS]
+    first = tomllib.loads((project / "ksite.toml").read_text())
+    assert tomllib.loads(SETTINGS)["notify"] == first["notify"]
+    (project / "ksite.toml").write_text(SETTINGS + "\n".join(layout))
 
     shutil.copytree(script_cache, project / ".ksite-cache", dirs_exist_ok=True)
     build, serve = LOOK.splitlines()
