@@ -17,7 +17,7 @@ from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
 
-from ksite.sources.builtin.hubs import HUB_TABLE, releases_of
+from ksite.sources.builtin.cdc import HUB_TABLE, releases_of
 from ksite.sources.decode.file import File
 
 ERROR_PAGE = b"<!DOCTYPE html><html><body><h1>Down for maintenance</h1></body></html>"

@@ -62,15 +62,6 @@ def _hidden_rises(totals: Floats, new: Floats, limits: Floats | None) -> Floats 
     )
 
 
-def with_deaths(counts: Counts, deaths: Counts) -> Counts:
-    """Take the `cases` of a second file as deaths, on the dates and regions of the first."""
-    rows = deaths.dates.get_indexer(counts.dates)
-    known = {name: column for column, name in enumerate(deaths.names)}
-    columns = [known.get(name, -1) for name in counts.names]
-    padded = np.pad(deaths.cases, (0, 1), constant_values=np.nan)  # -1 finds the padding
-    return replace(counts, deaths=padded[rows][:, columns])
-
-
 def aliases_in_use(
     parts: Sequence[Counts], given: Mapping[str, str], notes: Notes
 ) -> dict[str, str]:

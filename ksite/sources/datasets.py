@@ -90,7 +90,7 @@ def _built_in(
     spec, datasets = plan.spec, []
     several = len(source.chosen(spec.diseases)) > 1
     for part in (parts := list(read_offers(source, found, spec, today))):
-        about = replace(source.offers[part.value].about, source=source.name)
+        about = source.about_of(part.value)
         if spec.title:
             about = replace(about, title=source.titled(spec.title, part.value, several))
         name = plan.name + (source.suffix(part.value) if several else "")

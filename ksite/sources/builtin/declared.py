@@ -4,20 +4,23 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 
-from ksite.core.counts import Counts, Region
+import pandas as pd
+
+from ksite.core.counts import Counts, Floats, Region
 from ksite.core.measure import COUNT, Measure
 from ksite.core.places import known_region
+from ksite.core.text import N_
 from ksite.errors import InputError
 from ksite.sources.builtin.source import Files
 from ksite.sources.decode.cells import Table
-from ksite.sources.decode.file import File
-from ksite.sources.layout import Layout
+from ksite.sources.layout import REGION, Layout
 from ksite.sources.notes import Notes, listed
 from ksite.sources.tidy.account import Account
 from ksite.sources.tidy.filters import Condition
 from ksite.sources.tidy.finish import finished
 from ksite.sources.tidy.grids import read_grids
 
+PER_100K = Measure("rate", N_("per 100,000 people"))
 _NO_CLOCK = date(2200, 1, 1)  # the finished counts of every source are checked against today
 
 
@@ -26,17 +29,18 @@ class Declared:
     layout: Layout
     region_of: Callable[[str], Region | None]  # by the cell of `region_column`
     measure: Measure = COUNT
-    role: str = "cases"
     alphabetical: bool = False  # else the regions keep the file's order
 
     def __call__(self, files: Files, notes: Notes) -> Counts:
-        return self.read(files[self.role].table, notes)
+        (file,) = files.values()
+        return self.read(file.table, notes)
 
     def read(self, table: Table, notes: Notes) -> Counts:
         layout, own = replace(self.layout, measure=self.measure.kind, exact=True), Notes()
         layout = replace(layout, decimal="" if self.measure.is_count else ".")
         filters = (Condition.of(table, text).heading for text in layout.where)
-        table.require(layout.date_column, *layout.region_column, layout.cases_column, *filters)
+        named = (layout.date_column, *layout.region_column, layout.cases_column, *filters)
+        table.require(*(name for name in named if name and name != REGION))
         (grids,) = read_grids([(replace(table, notes=own), layout)], {}, _NO_CLOCK, Account())
         counts = finished(grids, layout, _NO_CLOCK, own)
         notes.add(Notes([], own.warnings))
@@ -57,8 +61,8 @@ def _rank(region: Region) -> tuple[bool, bool, str]:
     return not region.aggregate, region.aggregate and not region.place, region.name
 
 
-def values_in(file: File, heading: str) -> set[str]:
-    return set(file.table.distinct(file.table.require(heading)[0])[0])
+def weekly(day: str, value: str, *region: str) -> Layout:
+    return Layout(date_column=day, cases_column=value, region_column=region, period="week")
 
 
 def rows_where(table: Table, text: str) -> Table:
@@ -67,3 +71,14 @@ def rows_where(table: Table, text: str) -> Table:
         found = listed(table.distinct(table.require(condition.heading)[0])[0], 20)
         raise InputError(f"{table.label}: no row has {text}, but only {found}. Check the file.")
     return table.only(rows)
+
+
+def with_deaths(counts: Counts, deaths: Counts) -> Counts:
+    """Take the `cases` of a second file as deaths, on the dates and regions of the first."""
+
+    def aligned(grid: Floats) -> Floats:
+        frame = pd.DataFrame(grid, deaths.dates, deaths.names)
+        return frame.reindex(counts.dates, columns=counts.names).to_numpy()
+
+    hidden = None if deaths.hidden is None else aligned(deaths.hidden)
+    return replace(counts, deaths=aligned(deaths.cases), hidden_deaths=hidden)

@@ -7,27 +7,19 @@ from ksite.core.dataset import About
 from ksite.core.places import known_region, place_of
 from ksite.core.text import N_
 from ksite.sources.adjust.populations import WORLD_BANK_URL
-from ksite.sources.builtin import words
-from ksite.sources.builtin.declared import Declared, values_in
+from ksite.sources.builtin.declared import PER_100K, Declared, weekly
 from ksite.sources.builtin.source import GITHUB, Offer, Source
 from ksite.sources.decode.file import File
-from ksite.sources.layout import Layout
 
 _DATA = f"{GITHUB}/EU-ECDC/Respiratory_viruses_weekly_data/main/data"
 _COLUMNS = ("survtype", "countryname", "yearweek", "indicator", "age", "value")
-_TABLE = Layout(
-    date_column="yearweek",
-    region_column=("countryname",),
-    cases_column="value",
-    weeks="iso",
-    period="week",
-)
+_TABLE = replace(weekly("yearweek", "value", "countryname"), weeks="iso")
 _UNITS = {
     **dict.fromkeys(("CY", "LU", "MT"), N_("per 100 consultations of any kind")),
     "FI": N_("per 100,000 consultations of any kind"),
 }
 _ABOUT = About(
-    "",
+    "Respiratory illness and viruses in Europe (ECDC)",
     credit=N_("ECDC, European Respiratory Virus Surveillance Summary (erviss.org)"),
     licence="EUPL 1.2",
     homepage="https://erviss.org/",
@@ -38,14 +30,14 @@ _ABOUT = About(
 
 def _role_of(file: File) -> str | None:
     """The ECDC's files of tests and of hospital data have the same headings."""
-    if not (file.has(*_COLUMNS) and any(map(place_of, values_in(file, "countryname")))):
+    if not (file.has(*_COLUMNS) and any(map(place_of, file.values("countryname")))):
         return None
-    indicators = values_in(file, "indicator")
+    indicators = file.values("indicator")
     if indicators & {"ILIconsultationrate", "ARIconsultationrate"}:
         return "rates"
     subtyped = file.has("pathogen", "pathogensubtype") and indicators == {"detections"}
-    if subtyped and "total" not in values_in(file, "pathogensubtype"):
-        return "detections" if "non-sentinel" in values_in(file, "survtype") else None
+    if subtyped and "total" not in file.values("pathogensubtype"):
+        return "detections" if "non-sentinel" in file.values("survtype") else None
     return None
 
 
@@ -57,53 +49,42 @@ def _country_with_unit(name: str) -> Region:
     return replace(_country(name), unit=_UNITS.get(place_of(name) or "", ""))
 
 
-def _rates(indicator: str, title: str, disease: str) -> Offer:
+def _rates(indicator: str, title: str, disease: str = "") -> Offer:
     table = replace(_TABLE, where=("age=total", f"indicator={indicator}"))
-    about = replace(
-        _ABOUT, title=title, noun=N_("consultations"), disease=disease, signal=words.CONSULTATIONS
-    )
-    read = Declared(table, _country_with_unit, words.PER_100K, "rates", alphabetical=True)
-    return Offer(about, read, ("rates",), per_head=False)
+    about = replace(_ABOUT, noun=N_("consultations"), signal=N_("Primary care consultations"))
+    read = Declared(table, _country_with_unit, PER_100K, alphabetical=True)
+    return Offer(read, title, disease, ("rates",), about, per_head=False)
 
 
-def _detections(pathogen: str, title: str, disease: str) -> Offer:
+def _detections(pathogen: str, title: str) -> Offer:
     """The file never writes 0, so a week with no row may be none or no report. It is missing."""
     where = ("survtype=non-sentinel", f"pathogen={pathogen}", "indicator=detections", "age=total")
     table = replace(_TABLE, where=(*where, "pathogensubtype!=total"), add_up=True)
     about = replace(
-        _ABOUT,
-        title=title,
-        noun=N_("detections"),
-        disease=disease,
-        signal=N_("Laboratory detections"),
-        provisional=1,
+        _ABOUT, noun=N_("detections"), signal=N_("Laboratory detections"), provisional=1
     )
-    read = Declared(table, _country, role="detections", alphabetical=True)
-    return Offer(about, read, ("detections",))
+    read = Declared(table, _country, alphabetical=True)
+    return Offer(read, title, roles=("detections",), about=about)
 
 
 SOURCE = Source(
-    name="ecdc-erviss",
-    title="Respiratory illness and viruses in Europe (ECDC)",
-    cadence="weekly, on Fridays",
-    urls={
+    "ecdc-erviss",
+    "weekly, on Fridays",
+    _ABOUT,
+    {
         "rates": f"{_DATA}/ILIARIRates.csv",
         "detections": f"{_DATA}/activityFluTypeSubtype.csv",
         "population": WORLD_BANK_URL,
     },
-    role_of=_role_of,
-    offers={
+    _role_of,
+    {
         "ili": _rates(
             "ILIconsultationrate",
             N_("Influenza-like illness in Europe (ECDC)"),
             N_("Influenza-like illness"),
         ),
-        "ari": _rates(
-            "ARIconsultationrate", N_("Acute respiratory infection in Europe (ECDC)"), words.ARI
-        ),
-        "influenza": _detections(
-            "Influenza", N_("Influenza detections in Europe (ECDC)"), words.INFLUENZA
-        ),
-        "rsv": _detections("RSV", N_("RSV detections in Europe (ECDC)"), words.RSV),
+        "ari": _rates("ARIconsultationrate", N_("Acute respiratory infection in Europe (ECDC)")),
+        "influenza": _detections("Influenza", N_("Influenza detections in Europe (ECDC)")),
+        "rsv": _detections("RSV", N_("RSV detections in Europe (ECDC)")),
     },
 )

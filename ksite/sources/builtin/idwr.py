@@ -5,7 +5,6 @@ The number of reporting clinics changes, so the measure is the rate per clinic.
 
 import re
 import unicodedata
-from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 
@@ -17,7 +16,6 @@ from ksite.core.measure import Measure
 from ksite.core.places import JAPAN, PREFECTURES
 from ksite.core.text import N_
 from ksite.errors import InputError
-from ksite.sources.builtin.idwr_diseases import DISEASES
 from ksite.sources.builtin.source import DatedFiles, Files, Offer, Source
 from ksite.sources.decode.cells import Table, encode_rows
 from ksite.sources.decode.dates import week_end
@@ -26,24 +24,12 @@ from ksite.sources.notes import Notes, listed, quoted
 from ksite.sources.tidy.numbers import read_numbers
 from ksite.sources.tidy.periods import date_run
 
-PER_CLINIC = Measure("rate", denominator="clinics")
+_HOME = "https://id-info.jihs.go.jp/surveillance/idwr/"
+_PER_CLINIC = Measure("rate", denominator="clinics")
 _REGIONS = {"総数": JAPAN, **PREFECTURES}
 _FIRST_WEEK = date(2023, 1, 8)  # its last day
 _LAG = 8  # days from the end of a week until its file can exist
 _PAIR = ["報告", "定当"]  # the count, and the count per clinic
-_ABOUT = About(
-    title="",
-    noun=N_("reports per clinic"),
-    signal=N_("Sentinel clinics"),
-    credit=N_(
-        "Japan Institute for Health Security (https://id-info.jihs.go.jp/surveillance/idwr/); "
-        "the data were processed by ksite"
-    ),
-    licence="Government Standard Terms of Use",
-    homepage="https://id-info.jihs.go.jp/surveillance/idwr/",
-    provisional=0,  # a week's file appears once, nine days on, and later files do not revise it
-    overdue_days=26,
-)
 
 
 def _nfkc(text: str) -> str:
@@ -78,11 +64,6 @@ def _whole_week(file: File) -> str:
     return f"{week:%G-W%V}"
 
 
-def _role_of(file: File) -> str | None:
-    week = _week(file)
-    return f"{week:%G-W%V}" if week else None
-
-
 def _table(file: File) -> tuple[Table, list[str]]:
     """A row for each region in order, under the diseases' names; and the row under those."""
     grid, words, widths = encode_rows(file.rows(), file.label)
@@ -112,10 +93,9 @@ def _one_week(file: File, disease: str) -> Floats | None:
     return read_numbers(table, [column, column + 1], decimal=".")
 
 
-def _read(files: Files, notes: Notes, disease: str) -> Counts:
-    by_week: dict[date, File] = {}
+def _read(disease: str, files: Files, notes: Notes) -> Counts:
+    by_week = {_titled_week(file): file for file in files.values()}
     for file in files.values():
-        by_week[_titled_week(file)] = file
         file.notes.assumptions.clear()  # that each file is in cp932 is known, not assumed
     found = {week: _one_week(file, disease) for week, file in by_week.items()}
     weeks = {week: values for week, values in found.items() if values is not None}
@@ -132,27 +112,96 @@ def _read(files: Files, notes: Notes, disease: str) -> Counts:
     if absent := [f"{day:%G-W%V}" for day in dates if day.date() not in weeks]:
         notes.assume(f"There is no report for {listed(absent)}; such weeks are missing.")
     return Counts(
-        dates, 7, tuple(_REGIONS.values()), values[:, :, 1], None, values[:, :, 0], PER_CLINIC
+        dates, 7, tuple(_REGIONS.values()), values[:, :, 1], None, values[:, :, 0], _PER_CLINIC
     )
 
 
+def _offer(heading: str, title: str, disease: str = "") -> Offer:
+    """`heading` is the disease's name in the files, after NFKC."""
+    spellings = (heading, title.removesuffix(" in Japan (IDWR)"))
+    return Offer(partial(_read, heading), title, disease, ("week",), spellings=spellings)
+
+
 SOURCE = Source(
-    name="jihs-idwr",
-    title="Reports from sentinel clinics in Japan (IDWR)",
-    cadence="weekly, nine days after the week ends",
-    urls={
-        "week": "https://id-info.jihs.go.jp/surveillance/idwr/provisional/"
-        "{year}/{week}/{year}-{week}-teiten.csv"
-    },
-    role_of=_role_of,
-    offers={
-        key: Offer(
-            replace(_ABOUT, title=title, disease=english),
-            partial(_read, disease=japanese),
-            roles=("week",),
-            spellings=(japanese, title.removesuffix(" in Japan (IDWR)")),
-        )
-        for key, (japanese, english, title) in DISEASES.items()
+    "jihs-idwr",
+    "weekly, nine days after the week ends",
+    About(
+        "Reports from sentinel clinics in Japan (IDWR)",
+        noun=N_("reports per clinic"),
+        signal=N_("Sentinel clinics"),
+        credit=N_(
+            "Japan Institute for Health Security (https://id-info.jihs.go.jp/surveillance/idwr/); "
+            "the data were processed by ksite"
+        ),
+        licence="Government Standard Terms of Use",
+        homepage=_HOME,
+        provisional=0,  # a week's file appears once, nine days on, and later files do not revise it
+        overdue_days=26,
+    ),
+    {"week": _HOME + "provisional/{year}/{week}/{year}-{week}-teiten.csv"},
+    lambda file: f"{week:%G-W%V}" if (week := _week(file)) else None,
+    {
+        "influenza": _offer("インフルエンザ", N_("Influenza in Japan (IDWR)")),
+        "covid-19": _offer("COVID-19", N_("COVID-19 in Japan (IDWR)")),
+        "rsv": _offer("RSウイルス感染症", N_("RSV infection in Japan (IDWR)")),
+        "pharyngoconjunctival-fever": _offer(
+            "咽頭結膜熱",
+            N_("Pharyngoconjunctival fever in Japan (IDWR)"),
+            N_("Pharyngoconjunctival fever"),
+        ),
+        "strep-a": _offer(
+            "A群溶血性レンサ球菌咽頭炎",
+            N_("Group A streptococcal pharyngitis in Japan (IDWR)"),
+            N_("Group A streptococcal pharyngitis"),
+        ),
+        "gastroenteritis": _offer(
+            "感染性胃腸炎",
+            N_("Infectious gastroenteritis in Japan (IDWR)"),
+            N_("Infectious gastroenteritis"),
+        ),
+        "chickenpox": _offer("水痘", N_("Chickenpox in Japan (IDWR)"), N_("Chickenpox")),
+        "hand-foot-mouth": _offer(
+            "手足口病",
+            N_("Hand, foot and mouth disease in Japan (IDWR)"),
+            N_("Hand, foot and mouth disease"),
+        ),
+        "erythema-infectiosum": _offer(
+            "伝染性紅斑", N_("Erythema infectiosum in Japan (IDWR)"), N_("Erythema infectiosum")
+        ),
+        "exanthem-subitum": _offer(
+            "突発性発しん", N_("Exanthem subitum in Japan (IDWR)"), N_("Exanthem subitum")
+        ),
+        "herpangina": _offer("ヘルパンギーナ", N_("Herpangina in Japan (IDWR)"), N_("Herpangina")),
+        "mumps": _offer("流行性耳下腺炎", N_("Mumps in Japan (IDWR)"), N_("Mumps")),
+        "haemorrhagic-conjunctivitis": _offer(
+            "急性出血性結膜炎",
+            N_("Acute haemorrhagic conjunctivitis in Japan (IDWR)"),
+            N_("Acute haemorrhagic conjunctivitis"),
+        ),
+        "keratoconjunctivitis": _offer(
+            "流行性角結膜炎",
+            N_("Epidemic keratoconjunctivitis in Japan (IDWR)"),
+            N_("Epidemic keratoconjunctivitis"),
+        ),
+        "bacterial-meningitis": _offer(
+            "細菌性髄膜炎", N_("Bacterial meningitis in Japan (IDWR)"), N_("Bacterial meningitis")
+        ),
+        "aseptic-meningitis": _offer(
+            "無菌性髄膜炎", N_("Aseptic meningitis in Japan (IDWR)"), N_("Aseptic meningitis")
+        ),
+        "mycoplasma": _offer(
+            "マイコプラズマ肺炎",
+            N_("Mycoplasma pneumonia in Japan (IDWR)"),
+            N_("Mycoplasma pneumonia"),
+        ),
+        "chlamydial-pneumonia": _offer(
+            "クラミジア肺炎", N_("Chlamydial pneumonia in Japan (IDWR)"), N_("Chlamydial pneumonia")
+        ),
+        "rotavirus": _offer(
+            "感染性胃腸炎(ロタウイルス)",
+            N_("Rotavirus gastroenteritis in Japan (IDWR)"),
+            N_("Rotavirus gastroenteritis"),
+        ),
     },
     usual=("influenza",),
     dated=DatedFiles("week", _weeks_due, _whole_week),

@@ -7,25 +7,23 @@ from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About
 from ksite.core.places import US, US_STATES, place_of
 from ksite.core.text import N_
-from ksite.sources.builtin import hubs, words
-from ksite.sources.builtin.declared import Declared, values_in
+from ksite.sources.builtin import cdc
+from ksite.sources.builtin.declared import Declared
 from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
 from ksite.sources.decode.file import File
 from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes, listed
 
 _REPOSITORY = "CSSEGISandData/measles_data"
+_URL = f"{GITHUB}/{_REPOSITORY}/main/measles_county_all_updates.csv"
 _CONFIRMED = "case_lab-confirmed"
-_COUNTIES = Declared(
-    Layout(
-        date_column="date",
-        region_column=("location_name",),  # the ids are unreliable
-        cases_column="value",
-        where=(f"outcome_type={_CONFIRMED}",),
-        add_up=True,
-        absent="zero",
-    ),
-    lambda name: Region(name, name),
+_COUNTIES = Layout(
+    date_column="date",
+    region_column=("location_name",),  # the ids are unreliable
+    cases_column="value",
+    where=(f"outcome_type={_CONFIRMED}",),
+    add_up=True,
+    absent="zero",
 )
 _STATES = {region.place: region for region in US_STATES.values()}
 _COVERED = [region for fips, region in US_STATES.items() if fips < "60"]  # with no territory
@@ -38,14 +36,14 @@ def _state(county: str) -> Region | None:
 def _role_of(file: File) -> str | None:
     if not file.has("location_name", "location_type", "date", "outcome_type", "value"):
         return None
-    states = [_state(name) for name in values_in(file, "location_name")]
-    ours = _CONFIRMED in values_in(file, "outcome_type") and states.count(None) <= len(states) / 2
+    states = [_state(name) for name in file.values("location_name")]
+    ours = _CONFIRMED in file.values("outcome_type") and states.count(None) <= len(states) / 2
     return "cases" if ours else None
 
 
 def _read(files: Files, notes: Notes) -> Counts:
     """Weeks end on Saturdays, as the CDC's do. A state with no row has had no case."""
-    counties = _COUNTIES(files, notes)
+    counties = Declared(_COUNTIES, lambda name: Region(name, name))(files, notes)
     weeks = pd.DataFrame(counties.cases, counties.dates).resample("W-SAT").sum()
     states = [_state(name) for name in counties.names]
     if lost := [name for name, state in zip(counties.names, states, strict=True) if not state]:
@@ -57,24 +55,21 @@ def _read(files: Files, notes: Notes) -> Counts:
     return Counts(pd.DatetimeIndex(weeks.index), 7, (US, *regions), weeks.to_numpy() @ within)
 
 
-_ABOUT = About(
-    N_("Measles in the US (Johns Hopkins)"),
-    credit=N_("JHU Measles Tracking Team Data Repository at Johns Hopkins University"),
-    licence="CC BY 4.0",
-    homepage=f"https://github.com/{_REPOSITORY}",
-    disease=N_("Measles"),
-    signal=words.CASES,
-    provisional=1,  # the file does not say whether it reaches the end of its last week
-    overdue_days=21,
-    excess="main",
-)
 SOURCE = Source(
-    name="jhu-measles",
-    cadence="at least weekly",
-    urls={
-        "cases": f"{GITHUB}/{_REPOSITORY}/main/measles_county_all_updates.csv",
-        "population": hubs.FLUSIGHT.urls["population"],
-    },
-    role_of=_role_of,
-    offers={"": Offer(_ABOUT, _read)},
+    "jhu-measles",
+    "at least weekly",
+    About(
+        N_("Measles in the US (Johns Hopkins)"),
+        credit=N_("JHU Measles Tracking Team Data Repository at Johns Hopkins University"),
+        licence="CC BY 4.0",
+        homepage=f"https://github.com/{_REPOSITORY}",
+        disease=N_("Measles"),
+        signal=N_("Reported cases"),
+        provisional=1,  # the file does not say whether it reaches the end of its last week
+        overdue_days=21,
+        excess="main",
+    ),
+    {"cases": _URL, "population": cdc.LOCATIONS},
+    _role_of,
+    {"": Offer(_read)},
 )

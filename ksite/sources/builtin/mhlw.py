@@ -9,67 +9,64 @@ from ksite.core.dataset import About
 from ksite.core.places import JAPAN, PREFECTURES
 from ksite.core.text import N_
 from ksite.sources.adjust.populations import JHU_URL
-from ksite.sources.assembly import differenced, with_deaths
-from ksite.sources.builtin import words
-from ksite.sources.builtin.source import Files, Offer, Source
-from ksite.sources.decode.cells import Table
+from ksite.sources.assembly import differenced
+from ksite.sources.builtin.declared import Declared, with_deaths
+from ksite.sources.builtin.source import COVID, Files, Offer, Source
 from ksite.sources.decode.file import File
-from ksite.sources.layout import Layout
+from ksite.sources.layout import REGION, Layout
 from ksite.sources.notes import Notes
-from ksite.sources.tidy.numbers import read_numbers
-from ksite.sources.tidy.periods import column_periods
-from ksite.sources.tidy.pivot import check_once, spread
 
 _DATA = "https://covid19.mhlw.go.jp/public/opendata"
-_REGIONS = (JAPAN, *PREFECTURES.values())
-_COLUMNS = ("Date", "ALL", *(region.name for region in PREFECTURES.values()))
+_REGIONS = {"ALL": JAPAN} | {region.name: region for region in PREFECTURES.values()}
+_COLUMNS = ["Date", *_REGIONS]
+_TABLE = Declared(Layout("wide", date_column="Date", region_column=(REGION,)), _REGIONS.get)
 # The ministry's files all have the same headings, and differ in their first national figure.
 _ROLE_BY_START = {("2020-01-16", 1): "cases", ("2020-05-09", 620): "deaths"}
 
 
-def _as_written(table: Table) -> Counts:
-    day, *columns = table.require(*_COLUMNS)
-    periods = column_periods(table, day, Layout(exact=True))
-    check_once(table, periods.index, "date")
-    return Counts(periods.dates, 1, _REGIONS, spread(table, periods, read_numbers(table, columns)))
+def _as_written(file: File, notes: Notes) -> Counts:
+    cells = file.table.cells[:, file.table.require(*_COLUMNS)]
+    return _TABLE.read(replace(file.table, header=_COLUMNS, cells=cells), notes)
 
 
 def _role_of(file: File) -> str | None:
     if not file.has(*_COLUMNS):
         return None
-    counts = _as_written(file.table)
+    counts = _as_written(file, Notes())
     nation = counts.cases[:, 0]
     role = _ROLE_BY_START.get((f"{counts.dates[0]:%Y-%m-%d}", nation[0]))
     return None if role == "cases" and not (np.diff(nation) < 0).any() else role
 
 
 def _read(files: Files, notes: Notes) -> Counts:
-    counts = _as_written(files["cases"].table)
+    counts = _as_written(files["cases"], notes)
     if "deaths" in files:
-        deaths = _as_written(files["deaths"].table)
+        deaths = _as_written(files["deaths"], notes)
         totals = deaths.cases.copy()
         totals[np.isnan(totals).any(axis=1), 0] = np.nan  # ALL omits a prefecture that is blank
         counts = with_deaths(counts, replace(deaths, cases=totals))
     return differenced(counts, cases=False, deaths=True)
 
 
-_ABOUT = About(
-    N_("COVID-19 in Japan (MHLW)"),
-    credit=N_("Ministry of Health, Labour and Welfare, Japan; the data were processed by ksite"),
-    licence="Public Data License 1.0",
-    homepage="https://covid19.mhlw.go.jp/",
-    disease=words.COVID,
-    signal=words.CASES,
-    ended=True,
-)
 SOURCE = Source(
-    name="mhlw",
-    cadence="daily, ended 2023-05-08",
-    urls={
+    "mhlw",
+    "daily, ended 2023-05-08",
+    About(
+        N_("COVID-19 in Japan (MHLW)"),
+        credit=N_(
+            "Ministry of Health, Labour and Welfare, Japan; the data were processed by ksite"
+        ),
+        licence="Public Data License 1.0",
+        homepage="https://covid19.mhlw.go.jp/",
+        disease=COVID,
+        signal=N_("Reported cases"),
+        ended=True,
+    ),
+    {
         "cases": f"{_DATA}/newly_confirmed_cases_daily.csv",
         "deaths": f"{_DATA}/deaths_cumulative_daily.csv",
         "population": JHU_URL,
     },
-    role_of=_role_of,
-    offers={"": Offer(_ABOUT, _read)},
+    _role_of,
+    {"": Offer(_read)},
 )

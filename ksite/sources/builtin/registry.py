@@ -1,49 +1,15 @@
-"""The built-in sources. A new one is a file beside this one and a line here."""
+"""The built-in sources. A new one is a declaration in its publisher's file, or a file here."""
 
 from ksite.errors import ConfigError, InputError
 from ksite.sources.adjust.populations import ROLE, holds_populations
-from ksite.sources.builtin import (
-    amelag,
-    erviss,
-    hubs,
-    idwr,
-    jhu,
-    jhu_counties,
-    measles,
-    mhlw,
-    nssp,
-    rki_covid,
-    rki_sentinels,
-    rki_weekly,
-    rvdss,
-    who,
-)
+from ksite.sources.builtin import cdc, erviss, idwr, jhu, measles, mhlw, rki, rki_covid, rvdss, who
 from ksite.sources.builtin.source import Source
 from ksite.sources.decode.file import File
 
-SOURCES: dict[str, Source] = {
-    source.name: source
-    for source in (
-        hubs.FLUSIGHT,
-        hubs.COVID,
-        hubs.RSV,
-        nssp.SOURCE,
-        measles.SOURCE,
-        rvdss.SOURCE,
-        idwr.SOURCE,
-        erviss.SOURCE,
-        rki_covid.SOURCE,
-        rki_weekly.INFLUENZA,
-        rki_weekly.RSV,
-        rki_sentinels.ARE,
-        rki_sentinels.SARI,
-        amelag.SOURCE,
-        who.SOURCE,
-        jhu.SOURCE,
-        jhu_counties.SOURCE,
-        mhlw.SOURCE,
-    )
-}
+_AMERICAS = (*cdc.SOURCES, measles.SOURCE, rvdss.SOURCE)
+_EUROPE = (erviss.SOURCE, rki_covid.SOURCE, *rki.SOURCES)
+_ARCHIVES = (*jhu.SOURCES, mhlw.SOURCE)
+SOURCES = {each.name: each for each in (*_AMERICAS, idwr.SOURCE, *_EUROPE, who.SOURCE, *_ARCHIVES)}
 
 
 def source_named(name: str) -> Source:
@@ -57,10 +23,11 @@ def source_named(name: str) -> Source:
 def disease_spelt(text: str, stated: bool) -> str:
     """A disease as the sources spell it. Unknown text is one only if it is `stated` to be."""
     known = {
-        spelling.casefold(): offer.about.disease
+        spelling.casefold(): disease
         for source in SOURCES.values()
         for key, offer in source.offers.items()
-        for spelling in (offer.about.disease, *offer.spellings, *([key] if key != "all" else []))
+        for disease in [source.about_of(key).disease]
+        for spelling in (disease, *offer.spellings, *([key] if key != "all" else []))
     }
     return known.get(text.strip().casefold(), text if stated else "") if text else ""
 

@@ -10,9 +10,9 @@ from ksite.core.places import GERMANY
 from ksite.core.slugs import plain_slug
 from ksite.core.text import N_
 from ksite.sources.assembly import merged
-from ksite.sources.builtin import rki, words
+from ksite.sources.builtin import rki
 from ksite.sources.builtin.declared import Declared, rows_where
-from ksite.sources.builtin.source import Files, Offer, Source
+from ksite.sources.builtin.source import COVID, Files, Offer, Source
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
 from ksite.sources.layout import Layout
@@ -20,8 +20,9 @@ from ksite.sources.notes import Notes
 
 _REPOSITORY = "COVID-19_7-Tage-Inzidenz_in_Deutschland"
 _FILES = rki.url(_REPOSITORY, "COVID-19-Faelle_7-Tage-Inzidenz")
-_COLUMNS = ("Meldedatum", "Altersgruppe", "Faelle_neu", "Faelle_gesamt", "Bevoelkerung")
-_STATE = "Bundesland_id"
+_DAY, _STATE = "Meldedatum", "Bundesland_id"
+_NUMBERS = ("Faelle_neu", "Faelle_gesamt", "Bevoelkerung")
+_COLUMNS = (_DAY, "Altersgruppe", *_NUMBERS)
 
 
 def _role_of(file: File) -> str | None:
@@ -30,35 +31,24 @@ def _role_of(file: File) -> str | None:
     return "states" if file.has(_STATE) else "national"
 
 
-def _one_file(table: Table, by_state: bool, notes: Notes) -> Counts:
-    def column(heading: str) -> Counts:
-        settings = Layout(
-            date_column="Meldedatum",
-            region_column=(_STATE,) if by_state else (),
-            cases_column=heading,
-        )
-        return Declared(settings, rki.state if by_state else lambda key: GERMANY).read(table, notes)
-
-    def newest(heading: str) -> list[float]:
-        return list(pd.DataFrame(column(heading).cases).ffill().iloc[-1])
-
+def _one_file(table: Table, role: str, notes: Notes) -> Counts:
     table.require(*_COLUMNS)
-    table = rows_where(table, rki.ALL_AGES)
-    counts = column("Faelle_neu")
+    table, regions = rows_where(table, rki.ALL_AGES), (_STATE,) if role == "states" else ()
+    layouts = (Layout(date_column=_DAY, region_column=regions, cases_column=n) for n in _NUMBERS)
+    region_of = rki.state if regions else lambda key: GERMANY
+    counts, *others = (Declared(each, region_of).read(table, notes) for each in layouts)
+    totals, sizes = (pd.DataFrame(each.cases).ffill().to_numpy()[-1] for each in others)
     # An excerpt begins after the first case; its running total says how many came before.
-    before = np.nan_to_num(newest("Faelle_gesamt") - np.nansum(counts.cases, axis=0))
-    regions = tuple(
+    before = np.nan_to_num(totals - np.nansum(counts.cases, axis=0))
+    known = (
         replace(region, cases_before=float(earlier), population=float(size) if size > 0 else None)
-        for region, earlier, size in zip(
-            counts.regions, before, newest("Bevoelkerung"), strict=True
-        )
+        for region, earlier, size in zip(counts.regions, before, sizes, strict=True)
     )
-    return replace(counts, regions=regions)
+    return replace(counts, regions=tuple(known))
 
 
 def _read(files: Files, notes: Notes) -> Counts:
-    roles = [role for role in ("national", "states") if role in files]
-    parts = [_one_file(files[role].table, role == "states", notes) for role in roles]
+    parts = [_one_file(files[role].table, role, notes) for role in sorted(files)]
     if len(parts) == 1:
         regions = tuple(replace(region, aggregate=False) for region in parts[0].regions)
         return replace(parts[0], regions=regions)
@@ -70,19 +60,20 @@ def _read(files: Files, notes: Notes) -> Counts:
     return merged(parts, files["states"].label, {}, plain_slug)
 
 
-_ABOUT = replace(
-    rki.about(_REPOSITORY, 7129007),
-    title=N_("COVID-19 in Germany (RKI)"),
-    disease=words.COVID,
-    signal=words.CASES,
-    provisional=4,
-    completeness=(0.55, 0.84, 0.90, 0.94),
-    overdue_days=6,
-)
 SOURCE = Source(
-    name="rki-covid",
-    cadence="daily",
-    urls={"national": f"{_FILES}_Deutschland.csv", "states": f"{_FILES}_Bundeslaender.csv"},
-    role_of=_role_of,
-    offers={"": Offer(_ABOUT, _read, ("national", "states"))},
+    "rki-covid",
+    "daily",
+    rki.about(
+        _REPOSITORY,
+        7129007,
+        N_("COVID-19 in Germany (RKI)"),
+        disease=COVID,
+        signal=N_("Reported cases"),
+        provisional=4,
+        completeness=(0.55, 0.84, 0.90, 0.94),
+        overdue_days=6,
+    ),
+    {"national": f"{_FILES}_Deutschland.csv", "states": f"{_FILES}_Bundeslaender.csv"},
+    _role_of,
+    {"": Offer(_read, roles=("national", "states"))},
 )

@@ -14,14 +14,13 @@ from ksite.core.places import CANADA, CANADIAN_PROVINCES, known_region
 from ksite.core.slugs import plain_slug
 from ksite.core.text import N_
 from ksite.sources.assembly import merged
-from ksite.sources.builtin import words
-from ksite.sources.builtin.declared import Declared
+from ksite.sources.builtin.declared import Declared, weekly
 from ksite.sources.builtin.source import GITHUB, DatedFiles, Files, Offer, Source
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
-from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes
-from ksite.sources.tidy.periods import column_periods
+from ksite.sources.tidy.days import column_texts
+from ksite.sources.tidy.periods import read_periods
 
 _HUB = "ai4castinghub/rvdss-forecast"
 _FIRST_SEASON, _FIRST_SOUND, _FIRST_WITH_COVID = 2013, 2019, 2022
@@ -29,7 +28,7 @@ _SEASON_STARTS = (8, 24)  # month and day: MMWR week 35 cannot end earlier
 _POSITIVE = Measure("percent", N_("test positivity"))
 _GROUPS = [known_region(name, aggregate=True) for name in ("Atlantic", "Prairies", "Territories")]
 _REGIONS = {"ca": CANADA} | {group.slug: group for group in _GROUPS} | CANADIAN_PROVINCES
-_TABLE = Layout(date_column="time_value", region_column=("geo_value",), period="week")
+_TABLE = weekly("time_value", "", "geo_value")
 
 
 def _first_year(day: date) -> int:
@@ -58,7 +57,7 @@ def _mended(file: File) -> Table:
 def _season(file: File) -> str:
     """That of its middle week."""
     table = _mended(file)
-    days = column_periods(table, table.require("time_value")[0], _TABLE).dates
+    days = read_periods(column_texts(table, table.require("time_value")[0])[0], _TABLE).dates
     year = _first_year(days[len(days) // 2].date())
     return f"{year}_{year + 1}"
 
@@ -68,7 +67,7 @@ def _role_of(file: File) -> str | None:
     return _season(file) if ours else None
 
 
-def _read(files: Files, notes: Notes, column: str) -> Counts:
+def _read(column: str, files: Files, notes: Notes) -> Counts:
     table = replace(_TABLE, cases_column=column)
     declared = Declared(table, _REGIONS.get, _POSITIVE, alphabetical=True)
     tables = [
@@ -89,34 +88,28 @@ def _read(files: Files, notes: Notes, column: str) -> Counts:
     return merged(seasons[::-1], next(iter(files.values())).label, {}, plain_slug)
 
 
-def _offer(column: str, title: str, disease: str) -> Offer:
-    about = About(
-        title,
+def _offer(virus: str, title: str) -> Offer:
+    return Offer(partial(_read, f"{virus}_pct_positive"), title)
+
+
+SOURCE = Source(
+    "canada-rvdss",
+    "weekly, and monthly in summer",
+    About(
+        "Positive tests for respiratory viruses in Canada (PHAC)",
         N_("positive tests"),
         credit=N_("Public Health Agency of Canada, through the AI4Casting Hub"),
         licence="MIT, © 2024 AI4Casting Hub",
         homepage=f"https://github.com/{_HUB}",
-        disease=disease,
         signal=N_("Test positivity"),
         overdue_days=45,  # in summer it is published monthly
-    )
-    return Offer(about, partial(_read, column=column))
-
-
-SOURCE = Source(
-    name="canada-rvdss",
-    title="Positive tests for respiratory viruses in Canada (PHAC)",
-    cadence="weekly, and monthly in summer",
-    urls={"cases": f"{GITHUB}/{_HUB}/main/target-data/season_{{season}}/target_rvdss_data.csv"},
-    role_of=_role_of,
-    offers={
-        "influenza": _offer(
-            "flu_pct_positive", N_("Influenza test positivity in Canada (PHAC)"), words.INFLUENZA
-        ),
-        "covid-19": _offer(
-            "sarscov2_pct_positive", N_("COVID-19 test positivity in Canada (PHAC)"), words.COVID
-        ),
-        "rsv": _offer("rsv_pct_positive", N_("RSV test positivity in Canada (PHAC)"), words.RSV),
+    ),
+    {"cases": f"{GITHUB}/{_HUB}/main/target-data/season_{{season}}/target_rvdss_data.csv"},
+    _role_of,
+    {
+        "influenza": _offer("flu", N_("Influenza test positivity in Canada (PHAC)")),
+        "covid-19": _offer("sarscov2", N_("COVID-19 test positivity in Canada (PHAC)")),
+        "rsv": _offer("rsv", N_("RSV test positivity in Canada (PHAC)")),
     },
     dated=DatedFiles("season", _seasons_due, _season, _archived, needed_from="2025_2026"),
 )

@@ -7,6 +7,7 @@ from datetime import date
 
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
+from ksite.core.text import N_
 from ksite.errors import ConfigError
 from ksite.sources.adjust.populations import ROLE
 from ksite.sources.decode.file import File
@@ -14,16 +15,24 @@ from ksite.sources.notes import Notes
 
 GITHUB = "https://raw.githubusercontent.com"
 
-Files = Mapping[str, File]  # by role
+INFLUENZA, COVID, RSV = N_("Influenza"), N_("COVID-19"), N_("RSV")
+ARI = N_("Acute respiratory infection")
+# The diseases of the usual keys. Pages match datasets by this spelling.
+_DISEASES = {"influenza": INFLUENZA, "covid-19": COVID, "rsv": RSV, "ari": ARI, "all": ARI}
+_DISEASES |= {"influenza-a": N_("Influenza A"), "influenza-b": N_("Influenza B")}
+
+Files = Mapping[str, File]  # an offer's own, by role
 
 
 @dataclass(frozen=True)
 class Offer:
-    """One dataset that a source has."""
+    """One dataset that a source has. What it leaves unsaid is as its source says."""
 
-    about: About
     read: Callable[[Files, Notes], Counts]
+    title: str = ""
+    disease: str = ""  # unless its key is a usual one
     roles: tuple[str, ...] = ("cases",)  # of its files of counts; any one is enough
+    about: About | None = None
     spellings: tuple[str, ...] = ()  # other values of `disease` that ask for it
     per_head: bool = True  # it has a use for the source's table of populations
 
@@ -43,17 +52,18 @@ class DatedFiles:
 class Source:
     name: str
     cadence: str
+    about: About  # its title is that of all its offers together
     urls: Mapping[str, str]  # by role
     role_of: Callable[[File], str | None]  # a file's role by its content; None if it is not ours
     offers: Mapping[str, Offer]  # by `disease`; under "" if there is no choice
     usual: tuple[str, ...] = ()  # the diseases to read when none is asked for; by default all
-    title: str = ""  # of all its offers together
     dated: DatedFiles | None = None
 
-    @property
-    def about(self) -> About:
-        first = next(iter(self.offers.values())).about
-        return replace(first, title=self.title or first.title)
+    def about_of(self, key: str) -> About:
+        offer = self.offers[key]
+        about = offer.about or self.about
+        disease = offer.disease or _DISEASES.get(key, about.disease)
+        return replace(about, title=offer.title or about.title, disease=disease, source=self.name)
 
     @property
     def diseases(self) -> list[str]:
@@ -62,8 +72,8 @@ class Source:
     def disease_named(self, text: str) -> str | None:
         wanted = unicodedata.normalize("NFKC", text).strip().casefold()
         for key in self.diseases:
-            offer = self.offers[key]
-            if wanted in map(str.casefold, (key, offer.about.disease, *offer.spellings)):
+            names = (key, self.about_of(key).disease, *self.offers[key].spellings)
+            if wanted in map(str.casefold, names):
                 return key
         return None
 
@@ -87,7 +97,7 @@ class Source:
 
     def titled(self, title: str, key: str, several: bool) -> str:
         """An operator's title, with the disease where it serves several datasets."""
-        return f"{title}: {self.offers[key].about.disease}" if several else title
+        return f"{title}: {self.about_of(key).disease}" if several else title
 
     def urls_of(self, key: str) -> dict[str, str]:
         """Without the files that only its other offers need. The main file comes first."""
@@ -97,6 +107,11 @@ class Source:
         return {role: url for role, url in self.urls.items() if role in own or role not in others}
 
 
-def headed(*headings: str) -> Callable[[File], str | None]:
-    """Recognises the one file of a source by these headings."""
-    return lambda file: "cases" if file.has(*headings) else None
+def headed(*headings: str, **values: str) -> Callable[[File], str | None]:
+    """Recognises the one file of a source by these headings, and by a value in these columns."""
+
+    def role_of(file: File) -> str | None:
+        ours = file.has(*headings, *values) and all(values[n] in file.values(n) for n in values)
+        return "cases" if ours else None
+
+    return role_of

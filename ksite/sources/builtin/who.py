@@ -1,21 +1,22 @@
 """COVID-19 by country and week, as reported to the World Health Organization."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ksite.core.counts import Counts, Region
+from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.places import known_region
 from ksite.core.text import N_
 from ksite.sources.adjust.populations import WORLD_BANK_URL
-from ksite.sources.builtin import words
-from ksite.sources.builtin.source import Files, Offer, Source, headed
-from ksite.sources.layout import Layout
+from ksite.sources.builtin.declared import Declared, weekly
+from ksite.sources.builtin.source import COVID, Files, Offer, Source, headed
 from ksite.sources.notes import Notes
-from ksite.sources.tidy.numbers import read_numbers
-from ksite.sources.tidy.periods import column_periods
-from ksite.sources.tidy.pivot import last_values, pivot_long, row_names
+from ksite.sources.tidy.rows import ordinals
 
+_URL = "https://srhdpeuwpubsa.blob.core.windows.net/whdh/COVID/WHO-COVID-19-global-data.csv"
 _COLUMNS = ("Date_reported", "Country_code", "Country", "New_cases", "New_deaths")
+_TABLE = replace(weekly("Date_reported", "New_cases", "Country_code"), deaths_column="New_deaths")
 # The file's accents are sometimes broken, and an address must not change when they are mended.
 _ACCENTED = {
     "BL": "Saint Barthélemy",
@@ -26,42 +27,36 @@ _ACCENTED = {
 }
 
 
-def _region(code: str, name: str) -> Region:
-    return known_region(_ACCENTED.get(code, name or code), code if len(code) == 2 else None)
-
-
 def _read(files: Files, notes: Notes) -> Counts:
+    """Regions go by their code, and have their newest name. The row with no code is `Other`."""
     table = files["cases"].table
-    day, code, name, *measures = table.require(*_COLUMNS)
-    codes = row_names(table, [code], blank="Other")
-    periods = column_periods(table, day, Layout(period="week", exact=True))
-    cases, deaths = (
-        pivot_long(table, periods, codes, values) for values in read_numbers(table, measures).T
+    day, code, name, *_ = table.require(*_COLUMNS)
+    cells = table.cells.copy()
+    cells[:, code] = np.where(cells[:, code], cells[:, code], cells[:, name])
+    table, by_date = (
+        replace(table, cells=cells),
+        ordinals(table, day, _TABLE).argsort(kind="stable"),
     )
-    newest_rows = last_values(codes, periods, np.arange(len(table), dtype=float)).astype(int)
-    regions = tuple(map(_region, codes.names, table.text(name)[newest_rows]))
-    order = sorted(range(len(regions)), key=lambda column: regions[column].slug)
-    return Counts(periods.dates, 7, regions, cases, deaths).select(order)
+    names = dict(table.words[cells[by_date][:, [code, name]]].tolist()) | _ACCENTED
+    regions = {n: known_region(names[n] or n, n if len(n) == 2 else None) for n in names}
+    counts = Declared(_TABLE, regions.get).read(table, notes)
+    return counts.select(np.argsort([region.slug for region in counts.regions]).tolist())
 
 
-_ABOUT = About(
-    N_("COVID-19 worldwide (WHO)"),
-    credit=N_("World Health Organization, WHO COVID-19 Dashboard"),
-    licence="CC BY 4.0",
-    homepage="https://data.who.int/dashboards/covid19/",
-    disease=words.COVID,
-    signal=words.CASES,
-    provisional=2,
-    overdue_days=35,
-)
 SOURCE = Source(
-    name="who",
-    cadence="weekly",
-    urls={
-        "cases": "https://srhdpeuwpubsa.blob.core.windows.net/whdh/COVID/"
-        "WHO-COVID-19-global-data.csv",
-        "population": WORLD_BANK_URL,
-    },
-    role_of=headed(*_COLUMNS, "WHO_region"),
-    offers={"": Offer(_ABOUT, _read)},
+    "who",
+    "weekly",
+    About(
+        N_("COVID-19 worldwide (WHO)"),
+        credit=N_("World Health Organization, WHO COVID-19 Dashboard"),
+        licence="CC BY 4.0",
+        homepage="https://data.who.int/dashboards/covid19/",
+        disease=COVID,
+        signal=N_("Reported cases"),
+        provisional=2,
+        overdue_days=35,
+    ),
+    {"cases": _URL, "population": WORLD_BANK_URL},
+    headed(*_COLUMNS, "WHO_region"),
+    {"": Offer(_read)},
 )

@@ -84,6 +84,9 @@ class File:
         wanted = set(map(heading_key, headings))
         return any(wanted <= keys for keys in self._top_keys)
 
+    def values(self, heading: str) -> set[str]:
+        return set(self.table.distinct(self.table.require(heading)[0])[0])
+
     def rows(
         self, limit: int | None = None, faults: list[str] | None = None
     ) -> Iterable[list[str]]:

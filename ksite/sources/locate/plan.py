@@ -73,7 +73,7 @@ def plans_for(spec: DatasetSettings, base: Path, today: date) -> list[Plan]:
         plan = Plan(
             spec.model_copy(update={"disease": key or None, "title": title}),
             name + (source.suffix(key) if several or not spec.name else ""),
-            title or source.offers[key].about.title,
+            title or source.about_of(key).title,
         )
         plans.append(_located(plan, source, source.urls_of(key), today))
     return plans

@@ -37,13 +37,6 @@ def heading_texts(table: Table, columns: list[int]) -> DateTexts:
     return DateTexts(texts, lambda n: f"{place}, column {columns[n] + 1}", table.notes)
 
 
-def heading_periods(table: Table, columns: list[int], layout: Layout) -> Periods:
-    dates = heading_texts(table, columns)
-    periods = read_periods(dates, layout)
-    _check_differ(dates, periods.index, columns)
-    return periods
-
-
 def _check_differ(dates: DateTexts, index: Ints, columns: list[int]) -> None:
     kept = np.flatnonzero(index >= 0)
     if twice := repeated(index[kept]):

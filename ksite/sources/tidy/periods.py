@@ -2,7 +2,7 @@
 
 import calendar
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
@@ -10,10 +10,9 @@ import pandas as pd
 
 from ksite.config.dataset import option
 from ksite.core.counts import Ints
-from ksite.sources.decode.cells import Table
 from ksite.sources.layout import Layout
 from ksite.sources.limits import MAX_DAYS
-from ksite.sources.tidy.days import DateTexts, Days, column_texts, read_days
+from ksite.sources.tidy.days import DateTexts, Days, read_days
 
 REGULAR = 0.75  # of the gaps between weekly dates are whole weeks
 
@@ -27,12 +26,6 @@ class Periods:
 
 def date_run(first: date, last: date, step: int) -> pd.DatetimeIndex:
     return pd.date_range(first, last, freq=f"{step}D", unit="ns")
-
-
-def column_periods(table: Table, column: int, layout: Layout) -> Periods:
-    dates, positions = column_texts(table, column)
-    periods = read_periods(dates, layout)
-    return replace(periods, index=periods.index[positions])
 
 
 def repeated(keys: Ints) -> tuple[int, int] | None:

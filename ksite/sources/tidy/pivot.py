@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from ksite.core.counts import Floats, Ints
+from ksite.core.counts import Ints
 from ksite.errors import InputError
 from ksite.sources.decode.cells import Table
 from ksite.sources.limits import MAX_NAME, check_shape
 from ksite.sources.notes import quoted
-from ksite.sources.tidy.periods import Periods, repeated
+from ksite.sources.tidy.periods import repeated
 
 
 @dataclass(frozen=True)
@@ -51,29 +50,3 @@ def check_once(table: Table, keys: Ints, what: str) -> None:
             f"({again:,} {'row repeats' if again == 1 else 'rows repeat'} an earlier one). "
             f"Remove the duplicates, or add them up into one row."
         )
-
-
-def pivot_long(table: Table, periods: Periods, names: Names, values: Floats) -> Floats:
-    """One value for each row. A period with no row is NaN."""
-    check_shape(table.label, len(periods.dates), len(names.names))
-    check_once(table, periods.index * len(names.names) + names.index, "date and region")
-    grid = np.full((len(periods.dates), len(names.names)), np.nan)
-    grid[periods.index, names.index] = values
-    return grid
-
-
-def spread(table: Table, periods: Periods, values: Floats) -> Floats:
-    """`values` has a row for each of the table's dates. A period that is not among them is NaN."""
-    check_shape(table.label, len(periods.dates), values.shape[1])
-    grid = np.full((len(periods.dates), values.shape[1]), np.nan)
-    grid[periods.index] = values
-    return grid
-
-
-def last_values(names: Names, periods: Periods, values: Floats) -> Floats:
-    """Each region's newest value that is not NaN."""
-    known = np.flatnonzero(~np.isnan(values))
-    newest = pd.Series(periods.index[known], known).groupby(names.index[known]).idxmax()
-    last = np.full(len(names.names), np.nan)
-    last[newest.index.to_numpy()] = values[newest.to_numpy()]
-    return last

@@ -12,7 +12,6 @@ import pytest
 
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import ConfigError, InputError
-from ksite.sources.builtin.idwr import DISEASES
 from ksite.sources.builtin.registry import SOURCES
 from tests.source_server import hub_vintages
 from tests.sources.loading import from_inputs, load, only
@@ -266,7 +265,7 @@ def test_idwr(shared_data):
 def test_idwr_diseases(shared_data):
     path = shared_data / "jihs-idwr/2026-03-teiten.csv"
     nation = list(csv.reader(path.read_text("cp932").splitlines()))[4]
-    datasets = [only(from_inputs(path, disease=disease)) for disease in DISEASES]
+    datasets = [only(from_inputs(path, disease=each)) for each in SOURCES["jihs-idwr"].diseases]
     assert sorted(totals(each)["Japan"] for each in datasets) == sorted(map(int, nation[1::2]))
     weeks = [shared_data / f"jihs-idwr/2023-{week}-teiten.csv" for week in (18, 19, 21)]
     covid = only(from_inputs(*weeks, shared_data / "japan-population", disease="COVID-19"))
