@@ -7,6 +7,7 @@ import numpy as np
 
 from ksite.analysis.excess import MANY
 from ksite.analysis.monitor import Monitor
+from ksite.analysis.weeks import week_values
 from ksite.analysis.windows import quantile, trailing_total
 from ksite.core.counts import Flags, Floats
 
@@ -44,11 +45,17 @@ def counted_weeks(monitor: Monitor, column: int, most: int | None = None) -> Cou
 
 def small(monitor: Monitor) -> Flags:
     """For each region, whether three in four of its recent weeks had only a few cases."""
-    return quantile(monitor.excess.observed[-JUDGED_DAYS // monitor.counts.step :], 0.75) < MANY
+    return quantile(_weeks(monitor)[-JUDGED_DAYS // monitor.counts.step :], 0.75) < MANY
 
 
 def waveless(monitor: Monitor) -> Flags:
     """For each region, whether its counts were always too small for a wave, and none has begun."""
     warned = monitor.rules["alert"].on[-1] | monitor.rules["early"].on[-1]
-    highest = np.fmax.reduce(monitor.excess.observed)
+    highest = np.fmax.reduce(_weeks(monitor))
     return np.asarray(small(monitor) & (highest < WAVE) & ~warned)
+
+
+def _weeks(monitor: Monitor) -> Floats:
+    """With stand-ins, since a large total is hidden too if any of its parts is."""
+    counts = monitor.counts
+    return week_values(counts.events, counts.step)[0] * (1 if counts.measure.has_events else np.nan)

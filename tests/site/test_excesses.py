@@ -14,6 +14,7 @@ from ksite.results.excesses import Excesses
 from ksite.results.overview import Overview
 from ksite.results.result import Result
 from ksite.results.tables import alerts, series
+from ksite.sources.adjust.privacy import hide_small
 from ksite.wording.render import Renderer
 from tests.support import ROOT, Page, broken_links, dataset, feed, ksite, status, table
 
@@ -131,3 +132,12 @@ def test_the_tau_page_compares_the_datasets(site):
     taus = table((site / "notifications-salmonellosis/summary.csv").read_text())["tau"].dropna()
     figures = " ".join(f"{each:.2g}" for each in (taus.median(), taus.min(), taus.max()))
     assert f"Salmonellosis Weekly {figures} {len(taus)}" in Page(site / "tau/index.html").text
+
+
+def test_a_large_total_with_a_hidden_part_is_no_small_count():
+    data = dataset(np.tile([2.0, 300, 302], (30, 1)), 7)
+    *parts, total = data.counts.regions
+    counts = replace(data.counts, regions=(*parts, replace(total, aggregate=True)))
+    result = Result(hide_small(replace(data, counts=counts), 5), Config())
+    assert result.dataset.counts.has_hidden.tolist() == [True, False, True]
+    assert result.waveless.tolist() == [True, False, False]
