@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ksite.analysis.monitor import TIERS
+from ksite.analysis.status import State
 from ksite.analysis.windows import runs
 from ksite.core.counts import Floats, Region
 from ksite.core.text import N_
@@ -56,7 +57,7 @@ def write_region_charts(writer: Writer, result: Result, column: int, mean: Float
         ],
         "settled": days[monitor.settled],
     }
-    has_bars = bool(result.statuses[column].excess or result.waveless[column])
+    has_bars = result.statuses[column].status == State.ABOVE or bool(result.waveless[column])
     has_bars |= bool(result.small[column]) and not result.about.ended
     if has_bars:
         weeks = counted_weeks(monitor, column)

@@ -8,7 +8,7 @@ import { seasons } from "./seasons.js";
 const RANGES = { threeMonths: 92, oneYear: 366, all: Infinity };
 const QUANTILES = ["median", "low50", "high50", "low95", "high95"];
 const SHADES = { alert: 0.26, early: 0.1 };
-const view = { days: RANGES.oneYear, barDays: RANGES.oneYear, log: false, ahead: 1 };
+const view = { days: RANGES.oneYear, log: false, ahead: 1 };
 const redraws = new Map();
 
 const around = (time, days) => ({ time, from: time - (days * DAY) / 2, to: time + (days * DAY) / 2 });
@@ -56,7 +56,7 @@ function reports(rows, hidden, reach) {
 
 const CHARTS = {
   seasons,
-  expected: (box) => expected(box, view.barDays),
+  expected: (box) => expected(box, view.days),
 
   async cases(box) {
     const [all, extra, weeks] = await Promise.all([shown(box), json("charts.json"), outlook(box)]);
@@ -144,23 +144,28 @@ function change(wanted, ...kinds) {
   kinds.forEach((kind) => redraws.get(kind)?.());
 }
 
-const ranges = () => Object.entries(RANGES).map(([name, days]) => [say(name), days]);
+// One set of buttons, above the first chart, serves all that run over time.
+function ranges(box) {
+  if (box !== document.querySelector("[data-chart]")) return [];
+  const choices = Object.entries(RANGES).map(([name, days]) => [say(name), days]);
+  return choice(choices, view.days, (days) => change({ days }, "expected", "cases", "growth"));
+}
 
 const CONTROLS = {
-  cases() {
+  cases(box) {
     const log = element("input", { type: "checkbox", autocomplete: "off" });
     log.onchange = () => change({ log: log.checked }, "cases");
     const hint = element("small", { class: "ks-hint" }, say("zoomHint"));
-    return [...choice(ranges(), view.days, (days) => change({ days }, "cases", "growth")), element("label", {}, log, say("logScale")), hint];
+    return [...ranges(box), element("label", {}, log, say("logScale")), hint];
   },
-  expected: () => choice(ranges(), view.barDays, (barDays) => change({ barDays }, "expected")),
+  expected: ranges,
   hindsight: () => choice([1, 2, 3, 4].map((n) => [say(`ahead${n}`), n]), view.ahead, (ahead) => change({ ahead }, "hindsight")),
 };
 
 export function start(box) {
   const kind = box.dataset.chart;
   const redraw = () => CHARTS[kind](box).catch((error) => failed(box, error));
-  if (CONTROLS[kind]) box.before(element("div", { class: "ks-controls" }, ...CONTROLS[kind]()));
+  if (CONTROLS[kind]) box.before(element("div", { class: "ks-controls" }, ...CONTROLS[kind](box)));
   whenShown(box, () => {
     redraws.set(kind, redraw);
     redraw();

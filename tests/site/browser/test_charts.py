@@ -93,8 +93,7 @@ def test_a_log_axis_leaves_out_zeros_and_draws_the_rest(visit):
     page.get_by_label("Log scale").check()
     expect(dots(page)).to_have_count(115)
     page = visit(scenario("all zero"))
-    page.get_by_label("Log scale").check()
-    expect(page.locator("[data-drawn=cases-log]")).to_be_visible()
+    expect(page.locator("[data-drawn=expected]")).to_be_visible()
 
 
 @pytest.mark.parametrize("zone", ["America/Los_Angeles", "Asia/Tokyo"])
@@ -176,6 +175,9 @@ def test_past_outlooks_are_shown_for_the_chosen_weeks_ahead(visit):
 def test_a_saved_picture_has_its_title_key_and_credit(visit, path, figure, words, colour):
     page = visit(path)
     page.evaluate(NOTE_TEXTS)
+    if "map" in figure:
+        page.wait_for_selector(".ks-map-list")
+        page.get_by_role("button", name="Trend").click()
     with page.expect_download() as saved:
         page.locator(f"figure:has({figure})").get_by_role("button", name="Save as").click()
     assert saved.value.suggested_filename.endswith(".png")

@@ -71,7 +71,7 @@ def test_a_reader_on_a_phone_goes_from_the_first_screen_to_a_place_and_its_feed(
     page.get_by_role("button", name="Brackwater").click()
     expect(page).to_have_url(re.compile("/by.place/brackwater/$"))
     expect(page.get_by_text("data are simulated")).to_be_visible()
-    expect(page.get_by_role("region", name="Summary").locator("li")).to_have_count(3)
+    expect(page.get_by_role("region", name="Summary").locator("li")).to_have_count(4)
     expect(page.get_by_role("region", name="Summary")).to_be_in_viewport(ratio=1)
     page.get_by_role("link", name="Subscribe to Brackwater").click()
     expect(page.locator(".ks-address").first).to_contain_text("/by.place/brackwater/feed.xml")
@@ -159,7 +159,9 @@ def test_the_site_reads_without_javascript(visit):
     expect(page.locator(".ks-map-picture")).to_be_visible()
     page.get_by_role("link", name="Find a place").click()
     page.get_by_role("link", name="Brackwater").click()
-    page.get_by_role("link", name="Reported cases").click()
+    page.locator(".ks-topics section", has_text="COVID-19").get_by_role(
+        "link", name="Reported cases"
+    ).click()
     expect(page.locator(".ks-status")).to_contain_text("The trend is about")
 
 
