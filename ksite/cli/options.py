@@ -65,6 +65,7 @@ def _request(
     name: Annotated[str | None, _setting("name")] = None,
     title: Annotated[str | None, _setting("title")] = None,
     noun: Annotated[str | None, _setting("noun")] = None,
+    reported_cases: Annotated[bool | None, _setting("reported_cases")] = None,
     provisional: Annotated[int | None, _setting("provisional")] = None,
     disease: Annotated[list[str] | None, _setting("disease", repeated=True)] = None,
     hide_below: Annotated[int | None, _setting("hide_below")] = None,

@@ -92,6 +92,9 @@ class DatasetSettings(Settings):
         None, description="A source's disease, or several for a dataset each; or your table's."
     )
     noun: str | None = Field(None, min_length=1, description="What is counted, in the plural.")
+    reported_cases: bool | None = Field(
+        None, description="False for admissions, visits or deaths, which get no quarantine model."
+    )
     credit: str | None = Field(None, description="Who published the data.")
     provisional: int | None = Field(
         None, ge=0, description="How many of the newest days or weeks are still incomplete."

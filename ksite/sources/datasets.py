@@ -26,6 +26,7 @@ from ksite.sources.own import read_parts
 
 _OVERRIDES = (
     "noun",
+    "reported_cases",
     "credit",
     "ended",
     "overdue_days",
@@ -110,6 +111,12 @@ def _own(plan: Plan, parts: list[Part], files: list[File], sizes: list[File]) ->
             labels = listed([file.label for file in sizes])
             why = "names none of its regions" if counts.measure.is_count else "serves only counts"
             notes.assume(f"{name} has no populations: {labels} {why}.")
+        if spec.noun and spec.reported_cases is None and counts.step == 1:
+            notes.advise(
+                f"{name} gets the quarantine model, which suits only reported cases. Say whether "
+                "these are, with --reported-cases or --no-reported-cases (reported_cases in "
+                "ksite.toml)."
+            )
         title = ": ".join(filter(None, [spec.title, part.value])) or plan.title
         disease = spec.diseases[0] if spec.diseases else part.value
         stated = bool(spec.disease) or may_name_diseases(spec.split_by or "")

@@ -20,6 +20,7 @@ class Options(TypedDict, total=False):
     urls: Mapping[str, str]
     disease: str | Sequence[str]
     noun: str
+    reported_cases: bool
     credit: str
     provisional: int
     completeness: Sequence[float]

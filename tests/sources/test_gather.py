@@ -8,8 +8,11 @@ import pytest
 from ksite.config.dataset import DatasetSettings
 from ksite.config.project import Config
 from ksite.errors import InputError
+from ksite.results.result import Result
+from ksite.sources.builtin.registry import SOURCES
 from ksite.sources.gather import Request, gather
 from tests.sources.reading import long_csv
+from tests.support import ROOT
 
 TABLE = long_csv({"A": [30, 1, 20], "B": [50, 70, 60]})
 RSV = "Meldewoche\tRegion_Id\tAltersgruppe\tFallzahl\n2025-W01\t00\t00+\t5\n"
@@ -103,3 +106,18 @@ def test_split_datasets_get_safe_and_distinct_names(project, tmp_path):
 )
 def test_a_rate_never_reads_as_a_count(project, words, noun):
     assert project({"path": "in.csv", "measure": "rate"} | words).datasets[0].about.noun == noun
+
+
+@pytest.mark.parametrize("noun", ["cases among hospital staff", "Krankenhausaufnahmen"])
+@pytest.mark.parametrize("stated", [None, True, False])
+def test_a_setting_and_not_the_noun_decides_on_the_quarantine_model(project, noun, stated):
+    table = {"path": str(ROOT / "data/example.csv"), "noun": noun, "reported_cases": stated}
+    dataset = project(table).datasets[0]
+    fit = Result(dataset, Config()).models(0)["transmission"]
+    assert ("withheld" in fit.figures) == (stated is False)
+    assert ("reported_cases" in "".join(dataset.advice)) == (stated is None)
+
+
+@pytest.mark.parametrize(("name", "cases"), [("jhu", True), ("mhlw", True), ("rki-sari", False)])
+def test_a_source_says_whether_it_counts_reported_cases(name, cases):
+    assert {SOURCES[name].about_of(key).reported_cases for key in SOURCES[name].offers} == {cases}

@@ -8,7 +8,7 @@ from ksite.config.project import Config
 from ksite.core.dataset import Dataset
 
 # Settings of a dataset that cannot move an alert, or that only say where its data are.
-WORDS = {"name", "title", "noun", "credit", "unit", "boundaries", "wave_start"}
+WORDS = {"name", "title", "noun", "credit", "unit", "boundaries", "wave_start", "reported_cases"}
 UPKEEP = {"source", "path", "urls", "aliases", "overdue_days", "paused_until", "ended"}
 OTHERS = {"data_through", "excess", "excess_cases", "excess_limit", "levels_by"}
 

@@ -13,7 +13,7 @@ from ksite.core.text import N_
 from ksite.sources.adjust.populations import JHU_URL
 from ksite.sources.assembly import differenced, merged
 from ksite.sources.builtin.declared import Declared, with_deaths
-from ksite.sources.builtin.source import COVID, GITHUB, Files, Offer, Source
+from ksite.sources.builtin.source import CASES, COVID, GITHUB, Files, Offer, Source
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.dates import is_date, spelling
 from ksite.sources.decode.file import File
@@ -32,7 +32,7 @@ _ABOUT = About(
     licence="CC BY 4.0",
     homepage="https://github.com/CSSEGISandData/COVID-19",
     disease=COVID,
-    signal=N_("Reported cases"),
+    signal=CASES,
     ended=True,
 )
 # Copies of the archive often shorten these two headings.

@@ -9,7 +9,7 @@ from ksite.core.places import US, US_STATES, place_of
 from ksite.core.text import N_
 from ksite.sources.builtin import cdc
 from ksite.sources.builtin.declared import Declared
-from ksite.sources.builtin.source import GITHUB, Files, Offer, Source
+from ksite.sources.builtin.source import CASES, GITHUB, Files, Offer, Source
 from ksite.sources.decode.file import File
 from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes, listed
@@ -64,7 +64,7 @@ SOURCE = Source(
         licence="CC BY 4.0",
         homepage=f"https://github.com/{_REPOSITORY}",
         disease=N_("Measles"),
-        signal=N_("Reported cases"),
+        signal=CASES,
         provisional=1,  # the file does not say whether it reaches the end of its last week
         overdue_days=21,
         excess="main",

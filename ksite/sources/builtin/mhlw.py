@@ -11,7 +11,7 @@ from ksite.core.text import N_
 from ksite.sources.adjust.populations import JHU_URL
 from ksite.sources.assembly import differenced
 from ksite.sources.builtin.declared import Declared, with_deaths
-from ksite.sources.builtin.source import COVID, Files, Offer, Source
+from ksite.sources.builtin.source import CASES, COVID, Files, Offer, Source
 from ksite.sources.decode.file import File
 from ksite.sources.layout import REGION, Layout
 from ksite.sources.notes import Notes
@@ -59,7 +59,7 @@ SOURCE = Source(
         licence="Public Data License 1.0",
         homepage="https://covid19.mhlw.go.jp/",
         disease=COVID,
-        signal=N_("Reported cases"),
+        signal=CASES,
         ended=True,
     ),
     {

@@ -14,7 +14,17 @@ from ksite.core.text import N_
 from ksite.errors import InputError
 from ksite.sources.adjust.populations import JHU_URL
 from ksite.sources.builtin.declared import PER_100K, Declared, weekly
-from ksite.sources.builtin.source import ARI, GITHUB, INFLUENZA, RSV, Files, Offer, Source, headed
+from ksite.sources.builtin.source import (
+    ARI,
+    CASES,
+    GITHUB,
+    INFLUENZA,
+    RSV,
+    Files,
+    Offer,
+    Source,
+    headed,
+)
 from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes, listed
 
@@ -50,7 +60,7 @@ def _by_week(week: str, value: str, *region: str, where: tuple[str, ...] = ()) -
 _NOTIFIED = _by_week("Meldewoche", "Fallzahl", "Region_Id")
 # The two sources of notified cases have the same headings, but not the same age groups.
 _notified_role = partial(headed, "Meldewoche", "Region_Id", "Fallzahl")
-_notified_about = partial(about, signal=N_("Reported cases"), provisional=1, overdue_days=21)
+_notified_about = partial(about, signal=CASES, provisional=1, overdue_days=21)
 
 
 def _read_influenza(files: Files, notes: Notes) -> Counts:

@@ -12,7 +12,7 @@ from ksite.core.text import N_
 from ksite.sources.assembly import merged
 from ksite.sources.builtin import rki
 from ksite.sources.builtin.declared import Declared, rows_where
-from ksite.sources.builtin.source import COVID, Files, Offer, Source
+from ksite.sources.builtin.source import CASES, COVID, Files, Offer, Source
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
 from ksite.sources.layout import Layout
@@ -68,7 +68,7 @@ SOURCE = Source(
         7129007,
         N_("COVID-19 in Germany (RKI)"),
         disease=COVID,
-        signal=N_("Reported cases"),
+        signal=CASES,
         provisional=4,
         completeness=(0.55, 0.84, 0.90, 0.94),
         overdue_days=6,

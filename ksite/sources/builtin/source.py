@@ -17,6 +17,7 @@ GITHUB = "https://raw.githubusercontent.com"
 
 INFLUENZA, COVID, RSV = N_("Influenza"), N_("COVID-19"), N_("RSV")
 ARI = N_("Acute respiratory infection")
+CASES = N_("Reported cases")  # the signal that the quarantine model suits
 # The diseases of the usual keys. Pages match datasets by this spelling.
 _DISEASES = {"influenza": INFLUENZA, "covid-19": COVID, "rsv": RSV, "ari": ARI, "all": ARI}
 _DISEASES |= {"influenza-a": N_("Influenza A"), "influenza-b": N_("Influenza B")}
@@ -62,6 +63,7 @@ class Source:
     def about_of(self, key: str) -> About:
         offer = self.offers[key]
         about = offer.about or self.about
+        about = replace(about, reported_cases=about.signal == CASES)
         disease = offer.disease or _DISEASES.get(key, about.disease)
         return replace(about, title=offer.title or about.title, disease=disease, source=self.name)
 

@@ -10,7 +10,7 @@ from ksite.core.places import known_region
 from ksite.core.text import N_
 from ksite.sources.adjust.populations import WORLD_BANK_URL
 from ksite.sources.builtin.declared import Declared, weekly
-from ksite.sources.builtin.source import COVID, Files, Offer, Source, headed
+from ksite.sources.builtin.source import CASES, COVID, Files, Offer, Source, headed
 from ksite.sources.notes import Notes
 from ksite.sources.tidy.rows import ordinals
 
@@ -52,7 +52,7 @@ SOURCE = Source(
         licence="CC BY 4.0",
         homepage="https://data.who.int/dashboards/covid19/",
         disease=COVID,
-        signal=N_("Reported cases"),
+        signal=CASES,
         provisional=2,
         overdue_days=35,
     ),
