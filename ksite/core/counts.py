@@ -21,6 +21,10 @@ BASES = ("denominators", "populations", "reporters")
 GRIDS = ("cases", "deaths", "numerator", "hidden", "hidden_deaths", *BASES)  # periods × regions
 
 
+class CountsError(InputError):
+    """Its message names no file, which `Counts` does not know."""
+
+
 @dataclass(frozen=True)
 class Region:
     name: str
@@ -60,7 +64,7 @@ class Counts:
     def __post_init__(self) -> None:
         shape = (len(self.dates), len(self.regions))
         if 0 in shape:
-            raise InputError("There are no counts to analyse. Check that the input has data rows.")
+            raise CountsError("There are no counts to analyse. Check that the input has data rows.")
         if self.step not in (1, 7) or (np.diff(self.dates) != np.timedelta64(self.step, "D")).any():
             raise ValueError(f"dates must be consecutive days or weeks, not step {self.step}")
         for values in (getattr(self, name) for name in GRIDS):
@@ -71,7 +75,7 @@ class Counts:
         for keys in (self.names, [region.slug for region in self.regions]):
             key, times = Counter(keys).most_common(1)[0]
             if times > 1:
-                raise InputError(f"{times} regions are called {key!r}. Give each its own name.")
+                raise CountsError(f"{times} regions are called {key!r}. Give each its own name.")
 
     @property
     def names(self) -> list[str]:

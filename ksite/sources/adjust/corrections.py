@@ -1,7 +1,8 @@
 """An operator's corrections file: periods to exclude or to set, and breaks, each with a reason."""
 
 from codecs import BOM_UTF8
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from math import isnan, nan
@@ -35,15 +36,20 @@ def read_corrections(path: Path) -> list[Row]:
     """A file that is absent, or holds only its headings, corrects nothing."""
     if not path.exists() or path.stat().st_size <= len(BOM_UTF8):
         return []
-    try:
-        file = File.open(path, str(path))
+    file = File.open(path, str(path))
+    with _without_flags():
         rows = [row for row in file.top if any(row)]
-        if rows and not any(cell.strip().casefold() in HEADINGS for row in rows for cell in row):
-            raise InputError(f"{path} has no headings. Begin it with: {','.join(HEADINGS)}")
-        return _rows(file.table) if len(rows) > 1 else []
+    if rows and not any(cell.strip().casefold() in HEADINGS for row in rows for cell in row):
+        raise InputError(f"{path} has no headings. Begin it with: {','.join(HEADINGS)}")
+    return _rows(file.table) if len(rows) > 1 else []
+
+
+@contextmanager
+def _without_flags() -> Iterator[None]:
+    """The readers of text, dates and numbers name flags as their remedy."""
+    try:
+        yield
     except InputError as error:
-        if "--" not in str(error):
-            raise
         remedy = "No flag applies to corrections: use UTF-8, ISO dates and plain numbers."
         raise InputError(f"{error} {remedy}") from None
 
@@ -51,11 +57,12 @@ def read_corrections(path: Path) -> list[Row]:
 def _rows(table: Table) -> list[Row]:
     path = table.label
     dataset, region, day, cases, reason = table.require(*HEADINGS)
-    days = typed_days(table, day)
     breaks = np.array([text.casefold() == BREAK for text in table.text(cases)], dtype=bool)
     values = np.full(len(table), nan)
-    if not breaks.all():
-        values[~breaks] = typed_numbers(table.only(~breaks), cases)
+    with _without_flags():
+        days = typed_days(table, day)
+        if not breaks.all():
+            values[~breaks] = typed_numbers(table.only(~breaks), cases)
     rows: dict[tuple[str, str, date, bool], Row] = {}
     cells = zip(*(table.text(column) for column in (dataset, region, reason, cases)), strict=True)
     for n, (value, (name, where, why, typed)) in enumerate(

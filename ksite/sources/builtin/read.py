@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from ksite.config.dataset import DatasetSettings
-from ksite.core.counts import Counts
+from ksite.core.counts import Counts, CountsError
 from ksite.core.slugs import plain_slug, unique_slug
 from ksite.errors import InputError
 from ksite.sources.adjust.populations import ROLE
@@ -89,9 +89,8 @@ def _read(
     label = next(iter(files.values())).label
     try:
         counts = offer.read(files, notes)
-    except InputError as error:  # those of Counts itself name no file
-        named = any(file.label in str(error) for file in files.values())
-        raise InputError(str(error) if named else f"{label}: {error}") from None
+    except CountsError as error:
+        raise InputError(f"{label}: {error}") from None
     if counts.last_day > today + timedelta(counts.step):
         raise InputError(
             f"{label} has the date {counts.last_day}, which is in the future. Check the file, "

@@ -18,6 +18,7 @@ from ksite.sources.limits import check_tables, check_unpacked, most_cells, most_
 from ksite.sources.notes import Doubt, Notes, listed, quoted
 
 Rows = list[list[str]]
+_Cells = dict[str, list[list[object]]]  # by sheet
 _XLS = b"\xd0\xcf\x11\xe0"
 _NO_RESULT = "#NO RESULT"
 # calamine reads an error such as #N/A, and a formula that was never calculated, as an empty cell,
@@ -29,6 +30,15 @@ _AS_TEXT = {
     rb"(?=</)(?!</\1f>)": rb'<\1c\2 t="str"><\1v>%b</\1v>' % _NO_RESULT.encode(),
 }
 _SIGNS = (b't="e"', b'"error"', b"</f>", b":f>")  # quick to find, and in few workbooks
+# In a .xlsx, the cells below row 40 or beyond column ZZ. The others are enough to choose a sheet.
+_FAR_CELL = (
+    rb'<(\w*:?)c\b[^<>]*? r="(?:[A-Z]{3}\d+|[A-Z]+(?:4[1-9]|[5-9]\d|\d{3,}))"[^<>]*?'
+    rb"(?:/>|>(?:[^<]|<(?!/?\1c\b))*+</\1c>)"
+)
+
+
+class _TooLarge(InputError):
+    """The sheets that were asked for are over the limit."""
 
 
 def is_workbook(content: bytes) -> bool:
@@ -47,13 +57,20 @@ def workbook_sheets(
 ) -> dict[str, Rows]:
     """The `given` sheet, all for *, or the one with dates. A formula gives its saved result."""
     wanted = (given or "*").strip().casefold()
-    found = _read(content, label, wanted, size)
+    try:
+        found, whole = _read(content, label, [wanted], size), True
+    except _TooLarge:
+        if wanted != "*":
+            raise
+        found, whole = _read(content, label, [wanted], size, tops=True), False
     if wanted == "*":
         names = _chosen(found, label, given, notes) if len(found) > 1 else list(found)
     else:
         names = [name for name in found if name.strip().casefold() == wanted][:1]
     if not names:
         raise InputError(f"{label} has no sheet {given!r}. It has {listed(list(found))}.")
+    if not whole:  # only the chosen sheets must be within the limit
+        found = _read(content, label, [name.strip().casefold() for name in names], size)
     sheets = {clean(name): [list(map(cell_text, row)) for row in found[name]] for name in names}
     for rows in sheets.values():
         if number := next((n for n, row in enumerate(rows, 1) if _NO_RESULT in row), 0):
@@ -64,33 +81,35 @@ def workbook_sheets(
     return sheets
 
 
-def _read(content: bytes, label: str, wanted: str, size: int) -> dict[str, list[list[object]]]:
+def _read(content: bytes, label: str, wanted: list[str], size: int, tops: bool = False) -> _Cells:
     unreadable = InputError(
         f"{label} is no readable workbook: it is damaged, locked, or another kind of document. "
         "Fetch it again, or save it as .xlsx or CSV with no password."
     )
     try:
-        content = _with_faults_as_text(content, label, size)
+        content = _edited(content, label, size, tops)
     except DAMAGE:
         raise unreadable from None
     limits = map(str, (most_memory(size), most_cells(size)))
-    command = [sys.executable, "-P", workbook_process.__file__, *limits, wanted.replace("\0", "")]
+    command = [sys.executable, "-P", workbook_process.__file__, *limits]
+    command += [name.replace("\0", "") for name in wanted]
     done = subprocess.run(command, input=content, capture_output=True, check=False)
     if done.returncode == workbook_process.UNREADABLE:
         raise unreadable
     if done.returncode == 1:  # a bug, or a broken installation
         raise RuntimeError(done.stderr.decode(errors="replace"))
     if done.returncode:
-        raise InputError(
+        raise _TooLarge(
             f"{label} is over the limit for a workbook of {size:,} bytes: {most_cells(size):,} "
             f"cells, empty ones included, and {most_memory(size) / 1e6:,.0f} MB of memory. Delete "
             f"any stray cell far from the table, read one sheet with {option('sheet')}, or use CSV."
         )
-    sheets: dict[str, list[list[object]]] = pickle.loads(done.stdout)
+    sheets: _Cells = pickle.loads(done.stdout)
     return sheets
 
 
-def _with_faults_as_text(content: bytes, label: str, size: int) -> bytes:
+def _edited(content: bytes, label: str, size: int, tops: bool) -> bytes:
+    """With faulty cells as text; and with only the top of each sheet, if `tops`."""
     if not content.startswith(ZIP):
         return content
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -102,13 +121,13 @@ def _with_faults_as_text(content: bytes, label: str, size: int) -> bytes:
             if name.endswith(".xml") and any(sign in part for sign in _SIGNS):
                 for fault, text in _AS_TEXT.items():
                     part = re.sub(fault, text, part)
+            if tops and name.endswith(".xml"):
+                part = re.sub(_FAR_CELL, b"", part)
             archive.writestr(name, part)
     return copy.getvalue()
 
 
-def _chosen(
-    sheets: dict[str, list[list[object]]], label: str, given: str | None, notes: Notes
-) -> list[str]:
+def _chosen(sheets: _Cells, label: str, given: str | None, notes: Notes) -> list[str]:
     check_tables(label, len(sheets), "sheets")
     tops = {
         name: [list(filter(None, map(cell_text, row[:200]))) for row in rows[:40]]

@@ -12,8 +12,8 @@ from contextlib import suppress
 TOO_LARGE, UNREADABLE = 3, 4  # exit codes
 
 
-def main(most_memory: int, most_cells: int, wanted: str) -> int:
-    """Only the sheet `wanted` is read, unless that is *. The others are named, with no rows."""
+def main(most_memory: int, most_cells: int, wanted: set[str]) -> int:
+    """Only the sheets `wanted` are read, or all for *. The others are named, with no rows."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     if sys.platform != "win32":
@@ -26,7 +26,7 @@ def main(most_memory: int, most_cells: int, wanted: str) -> int:
         book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
         names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         sheets: dict[str, object] = {name: [] for name in names}
-        for name in (name for name in names if wanted in ("*", name.strip().casefold())):
+        for name in (name for name in names if wanted & {"*", name.strip().casefold()}):
             sheet = book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             most_cells -= (last_row + 1) * (last_column + 1)
@@ -41,4 +41,4 @@ def main(most_memory: int, most_cells: int, wanted: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3]))
+    sys.exit(main(int(sys.argv[1]), int(sys.argv[2]), set(sys.argv[3:])))

@@ -26,11 +26,6 @@ class Body:
 
 
 @dataclass(frozen=True)
-class Unchanged:
-    """The copy that we hold is still the newest."""
-
-
-@dataclass(frozen=True)
 class Failed:
     reason: str  # a fixed sentence for the pages, with no part of the URL
     detail: str = ""  # a further sentence for the operator
@@ -39,7 +34,7 @@ class Failed:
     wait: float = 0  # as asked for by Retry-After
 
 
-Answer = Body | Unchanged | Failed
+Answer = Body | Failed | None  # None: the copy that we hold is still the newest
 
 
 def fetch(url: str, validators: Mapping[str, str], settings: DownloadSettings) -> Answer:
@@ -83,7 +78,7 @@ def _attempt(
         with requests.get(url, headers=headers, timeout=settings.timeout, stream=True) as response:
             status = response.status_code
             if status == 304 and validators:
-                return Unchanged()
+                return None
             if status != 200:
                 return Failed(
                     N_("The server answered with an error."),

@@ -91,11 +91,25 @@ def test_a_formula_gives_its_saved_result(read):
     assert series(read(blank), "Zürich") == [8, None, 3]
 
 
+def with_far_cell(rows):
+    return [*rows, *[[]] * 400, [None] * 16_000 + ["far"]]
+
+
 def test_only_the_chosen_sheet_must_be_sound(read):
-    far = [["=1+1"], *[[]] * 400, [None] * 16_000 + ["far"]]
-    content = workbook(Notes=far, Data=sheet([1200, None, 340]))
-    with pytest.raises(InputError, match=r"stray cell.*--sheet"):
-        read(content)
+    content = workbook(Notes=with_far_cell([["=1+1"]]), Data=sheet([1200, None, 340]))
+    assert_clean(read(content))
     assert_clean(read(content, sheet="Data"))
+    assert "'Notes' have no dates" in read(content, sheet="*").warnings[0]
     with pytest.raises(InputError, match=r"no sheet 'Date'\. It has 'Notes', 'Data'"):
         read(content, sheet="Date")
+
+
+def test_a_sheet_of_data_that_is_too_large_is_never_passed_over(read):
+    data = with_far_cell(sheet([1200, None, 340]))
+    with pytest.raises(InputError, match=r"stray cell.*--sheet"):
+        read(workbook(Notes=[["About"]], Data=data))
+    content = workbook(Old=sheet([1, 2, 3]), Data=data)
+    with pytest.raises(InputError, match="has the sheets 'Old', 'Data'"):
+        read(content)
+    with pytest.raises(InputError, match="stray cell"):
+        read(content, sheet="*")
