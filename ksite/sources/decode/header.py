@@ -80,19 +80,13 @@ def _with_second_row(grid: Codes, words: Texts, start: int) -> tuple[list[str], 
         worded = not any(text[:1].isdigit() for text in lower) or top < start
         parts = list(filter(None, lower))
         repeats = len(set(parts)) < len(parts) - 1
-        if (
-            worded
-            and alone
-            and sum(map(bool, upper)) > 1
-            and (repeats or (upper[0] and not lower[0]))
-        ):
-            groups: list[str] = list(accumulate(upper, lambda before, text: text or before))
-            pairs = zip(groups if repeats else [""] * len(upper), lower, upper, strict=True)
-            return (
-                [f"{group} {text}".strip() if text else own for group, text, own in pairs],
-                top + 1,
-                top,
-            )
+        groups: list[str] = list(accumulate(upper, lambda before, text: text or before))
+        pairs = zip(groups, lower, upper, strict=True)
+        both = [f"{group * repeats} {text}".strip() if text else own for group, text, own in pairs]
+        merged = repeats or (upper[0] and not lower[0])
+        distinct = len(set(both) - {""}) == sum(map(bool, both))  # else a title stands above
+        if worded and alone and merged and distinct and sum(map(bool, upper)) > 1:
+            return both, top + 1, top
     return words[grid[start]].tolist(), start, start
 
 

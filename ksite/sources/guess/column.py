@@ -118,14 +118,15 @@ class Column:
     @cached_property
     def is_detail(self) -> bool:
         """It says when or who, and holds no counts. `Current week` may hold counts."""
+        if self.share(lambda text: text.isdigit() and len(text) > 8) == 1:
+            return not self.measure  # telephone numbers, or ids
         if self.key == "case" and self.is_numeric:
             return self.counts_up or self.size == len(self.table) > 99
         if says.names_cases(self.heading) or self.measure in ("cases", "rate", "percent"):
             return self.says({"case"}) and says.names_identifier(self.heading)
         years = self.share(YEAR.fullmatch) == 1 and self.size < len(self.table) / 2
-        phones = self.share(lambda text: text.isdigit() and len(text) > 8) == 1
         said = says.names_detail(self.heading) or self.says(_DETAIL)
-        return said or years or phones or words.names_calendar(self.heading) or self.holds_dates
+        return said or years or words.names_calendar(self.heading) or self.holds_dates
 
     @cached_property
     def kind(self) -> Kind:

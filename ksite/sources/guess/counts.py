@@ -33,7 +33,7 @@ def _settle_shape(draft: Draft) -> None:
     repeats = bool(again(draft.keys(*places)).any())
     numbers = [c for c in draft.free() if c.heading and c.is_numeric and not c.is_detail]
     numbers = sorted((c for c in numbers if c not in places), key=_likeness, reverse=True)
-    named = _headed(draft, says.names_cases)
+    named = [column for column in _headed(draft, says.names_cases) if not column.is_detail]
     may_be_wide = free and not places and draft.lacks("region_column")
     if may_be_wide and not repeats and wide.is_wide(draft, bool(named)):
         return
@@ -69,15 +69,16 @@ def _settle_named(
     in_turn = first.size == len(draft.table) > 2 and np.sum(steps == 1) > 0.7 * len(steps)
     ones = first.texts == ["1"] and not draft.spec.cumulative
     beside = len(rivals) > 1 and regions and not any(column.has_fractions for column in rivals)
+    shared = _is_shared(draft, first) and not all(_is_shared(draft, c) for c in rivals)
     if len(named) > 1:
         draft.ask(f"each of {names(named)} could hold the counts", _as_answers(draft, named))
     elif free and in_turn and not plain and first.share(str.isdigit) == 1:
         draft.ask(f"{first} only numbers the rows", [_LINE_LIST, *_as_answers(draft, numbers)])
     elif free and ones and any(map(may_be_people, draft.free())):
         draft.settle(layout="linelist")
-    elif beside or (rivals and not plain):
+    elif beside or shared or (rivals and not plain):
         vague = first.key in ("n", "number") and any(c.has_fractions or c.measure for c in rivals)
-        wrong = vague or (beside and words.names_total(first.heading))
+        wrong = vague or shared or (beside and words.names_total(first.heading))
         problem = f"{first} is taken for the counts, and {names(rivals)} left out"
         ways = _as_answers(draft, named) + regions + _as_answers(draft, rivals)
         draft.doubt(problem, ways, warn=wrong)
@@ -90,14 +91,19 @@ def _likeness(column: Column) -> float:
     return words.likeness_to_cases(column.heading) + variety - words.names_place(column.heading) / 4
 
 
+def _is_shared(draft: Draft, column: Column) -> bool:
+    """It is the same in all the rows of a date, as the nation's figure is."""
+    return bool(len(draft.table) / 1.5 > (days := draft.keys()).max() + 1 == column.splits(days))
+
+
 def _as_answers(draft: Draft, columns: list[Column]) -> list[Answer]:
     """Each with the measure that it seems to have. One that no region has to itself comes last."""
-    days, own, shared = draft.keys(), list[Answer](), list[Answer]()
+    own, shared = list[Answer](), list[Answer]()
     for column in columns[:60]:
         settings = {"cases_column": column.name}
         if draft.lacks("measure") and column.seems:
             settings["measure"] = column.seems
-        if len(draft.table) / 1.5 > days.max() + 1 == column.splits(days):
+        if _is_shared(draft, column):
             shared.append(Answer(settings, f"{column.values()}; the same in all rows of a date"))
         else:
             own.append(Answer(settings, column.values()))

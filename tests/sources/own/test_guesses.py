@@ -156,6 +156,26 @@ def test_what_may_be_misread_is_left_open(read, header, row, first):
     assert doubt.value.choices[0].answers[0].settings == first and not doubt.value.choices[0].sure
 
 
+def test_the_nations_count_beside_each_regions_own_is_doubted(read):
+    own = {"A": NOISY, "B": NOISY[::-1]}
+    cells = {
+        name: [f"{n + 900},{m}" for n, m in zip(NOISY, own[name], strict=True)] for name in own
+    }
+    (warning,) = read(long_csv(cells, "cases,local")).warnings
+    assert "--cases-column local" in warning
+
+
+def test_telephone_numbers_are_no_counts_whatever_their_heading(read):
+    with pytest.raises(InputError, match="Give --cases-column seen"):
+        read(long_csv({"A": [f"5550100{n:03},{n}" for n in NOISY]}, "number,seen"))
+
+
+def test_a_title_is_no_row_of_headings(read):
+    rows = [f"{day},{n},late,{n},late,{n},late\n" for day, n in zip(days(30), NOISY, strict=True)]
+    text = "Report,made today\ndate,Ohio,note,Utah,note,Iowa,note\n" + "".join(rows)
+    assert read(text).counts.names == ["Ohio", "Utah", "Iowa"]
+
+
 def test_a_week_written_as_two_dates(read):
     rows = [
         f"{a:%d/%m/%Y} - {b:%d/%m/%Y},4\n"
