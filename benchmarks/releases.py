@@ -15,6 +15,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+sys.path.insert(0, str(Path(__file__).parent.parent))
+
+from ksite.config.project import Config
+from ksite.sources.check import tried
+from ksite.sources.request import Request
+
 FILES = 1500
 READER = """
 import json, sys, warnings, ksite
@@ -140,12 +146,15 @@ def main(*releases):
         for path, (_, table, _) in zip(paths, cases, strict=True):
             table.to_csv(path, index=False, float_format="%.10g")
         read = {tree: read_with(tree, paths) for tree in (Path(__file__).parent.parent, *releases)}
+        trials = (tried(Request(Config(), Path(folder), inputs=[str(path)])) for path in paths)
+        asked = [bool(trial.open or trial.taken) for trial in trials]
     outcomes = {
         tree: [outcome(*each, case[2]) for each, case in zip(found, cases, strict=True)]
         for tree, found in read.items()
     }
     (here, ours), *theirs = outcomes.items()
     for seed, (kind, table, _) in enumerate(cases):
+        ours[seed] += ", advised" * (ours[seed] == "wrong" and asked[seed])
         before = [each[seed] for _, each in theirs]
         best = min((each for each in before if each.startswith("right")), default="")
         if ours[seed] == "wrong" or (best and ours[seed] not in ("right", best)):
