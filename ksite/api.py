@@ -11,12 +11,12 @@ from typing import Unpack
 import pandas as pd
 
 from ksite.config.dataset import DatasetSettings
+from ksite.config.keywords import Location, Options
 from ksite.config.project import load_config, validated
 from ksite.errors import ConfigError
 from ksite.results.result import table
 from ksite.sources.frame import as_frame
 from ksite.sources.gather import Gathered, Request, gather
-from ksite.sources.options import Location, Options
 
 Data = pd.DataFrame | Location | Sequence[Location] | None
 Day = date | str | None

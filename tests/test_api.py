@@ -6,7 +6,7 @@ import pytest
 
 import ksite
 from ksite.config.dataset import DatasetSettings
-from ksite.sources.options import Options
+from ksite.config.keywords import Options
 from tests.support import curve
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*like running totals")

@@ -1,20 +1,19 @@
 """Step 4: from a plan's files, wherever they came from, to its datasets."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from ksite.config.dataset import DatasetSettings
-from ksite.core.counts import Counts
 from ksite.core.dataset import About, Dataset, StatedLevels
 from ksite.core.text import N_, one_line
 from ksite.errors import InputError
 from ksite.sources.adjust import populations
-from ksite.sources.adjust.excess_settings import with_excess_settings
 from ksite.sources.assembly import Part
 from ksite.sources.builtin.read import Found, read_offers
-from ksite.sources.builtin.registry import SOURCES, disease_spelt, recognise
+from ksite.sources.builtin.registry import SOURCES, disease_spelt
 from ksite.sources.builtin.source import Source
 from ksite.sources.decode.file import File
 from ksite.sources.frame import read_frame
@@ -24,55 +23,29 @@ from ksite.sources.locate.plan import Plan
 from ksite.sources.notes import Notes, listed
 from ksite.sources.own import read_parts
 
-_OVERRIDES = (
-    "noun",
-    "reported_cases",
-    "credit",
-    "ended",
-    "overdue_days",
-    "provisional",
-    "completeness",
-    "paused_until",
-)
+_BY_DISEASE = ("excess", "excess_cases")  # these may be tables
+_OF_SCHEDULE = ("ended", "overdue_days", "provisional", "completeness", "paused_until")
+_OVERRIDES = ("noun", "credit", "reported_cases", "excess_limit", *_OF_SCHEDULE, *_BY_DISEASE)
 _LONGEST_NAME = 64
 
-
-@dataclass(frozen=True)
-class Given:
-    file: File
-    role: str | None = None  # where the settings say what the file is
+_Named = tuple[str, About, Part]
 
 
-def read_datasets(plan: Plan, given: Sequence[Given], today: date) -> list[Dataset]:
+def read_datasets(plan: Plan, found: Sequence[Found], today: date) -> list[Dataset]:
     spec = plan.spec
-    if plan.frame is not None:
-        return _own(plan, read_frame(plan.frame, spec, today), [], [])
-    found = [_found(each, spec) for each in given]
     sizes = [each.file for each in found if each.role == populations.ROLE]
     rest = [each for each in found if each.role != populations.ROLE]
-    if not rest:
+    if sizes and not rest:
         labels = listed([file.label for file in sizes])
         raise InputError(f"{labels} holds only populations. Give a file of counts with it.")
-    if source := _source(spec, rest):
-        return _built_in(plan, source, rest, sizes, today)
-    files = [each.file for each in rest]
-    tables = [table for file in files for table in file.tables]
-    return _own(plan, read_parts(tables, spec, today), files, sizes)
-
-
-def _found(given: Given, spec: DatasetSettings) -> Found:
-    stated = SOURCES.get(spec.source or "")
-    if given.role == populations.ROLE:
-        return Found(given.file, None, given.role)
-    owner, role = recognise(given.file, stated)
-    if not given.role or (stated and stated.dated and owner is stated):  # its role is its period
-        return Found(given.file, owner, role)
-    if owner and (owner, role) != (stated, given.role):
-        raise InputError(
-            f"{given.file.label} is the {role} file of {owner.name}, not the {given.role} file of "
-            f"{spec.source}. Check `urls`."
-        )
-    return Found(given.file, None, given.role)
+    if plan.frame is not None:
+        named = _own(plan, read_frame(plan.frame, spec, today), [], [])
+    elif source := _source(spec, rest):
+        named = _built_in(plan, source, read_offers(source, rest, spec, today), sizes)
+    else:
+        tables = [table for each in rest for table in each.file.tables]
+        named = _own(plan, read_parts(tables, spec, today), [each.file for each in rest], sizes)
+    return _with_settings(list(named), spec)
 
 
 def _source(spec: DatasetSettings, found: list[Found]) -> Source | None:
@@ -85,23 +58,19 @@ def _source(spec: DatasetSettings, found: list[Found]) -> Source | None:
     return SOURCES[names[0]] if names else None
 
 
-def _built_in(
-    plan: Plan, source: Source, found: list[Found], sizes: list[File], today: date
-) -> list[Dataset]:
-    spec, datasets = plan.spec, []
-    several = len(source.chosen(spec.diseases)) > 1
-    for part in (parts := list(read_offers(source, found, spec, today))):
+def _built_in(plan: Plan, source: Source, parts: list[Part], sizes: list[File]) -> Iterator[_Named]:
+    several = len(source.chosen(plan.spec.diseases)) > 1
+    for part in parts:
         about = source.about_of(part.value)
-        if spec.title:
-            about = replace(about, title=source.titled(spec.title, part.value, several))
+        if plan.spec.title:
+            about = replace(about, title=source.titled(plan.spec.title, part.value, several))
         name = plan.name + (source.suffix(part.value) if several else "")
         counts = populations.with_populations(part.counts, sizes, part.notes)
-        datasets.append(_dataset(name, about, counts, spec, part.notes))
-    return with_excess_settings(datasets, [part.value for part in parts], spec)
+        yield name, about, replace(part, counts=counts)
 
 
-def _own(plan: Plan, parts: list[Part], files: list[File], sizes: list[File]) -> list[Dataset]:
-    spec, datasets = plan.spec, []
+def _own(plan: Plan, parts: list[Part], files: list[File], sizes: list[File]) -> Iterator[_Named]:
+    spec = plan.spec
     for part, name in zip(parts, _names(plan.name, [part.value for part in parts]), strict=True):
         notes = Notes()
         for each in (*(file.notes for file in files), part.notes):
@@ -123,9 +92,7 @@ def _own(plan: Plan, parts: list[Part], files: list[File], sizes: list[File]) ->
         about = About(title, disease=disease_spelt(disease, stated))
         if counts.measure.kind == "rate" and not counts.measure.unit:
             about = replace(about, noun=N_("cases (as a rate)"))
-        dataset = _dataset(name, about, counts, spec, notes)
-        datasets.append(replace(dataset, layout=part.layout, account=part.account))
-    return with_excess_settings(datasets, [part.value for part in parts], spec)
+        yield name, about, replace(part, counts=counts, notes=notes)
 
 
 def _names(name: str, values: list[str]) -> list[str]:
@@ -140,25 +107,49 @@ def _names(name: str, values: list[str]) -> list[str]:
     ]
 
 
+def _with_settings(named: list[_Named], spec: DatasetSettings) -> list[Dataset]:
+    """A table by disease names a value of `split_by`, a source's key, or the disease itself."""
+    keys = [{part.value.casefold(), about.disease.casefold()} - {""} for _, about, part in named]
+    idle = [  # no warning, since an export may lack a disease until its first case
+        f"`{setting}` names {disease!r}, which the data do not have. Check its spelling."
+        for setting in _BY_DISEASE
+        if isinstance(table := getattr(spec, setting), dict)
+        for disease in table
+        if not any(disease.casefold() in each for each in keys)
+    ]
+    return [
+        _dataset(name, _overridden(about, spec, diseases), part, spec, idle)
+        for (name, about, part), diseases in zip(named, keys, strict=True)
+    ]
+
+
 def _dataset(
-    name: str, about: About, counts: Counts, spec: DatasetSettings, notes: Notes
+    name: str, about: About, part: Part, spec: DatasetSettings, idle: list[str]
 ) -> Dataset:
+    # `data_through` vouches that the data reach that day, so zeros before it are reports.
+    counts, notes = replace(part.counts, true_zeros=bool(spec.data_through)), part.notes
     for setting in ("wave_start", "region_levels"):
         for region in sorted(getattr(spec, setting).keys() - set(counts.names)):
             notes.warn(
                 f"{name}: `{setting}` names {region!r}, which is no region. Check its spelling."
             )
-    levels = StatedLevels(spec.levels, spec.region_levels, spec.levels_by or "")
-    starts = tuple(each for each in spec.wave_start.items() if each[0] in counts.names)
-    assumptions, warnings = tuple(notes.assumptions), tuple(notes.warnings)
-    about, advice = _overridden(about, spec), tuple(notes.advice)
-    return Dataset(
-        name, about, counts, assumptions, warnings, wave_starts=starts, advice=advice, levels=levels
+    return replace(
+        Dataset(name, about, counts, tuple(notes.assumptions), tuple(notes.warnings)),
+        advice=(*notes.advice, *idle),
+        wave_starts=tuple(each for each in spec.wave_start.items() if each[0] in counts.names),
+        levels=StatedLevels(spec.levels, spec.region_levels, spec.levels_by or ""),
+        layout=part.layout,
+        account=part.account,
     )
 
 
-def _overridden(about: About, spec: DatasetSettings) -> About:
-    changes = {key: value for key in _OVERRIDES if (value := getattr(spec, key)) is not None}
+def _overridden(about: About, spec: DatasetSettings, diseases: set[str]) -> About:
+    changes: dict[str, Any] = {}
+    for key in _OVERRIDES:
+        if isinstance(value := getattr(spec, key), dict):
+            value = next((value[n] for n in reversed(value) if n.casefold() in diseases), None)
+        if value is not None:
+            changes[key] = value
     about = replace(about, title=one_line(about.title), **changes)
     if spec.completeness:
         return replace(about, provisional=len(spec.completeness))

@@ -52,7 +52,6 @@ def gather(request: Request) -> Gathered:
     warnings += [f"{each.name} is left out. {each.error}" for each in found.failures]
     datasets = found.datasets if request.demo else _corrected(found, request, warnings)
     datasets = [_with_boundaries(each, found.settings[each.name], request) for each in datasets]
-    datasets = [_with_true_zeros(each, found.settings[each.name]) for each in datasets]
     datasets = made_public(
         [without_impossible(each) for each in datasets], found.settings, warnings
     )
@@ -151,11 +150,6 @@ def _with_boundaries(dataset: Dataset, spec: DatasetSettings, request: Request) 
     content = File.open(resolved(spec.boundaries, request.folder), spec.boundaries).content
     warnings = check_boundaries(content, dataset.counts.regions, spec.boundaries)
     return replace(dataset, boundaries=content, warnings=(*dataset.warnings, *warnings))
-
-
-def _with_true_zeros(dataset: Dataset, spec: DatasetSettings) -> Dataset:
-    """`data_through` vouches that the data reach that day, so zeros before it are reports."""
-    return replace(dataset, counts=replace(dataset.counts, true_zeros=bool(spec.data_through)))
 
 
 def _until(datasets: list[Dataset], day: date | None, warnings: list[str]) -> list[Dataset]:

@@ -8,7 +8,8 @@ from functools import partial
 
 from ksite.core.dataset import Dataset
 from ksite.errors import ConfigError, KsiteError
-from ksite.sources.datasets import Given, read_datasets
+from ksite.sources.builtin.read import identified
+from ksite.sources.datasets import read_datasets
 from ksite.sources.fetch.cache import open_store
 from ksite.sources.fetch.dated import refresh_dated
 from ksite.sources.fetch.loss import cut_at_limit
@@ -68,7 +69,7 @@ def _read(
 ) -> list[Dataset]:
     with opener.parsing:
         given = [
-            Given(opener.file(shown(url), downloaded[key], plan.spec), key.partition("/")[2])
+            (opener.file(shown(url), downloaded[key], plan.spec), key.partition("/")[2])
             for key, url in plan.urls.items()
             if key in downloaded
         ]
@@ -77,8 +78,10 @@ def _read(
             for path, label in files_at(location, request.folder):
                 if role or path.resolve() not in seen:
                     seen.add(path.resolve())
-                    given.append(Given(opener.local(path, label, plan.spec), role))
-        datasets = read_datasets(plan, given, request.today)
+                    given.append((opener.local(path, label, plan.spec), role))
+        datasets = read_datasets(
+            plan, [identified(*each, plan.spec) for each in given], request.today
+        )
         own = {} if datasets[0].about.source else plan.urls
-        files = zip(own.values(), (each.file for each in given), strict=False)
+        files = zip(own.values(), (file for file, _ in given), strict=False)
         return warned(datasets, [text for url, file in files for text in cut_at_limit(url, file)])

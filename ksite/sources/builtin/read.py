@@ -12,6 +12,7 @@ from ksite.core.slugs import plain_slug, unique_slug
 from ksite.errors import InputError
 from ksite.sources.adjust.populations import ROLE
 from ksite.sources.assembly import Part, aliases_in_use, merged
+from ksite.sources.builtin.registry import SOURCES, recognise
 from ksite.sources.builtin.source import Offer, Source
 from ksite.sources.decode.file import File
 from ksite.sources.locate.locations import file_name
@@ -23,6 +24,20 @@ class Found:
     file: File
     owner: Source | None  # the source that recognises it
     role: str | None
+
+
+def identified(file: File, given: str, spec: DatasetSettings) -> Found:
+    """`given` is its role, where the settings say what the file is; else it is empty."""
+    stated = SOURCES.get(spec.source or "")
+    owner, role = (None, None) if given == ROLE else recognise(file, stated)
+    if not given or (stated and stated.dated and owner is stated):  # its role is its period
+        return Found(file, owner, role)
+    if owner and (owner, role) != (stated, given):
+        raise InputError(
+            f"{file.label} is the {role} file of {owner.name}, not the {given} file of "
+            f"{spec.source}. Check `urls`."
+        )
+    return Found(file, None, given)
 
 
 def read_offers(

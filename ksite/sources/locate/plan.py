@@ -34,7 +34,7 @@ class Plan:
     spec: DatasetSettings  # with one disease at most
     name: str
     title: str
-    local: list[tuple[str, str | None]] = field(default_factory=list)  # each with its stated role
+    local: list[tuple[str, str]] = field(default_factory=list)  # each with its stated role
     urls: dict[str, str] = field(default_factory=dict)  # by key in the cache
     dated: DatedFiles | None = None  # set where `urls` are a source's weeks or seasons
     may_lack_populations: bool = False  # a mirror need not copy them
@@ -93,7 +93,7 @@ def _unknown(spec: DatasetSettings, base: Path) -> Plan:
     idwr = SOURCES["jihs-idwr"]  # published addresses have its suffixes without `source`, too
     if spec.diseases and not spec.name:
         name += idwr.suffix(idwr.disease_named(spec.diseases[0]) or "")
-    local: list[tuple[str, str | None]] = [(at, None) for at in spec.paths if not is_url(at)]
+    local = [(at, "") for at in spec.paths if not is_url(at)]
     urls = {digest(at): at for at in spec.paths if is_url(at)}
     return Plan(spec, name, spec.title or title, local, urls)
 
@@ -129,7 +129,7 @@ def _located(plan: Plan, source: Source, public: dict[str, str], today: date) ->
         by_role.pop(ROLE, None)  # counts from here ask no other computer for populations
     by_role |= {role: at for role, at in spec.urls.items() if role in public}
     by_role = {role: by_role[role] for role in public if role in by_role}
-    local: list[tuple[str, str | None]] = [(at, None) for at in unsorted if not is_url(at)]
+    local = [(at, "") for at in unsorted if not is_url(at)]
     local += [(at, role) for role, at in by_role.items() if not is_url(at)]
     urls = {f"{source.name}/{role}": at for role, at in by_role.items() if is_url(at)}
     template = next(iter(urls.values()), "")
