@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ksite.cli import check, ledger, papers, publishing, reading
+from ksite.cli import ledger, papers, publishing, reading
 from ksite.cli.options import ReadsData
 from ksite.errors import KsiteError
 
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for reader in (reading.build, check.check, reading.table, reading.backtest, reading.fetch):
+for reader in (reading.build, reading.check, reading.table, reading.backtest, reading.fetch):
     app.command(cls=ReadsData)(reader)
 for command in (
     publishing.serve,

@@ -1,8 +1,9 @@
 """The arguments that every command which reads data shares, declared once."""
 
 from datetime import date
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
@@ -10,7 +11,15 @@ from typer.core import TyperCommand
 from ksite.config.dataset import DatasetSettings
 from ksite.errors import ConfigError
 
-FLAGS = DatasetSettings.model_fields.keys() - {"source"}  # `source` makes a dataset of each value
+# The settings of a [[dataset]] that are also flags, with dashes.
+_FLAGS = (
+    "name title noun reported_cases provisional disease hide_below layout date_column "
+    "region_column cases_column deaths_column population_column period language time_zone "
+    "date_order cumulative weeks week_dates where split_by add_up absent year_column season_start "
+    "year data_through measure unit denominator_column encoding decimal sheet"
+)
+_REPEATED = ("disease", "region_column", "where")
+_METAVARS = {"where": "COLUMN=VALUE", "split_by": "COLUMN", "data_through": "DATE"}
 ConfigFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="The settings. Default: ./ksite.toml.")
 ]
@@ -39,10 +48,16 @@ class ReadsData(TyperCommand):
         return super().invoke(ctx)
 
 
-def _setting(name: str, *flags: str, metavar: str | None = None, repeated: bool = False) -> Any:
-    """The flag for a setting of [[dataset]]."""
-    text = f"{DatasetSettings.model_fields[name].description}{' May be repeated.' * repeated}"
-    return typer.Option(*flags, help=text, metavar=metavar, show_default=False)
+def _flag(name: str) -> Parameter:
+    """It has the type and the description of its setting. A date is typed as text."""
+    field, repeated = DatasetSettings.model_fields[name], name in _REPEATED
+    kind = (
+        list[str] | None if repeated else str | None if name == "data_through" else field.annotation
+    )
+    spelt = ["--add-up"] if name == "add_up" else []  # it has no opposite
+    text = f"{field.description}{' May be repeated.' * repeated}"
+    flag = typer.Option(None, *spelt, help=text, metavar=_METAVARS.get(name), show_default=False)
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=flag, annotation=kind)
 
 
 def _request(
@@ -62,48 +77,11 @@ def _request(
     ] = None,
     offline: Annotated[bool, typer.Option("--offline", help="Use the cache alone.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Fail on any warning.")] = False,
-    name: Annotated[str | None, _setting("name")] = None,
-    title: Annotated[str | None, _setting("title")] = None,
-    noun: Annotated[str | None, _setting("noun")] = None,
-    reported_cases: Annotated[bool | None, _setting("reported_cases")] = None,
-    provisional: Annotated[int | None, _setting("provisional")] = None,
-    disease: Annotated[list[str] | None, _setting("disease", repeated=True)] = None,
-    hide_below: Annotated[int | None, _setting("hide_below")] = None,
-    layout: Annotated[
-        Literal["long", "wide", "across", "years", "linelist"] | None, _setting("layout")
-    ] = None,
-    date_column: Annotated[str | None, _setting("date_column")] = None,
-    region_column: Annotated[list[str] | None, _setting("region_column", repeated=True)] = None,
-    cases_column: Annotated[str | None, _setting("cases_column")] = None,
-    deaths_column: Annotated[str | None, _setting("deaths_column")] = None,
-    population_column: Annotated[str | None, _setting("population_column")] = None,
-    period: Annotated[Literal["day", "week"] | None, _setting("period")] = None,
-    language: Annotated[str | None, _setting("language")] = None,
-    time_zone: Annotated[str | None, _setting("time_zone")] = None,
-    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, _setting("date_order")] = None,
-    cumulative: Annotated[bool | None, _setting("cumulative")] = None,
-    weeks: Annotated[Literal["iso", "mmwr"] | None, _setting("weeks")] = None,
-    week_dates: Annotated[Literal["start", "end"] | None, _setting("week_dates")] = None,
-    where: Annotated[
-        list[str] | None, _setting("where", metavar="COLUMN=VALUE", repeated=True)
-    ] = None,
-    split_by: Annotated[str | None, _setting("split_by", metavar="COLUMN")] = None,
-    add_up: Annotated[bool | None, _setting("add_up", "--add-up")] = None,
-    absent: Annotated[Literal["missing", "zero"] | None, _setting("absent")] = None,
-    year_column: Annotated[str | None, _setting("year_column")] = None,
-    season_start: Annotated[int | None, _setting("season_start")] = None,
-    year: Annotated[int | None, _setting("year")] = None,
-    data_through: Annotated[str | None, _setting("data_through", metavar="DATE")] = None,
-    measure: Annotated[Literal["count", "rate", "percent"] | None, _setting("measure")] = None,
-    unit: Annotated[str | None, _setting("unit")] = None,
-    denominator_column: Annotated[str | None, _setting("denominator_column")] = None,
-    encoding: Annotated[str | None, _setting("encoding")] = None,
-    decimal: Annotated[Literal[".", ","] | None, _setting("decimal")] = None,
-    sheet: Annotated[str | None, _setting("sheet")] = None,
+    **settings: Any,
 ) -> Any:
-    given = {key: value for key, value in locals().items() if key in FLAGS and value is not None}
-    if data_through is not None:
-        given["data_through"] = day(data_through, "--data-through")
+    given = {key: value for key, value in settings.items() if value is not None}
+    if "data_through" in given:
+        given["data_through"] = day(given["data_through"], "--data-through")
 
     from ksite.config.project import FILE_NAME, load_config, validated
     from ksite.sources.request import Request
@@ -119,3 +97,7 @@ def _request(
         strict=strict,
         config_file=config or Path(FILE_NAME),
     )
+
+
+*_fixed, _ = signature(_request).parameters.values()
+vars(_request)["__signature__"] = Signature([*_fixed, *map(_flag, _FLAGS.split())])

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, PositiveInt, field_validator, model_validator
@@ -11,33 +11,6 @@ from pydantic import AfterValidator, Field, PositiveInt, field_validator, model_
 from ksite.config.base import Settings
 from ksite.core.measure import ExcessFeed
 from ksite.core.text import one_line
-
-# The settings that describe a user's own table. Most are also flags, with dashes.
-LAYOUT_OPTIONS = (
-    "layout",
-    "date_column",
-    "region_column",
-    "cases_column",
-    "deaths_column",
-    "population_column",
-    "date_order",
-    "cumulative",
-    "weeks",
-    "week_dates",
-    "where",
-    "split_by",
-    "add_up",
-    "absent",
-    "year_column",
-    "year",
-    "data_through",
-    "measure",
-    "unit",
-    "denominator_column",
-    *("period", "month_column", "season_start", "language", "time_zone", "total_column"),
-    *("skip_columns", "totals", "cumulative_deaths", "cumulative_denominator", "divide", "guess"),
-)
-TABLE_OPTIONS = (*LAYOUT_OPTIONS, "encoding", "decimal", "sheet")  # these three suit any file
 
 
 def option(name: str, value: str = "") -> str:
@@ -53,6 +26,10 @@ def _rising(limits: tuple[float, ...]) -> tuple[float, ...]:
 
 
 Limits = Annotated[tuple[float, ...], AfterValidator(_rising)]
+
+
+def _optional(description: str, **limits: Any) -> Any:
+    return Field(None, description=description, **limits)
 
 
 class DownloadSettings(Settings):
@@ -74,62 +51,59 @@ class DownloadSettings(Settings):
 
 
 class DatasetSettings(Settings):
-    name: str | None = Field(
-        None,
+    name: str | None = _optional(
+        "Its folder on the site. By default the source's name, or else the file's.",
         pattern=r"^[a-z0-9][a-z0-9_-]{0,63}$",
-        description="Its folder on the site. By default the source's name, or else the file's.",
     )
-    title: str | None = Field(None, min_length=1, description="Its heading on the site.")
-    source: str | None = Field(None, description="A built-in source; `ksite sources` lists them.")
-    path: str | tuple[str, ...] | None = Field(
-        None,
-        description="A file, folder or URL, or a list of them. With `source`, read it from here.",
+    title: str | None = _optional("Its heading on the site.", min_length=1)
+    source: str | None = _optional("A built-in source; `ksite sources` lists them.")
+    path: str | tuple[str, ...] | None = _optional(
+        "A file, folder or URL, or a list of them. With `source`, read it from here."
     )
     urls: dict[str, str] = Field(
         default_factory=dict, description="Other addresses for a source's files, by role."
     )
-    disease: str | tuple[str, ...] | None = Field(
-        None, description="A source's disease, or several for a dataset each; or your table's."
+    disease: str | tuple[str, ...] | None = _optional(
+        "A source's disease, or several for a dataset each; or your table's."
     )
-    noun: str | None = Field(None, min_length=1, description="What is counted, in the plural.")
-    reported_cases: bool | None = Field(
-        None, description="False for admissions, visits or deaths, which get no quarantine model."
+    noun: str | None = _optional("What is counted, in the plural.", min_length=1)
+    reported_cases: bool | None = _optional(
+        "False for admissions, visits or deaths, which get no quarantine model."
     )
-    credit: str | None = Field(None, description="Who published the data.")
-    provisional: int | None = Field(
-        None, ge=0, description="How many of the newest days or weeks are still incomplete."
+    credit: str | None = _optional("Who published the data.")
+    provisional: int | None = _optional(
+        "How many of the newest days or weeks are still incomplete.", ge=0
     )
-    completeness: tuple[Annotated[float, Field(gt=0, le=1)], ...] | None = Field(
-        None, description="Their usual share of the final count, newest first."
+    completeness: tuple[Annotated[float, Field(gt=0, le=1)], ...] | None = _optional(
+        "Their usual share of the final count, newest first."
     )
-    overdue_days: int | None = Field(
-        None, ge=1, description="The age in days at which the newest date counts as late."
+    overdue_days: int | None = _optional(
+        "The age in days at which the newest date counts as late.", ge=1
     )
-    ended: bool | None = Field(None, description="The data are an archive: no current alerts.")
-    paused_until: date | None = Field(
-        None, description="The publisher has paused: until this day, late data fail no run."
+    ended: bool | None = _optional("The data are an archive: no current alerts.")
+    paused_until: date | None = _optional(
+        "The publisher has paused: until this day, late data fail no run."
     )
-    excess: ExcessFeed | dict[str, ExcessFeed] | None = Field(
-        None,
-        description="The feed for weeks with more cases than expected, or `off` for no test. "
-        "Default: `early`. A table gives it by disease.",
+    excess: ExcessFeed | dict[str, ExcessFeed] | None = _optional(
+        "The feed for weeks with more cases than expected, or `off` for no test. "
+        "Default: `early`. A table gives it by disease."
     )
-    excess_cases: PositiveInt | dict[str, PositiveInt] | None = Field(
-        None, description="Any week with this many cases is news. A table gives it by disease."
+    excess_cases: PositiveInt | dict[str, PositiveInt] | None = _optional(
+        "Any week with this many cases is news. A table gives it by disease."
     )
-    excess_limit: float | None = Field(
-        None, ge=1e-9, le=0.03, description="The share of ordinary weeks to flag. Default: 0.005."
+    excess_limit: float | None = _optional(
+        "The share of ordinary weeks to flag. Default: 0.005.", ge=1e-9, le=0.03
     )
-    levels: Limits | None = Field(
-        None, description="An agency's limits: where low, moderate, high and very high begin."
+    levels: Limits | None = _optional(
+        "An agency's limits: where low, moderate, high and very high begin."
     )
     region_levels: dict[str, Limits] = Field(
         default_factory=dict, description="From a region's name to its own four limits."
     )
-    levels_by: str | None = Field(None, description="Whose limits those are, for the pages.")
-    boundaries: str | None = Field(None, description="A GeoJSON file of the regions, for a map.")
-    hide_below: int | None = Field(
-        None, ge=1, le=1000, description="Publish no count under this limit. 1 publishes all."
+    levels_by: str | None = _optional("Whose limits those are, for the pages.")
+    boundaries: str | None = _optional("A GeoJSON file of the regions, for a map.")
+    hide_below: int | None = _optional(
+        "Publish no count under this limit. 1 publishes all.", ge=1, le=1000
     )
     aliases: dict[str, str] = Field(
         default_factory=dict, description="From another spelling of a region to the name to keep."
@@ -138,83 +112,79 @@ class DatasetSettings(Settings):
         default_factory=dict, description="From a region's name to the day its wave began."
     )
 
-    guess: bool | None = Field(
-        None, description="If false, any doubt about how the table is read is an error."
+    guess: bool | None = _optional("If false, any doubt about how the table is read is an error.")
+    layout: Literal["long", "wide", "across", "years", "linelist"] | None = _optional(
+        "A row for each date and region; a column for each region, for each date or "
+        "for each year; or a row for each case."
     )
-    layout: Literal["long", "wide", "across", "years", "linelist"] | None = Field(
-        None,
-        description="A row for each date and region; a column for each region, for each date or "
-        "for each year; or a row for each case.",
+    date_column: str | None = _optional("The heading of the dates or weeks.")
+    region_column: str | tuple[str, ...] | None = _optional(
+        "The heading of the regions' names, or several that are joined."
     )
-    date_column: str | None = Field(None, description="The heading of the dates or weeks.")
-    region_column: str | tuple[str, ...] | None = Field(
-        None, description="The heading of the regions' names, or several that are joined."
+    cases_column: str | None = _optional("The heading of the counts.")
+    deaths_column: str | None = _optional("The heading of the deaths.")
+    population_column: str | None = _optional("The heading of the populations.")
+    total_column: str | None = _optional("In a wide table, the column of totals.")
+    skip_columns: tuple[str, ...] | None = _optional(
+        "In a wide table, the columns that are no regions."
     )
-    cases_column: str | None = Field(None, description="The heading of the counts.")
-    deaths_column: str | None = Field(None, description="The heading of the deaths.")
-    population_column: str | None = Field(None, description="The heading of the populations.")
-    total_column: str | None = Field(None, description="In a wide table, the column of totals.")
-    skip_columns: tuple[str, ...] | None = Field(
-        None, description="In a wide table, the columns that are no regions."
+    period: Literal["day", "week"] | None = _optional("What one count covers.")
+    language: str | None = _optional("That of the months' names, such as `pl`.")
+    time_zone: str | None = _optional(
+        "The zone whose days are meant by times in UTC, such as Europe/Berlin."
     )
-    period: Literal["day", "week"] | None = Field(None, description="What one count covers.")
-    language: str | None = Field(None, description="That of the months' names, such as `pl`.")
-    time_zone: str | None = Field(
-        None, description="The zone whose days are meant by times in UTC, such as Europe/Berlin."
+    date_order: Literal["dmy", "mdy", "ymd"] | None = _optional(
+        "The order of day, month and year in dates like 01/02/2025."
     )
-    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description="The order of day, month and year in dates like 01/02/2025."
+    cumulative: bool | None = _optional(
+        "Whether the numbers are running totals rather than new counts."
     )
-    cumulative: bool | None = Field(
-        None, description="Whether the numbers are running totals rather than new counts."
+    cumulative_deaths: bool | None = _optional("The same, for the deaths.")
+    cumulative_denominator: bool | None = _optional("The same, for the denominator.")
+    weeks: Literal["iso", "mmwr"] | None = _optional(
+        "How weeks are numbered: ISO (from Monday) or MMWR (from Sunday)."
     )
-    cumulative_deaths: bool | None = Field(None, description="The same, for the deaths.")
-    cumulative_denominator: bool | None = Field(None, description="The same, for the denominator.")
-    weeks: Literal["iso", "mmwr"] | None = Field(
-        None, description="How weeks are numbered: ISO (from Monday) or MMWR (from Sunday)."
+    week_dates: Literal["start", "end"] | None = _optional(
+        "Whether a weekly row's date is the first or the last day of its week."
     )
-    week_dates: Literal["start", "end"] | None = Field(
-        None, description="Whether a weekly row's date is the first or the last day of its week."
+    where: tuple[str, ...] | None = _optional(
+        "Keep only the rows with COLUMN=VALUE, or with COLUMN!=VALUE."
     )
-    where: tuple[str, ...] | None = Field(
-        None, description="Keep only the rows with COLUMN=VALUE, or with COLUMN!=VALUE."
+    split_by: str | None = _optional("Make a dataset for each value of this column.")
+    add_up: bool | None = _optional("Add the rows that share a date and a region.")
+    totals: dict[str, tuple[str, ...]] | None = _optional(
+        "With `add_up`: from each COLUMN=VALUE that is a total, to the columns in "
+        "which its parts agree with it."
     )
-    split_by: str | None = Field(None, description="Make a dataset for each value of this column.")
-    add_up: bool | None = Field(None, description="Add the rows that share a date and a region.")
-    totals: dict[str, tuple[str, ...]] | None = Field(
-        None,
-        description="With `add_up`: from each COLUMN=VALUE that is a total, to the columns in "
-        "which its parts agree with it.",
+    absent: Literal["missing", "zero"] | None = _optional(
+        "What an absent row or an empty cell means. Default: missing."
     )
-    absent: Literal["missing", "zero"] | None = Field(
-        None, description="What an absent row or an empty cell means. Default: missing."
+    year_column: str | None = _optional(
+        "The heading of the years or seasons that complete week numbers."
     )
-    year_column: str | None = Field(
-        None, description="The heading of the years or seasons that complete week numbers."
+    month_column: str | None = _optional("The heading of the months, beside days.")
+    season_start: int | None = _optional("A season's first week.", ge=1, le=53)
+    year: int | None = _optional(
+        "The year of the first week, if the table has none.", ge=1800, le=2200
     )
-    month_column: str | None = Field(None, description="The heading of the months, beside days.")
-    season_start: int | None = Field(None, ge=1, le=53, description="A season's first week.")
-    year: int | None = Field(
-        None, ge=1800, le=2200, description="The year of the first week, if the table has none."
+    data_through: date | None = _optional("The day that the extract reaches.")
+    measure: Literal["count", "rate", "percent"] | None = _optional(
+        "What the numbers are. Default: count."
     )
-    data_through: date | None = Field(None, description="The day that the extract reaches.")
-    measure: Literal["count", "rate", "percent"] | None = Field(
-        None, description="What the numbers are. Default: count."
+    unit: str | None = _optional(
+        "The words after a rate, such as 'per 100,000 people'.", min_length=1
     )
-    unit: str | None = Field(
-        None, min_length=1, description="The words after a rate, such as 'per 100,000 people'."
+    denominator_column: str | None = _optional(
+        "The heading of what the counts are divided by, such as tests."
     )
-    denominator_column: str | None = Field(
-        None, description="The heading of what the counts are divided by, such as tests."
+    divide: bool | None = _optional(
+        "If false, the numbers have been divided by the denominator already."
     )
-    divide: bool | None = Field(
-        None, description="If false, the numbers have been divided by the denominator already."
+    encoding: str | None = _optional("The text encoding, such as cp1252 or cp932.")
+    decimal: Literal[".", ","] | None = _optional(
+        "The decimal mark. The other one separates thousands."
     )
-    encoding: str | None = Field(None, description="The text encoding, such as cp1252 or cp932.")
-    decimal: Literal[".", ","] | None = Field(
-        None, description="The decimal mark. The other one separates thousands."
-    )
-    sheet: str | None = Field(None, description="The sheet to read in a workbook, or * for all.")
+    sheet: str | None = _optional("The sheet to read in a workbook, or * for all.")
 
     @property
     def paths(self) -> tuple[str, ...]:
@@ -317,3 +287,9 @@ class DatasetSettings(Settings):
             if not kept.strip() or self.aliases.get(kept, kept) != kept:
                 raise ValueError(f"the alias {other!r} must lead straight to the name to keep")
         return self
+
+
+# The settings from `guess` on describe a table. The last three suit a built-in source's files too.
+_NAMES = tuple(DatasetSettings.model_fields)
+TABLE_OPTIONS = _NAMES[_NAMES.index("guess") :]
+LAYOUT_OPTIONS = tuple(n for n in TABLE_OPTIONS if n not in ("encoding", "decimal", "sheet"))

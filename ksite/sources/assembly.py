@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ksite.core.counts import GRIDS, Counts, Floats, Region, from_running_totals
+from ksite.core.slugs import unique_slug
 from ksite.core.text import one_line
 from ksite.errors import InputError
 from ksite.sources.choices import Settings
@@ -30,24 +31,16 @@ class Part:
 
 def differenced(counts: Counts, cases: bool, deaths: bool) -> Counts:
     """With the cases, the deaths or both turned from running totals into new counts."""
-    if cases:
-        new, before = from_running_totals(counts.cases)
-        regions = zip(counts.regions, before.tolist(), strict=True)
-        counts = replace(
-            counts,
-            cases=new,
-            hidden=_hidden_rises(counts.cases, new, counts.hidden),
-            regions=tuple(replace(r, cases_before=n) for r, n in regions),
-        )
-    if deaths and counts.deaths is not None:
-        new, before = from_running_totals(counts.deaths)
-        regions = zip(counts.regions, before.tolist(), strict=True)
-        counts = replace(
-            counts,
-            deaths=new,
-            hidden_deaths=_hidden_rises(counts.deaths, new, counts.hidden_deaths),
-            regions=tuple(replace(r, deaths_before=n) for r, n in regions),
-        )
+    for wanted, grid, limits in ((cases, "cases", "hidden"), (deaths, "deaths", "hidden_deaths")):
+        if wanted and (totals := getattr(counts, grid)) is not None:
+            new, before = from_running_totals(totals)
+            opening = zip(counts.regions, before.tolist(), strict=True)
+            regions = tuple(replace(r, **{f"{grid}_before": n}) for r, n in opening)
+            grids: dict[str, Any] = {
+                grid: new,
+                limits: _hidden_rises(totals, new, getattr(counts, limits)),
+            }
+            counts = replace(counts, regions=regions, **grids)
     return counts
 
 
@@ -76,7 +69,7 @@ def merged(
     parts: Sequence[Counts],
     label: str,
     aliases: Mapping[str, str],
-    slug: Callable[[str], str],
+    slug: Callable[[str], str] = unique_slug,
     add: bool = False,
 ) -> Counts:
     """The parts on one calendar, with one series for each name after `aliases`.
@@ -98,7 +91,7 @@ def merged(
     regions = _merged_regions(parts, aliases, slug)
     check_shape(label, len(dates), len(regions))
     position = {name: column for column, name in enumerate(regions)}
-    grids: dict[str, Floats] = {}
+    grids: dict[str, Any] = {}
     for part in parts:
         start = (part.dates[0] - first).days // step
         for grid in GRIDS:
@@ -115,8 +108,7 @@ def merged(
                         f"{grid} on {part.dates[clash]:%Y-%m-%d}, in two files or under two "
                         "names. Remove one, or check the aliases."
                     )
-    fields = cast(dict[str, Any], grids)
-    return Counts(dates, step, tuple(regions.values()), measure=parts[0].measure, **fields)
+    return Counts(dates, step, tuple(regions.values()), measure=parts[0].measure, **grids)
 
 
 def _merged_regions(

@@ -8,7 +8,6 @@ from pathlib import Path
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.places import known_region, place_of, place_within
-from ksite.core.slugs import plain_slug
 from ksite.core.text import N_
 from ksite.sources.adjust.populations import JHU_URL
 from ksite.sources.assembly import differenced, merged
@@ -92,7 +91,7 @@ def _with_countries(table: Table, notes: Notes) -> Counts:
         total = counts.cases[:, [each == country for _, each in rows]].sum(axis=1, keepdims=True)
         region = known_region(country, place_of(country), aggregate=True)
         parts.append(Counts(counts.dates, 1, (region,), total))
-    return merged(parts, table.label, {}, plain_slug)
+    return merged(parts, table.label, {})
 
 
 def _read(files: Files, notes: Notes) -> Counts:

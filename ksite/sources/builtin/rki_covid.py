@@ -7,7 +7,6 @@ import pandas as pd
 
 from ksite.core.counts import Counts
 from ksite.core.places import GERMANY
-from ksite.core.slugs import plain_slug
 from ksite.core.text import N_
 from ksite.sources.assembly import merged
 from ksite.sources.builtin import rki
@@ -57,7 +56,7 @@ def _read(files: Files, notes: Notes) -> Counts:
             f"The national file ends on {parts[0].last_day} and the states' on "
             f"{parts[1].last_day}. The days that one of them lacks are missing."
         )
-    return merged(parts, files["states"].label, {}, plain_slug)
+    return merged(parts, files["states"].label, {})
 
 
 SOURCE = Source(

@@ -11,7 +11,6 @@ from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.measure import Measure
 from ksite.core.places import CANADA, CANADIAN_PROVINCES, known_region
-from ksite.core.slugs import plain_slug
 from ksite.core.text import N_
 from ksite.sources.assembly import merged
 from ksite.sources.builtin.declared import Declared, weekly
@@ -85,7 +84,7 @@ def _read(column: str, files: Files, notes: Notes) -> Counts:
         seasons[n] = replace(seasons[n], cases=np.where(overlap, np.nan, seasons[n].cases))
         if (later.dates[0] - seasons[n].dates[-1]).days > 300:
             notes.advise(f"canada-rvdss lacks the season before {later.dates[0].date()}. Add it.")
-    return merged(seasons[::-1], next(iter(files.values())).label, {}, plain_slug)
+    return merged(seasons[::-1], next(iter(files.values())).label, {})
 
 
 def _offer(virus: str, title: str) -> Offer:
