@@ -42,8 +42,7 @@ def build(
 
     progress("Analysing", 0, 1)
     with workshop(out) as work, updating(request, data, out, now, backup, preview) as update:
-        results = [result.complete() for result in update.results]
-        site = Site(config, now, request.as_of, results, data.failures, bool(update.preview))
+        site = Site(config, now, request.as_of, update.results, data.failures, bool(update.preview))
         writer = Writer(Renderer(base, config.language, site=site), work / "docs", work / "site")
 
         first, rest = contents.jobs(writer, site, update, request.cache)

@@ -45,12 +45,11 @@ class Result:
         vars(result).update(monitor=as_announced(self.monitor, announced), scores=self.scores)
         return result
 
-    def complete(self) -> Self:
+    def complete(self) -> None:
         """Computes every part now, so that forked workers share them."""
         for name, part in vars(Result).items():
             if isinstance(part, cached_property):
                 getattr(self, name)
-        return self
 
     @cached_property
     def monitor(self) -> Monitor:

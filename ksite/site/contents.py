@@ -27,6 +27,7 @@ Job = Callable[[], None]
 Navigation = list[dict[str, "str | Navigation"]]
 
 PLACES_IN_A_JOB = 50
+SMALL_SHARE = 0.1  # of the site's regions
 
 # No dataset may take one of these folders. A new one needs a name that no dataset can have.
 TOP_FOLDERS = {"alerts", "compare", "downloads", "how-k-works", "method", "papers", "subscribe"}
@@ -48,10 +49,20 @@ def jobs(writer: Writer, site: Site, update: Update, cache: Path) -> tuple[list[
         *([partial(_write_papers, writer, site)] if _archives(site) else []),
         partial(write_home, writer, site),
         partial(write_front, writer, site),
-        *(partial(write_dataset, writer, each) for each in site.overview.standings.values()),
         partial(write_lessons, writer),
         partial(write_place_list, writer, site),
     ]
+    regions: list[Job] = []
+    total = sum(len(result.statuses) for result in site.results)
+    for standing in site.overview.standings.values():
+        result, own = standing.result, partial(write_dataset, writer, standing)
+        pages = [partial(write_region, writer, site, result, s.column) for s in result.statuses]
+        if len(pages) <= SMALL_SHARE * total:  # one worker computes its outlook, and has all of it
+            for_mkdocs.append(partial(_in_turn, [own, *pages]))
+        else:
+            result.complete()
+            for_mkdocs.append(own)
+            regions += pages
     return for_mkdocs, [
         partial(write_feeds, writer, site, update),
         partial(write_maps, writer, site.results),
@@ -59,13 +70,14 @@ def jobs(writer: Writer, site: Site, update: Update, cache: Path) -> tuple[list[
             partial(write_places, writer, site, places[first : first + PLACES_IN_A_JOB])
             for first in range(0, len(places), PLACES_IN_A_JOB)
         ),
-        *(
-            partial(write_region, writer, site, result, status.column)
-            for result in site.results
-            for status in result.statuses
-        ),
+        *regions,
         partial(write_vega, writer, cache),  # last, since the command has given it a head start
     ]
+
+
+def _in_turn(jobs: Sequence[Job]) -> None:
+    for job in jobs:
+        job()
 
 
 def navigation(site: Site, language: Language) -> Navigation:

@@ -12,22 +12,23 @@ DAMPING = 0.7  # the share of the growth that the filter expects to survive a we
 DRIFT = 0.15  # standard deviation of the weekly change in growth, in ln per week
 NOISE_MEMORY = 0.9
 NOISE_WEIGHT = 0.5
-WIDE, BLOCK = 200, 32  # with fewer series, a loop over weeks is slow, so they are summed in blocks
+BLOCK = 32  # weeks that are summed in one step, since a loop over each is slow
 
 
 def fading_sum(values: Floats, memory: float) -> Floats:
     """Each week keeps the share `memory` of the sum before it. NaN counts as 0."""
-    values = np.where(np.isnan(values), 0, values)
-    if len(values) < 2 or values[0].size >= WIDE:
-        for week in range(1, len(values)):
-            values[week] += memory * values[week - 1]
-        return values
     blocks, weights = -(-len(values) // BLOCK), _weights(memory)
     padded = np.zeros((blocks * BLOCK, *values.shape[1:]))
-    padded[: len(values)] = values
-    sums = weights @ padded.reshape(blocks, BLOCK, -1)
-    sums[1:] += memory * weights[:, :1] * fading_sum(sums[:-1, -1], memory**BLOCK)[:, None]
-    return sums.reshape(padded.shape)[: len(values)]
+    np.copyto(padded[: len(values)], values, where=~np.isnan(values))
+    sums = padded.reshape(blocks, BLOCK, -1)
+    if blocks > 2 and sums.shape[2] < BLOCK:  # few series: all blocks at once
+        sums[:] = weights @ sums
+        sums[1:] += memory * weights[:, :1] * fading_sum(sums[:-1, -1], memory**BLOCK)[:, None]
+    else:
+        for number, block in enumerate(sums):
+            block[0] += memory * sums[number - 1, -1] if number else 0
+            block[:] = weights @ block
+    return padded[: len(values)]
 
 
 @cache
