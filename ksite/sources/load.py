@@ -11,10 +11,10 @@ from ksite.errors import ConfigError, KsiteError
 from ksite.sources.builtin.read import identified
 from ksite.sources.datasets import read_datasets
 from ksite.sources.fetch.cache import open_store
-from ksite.sources.fetch.dated import refresh_dated
+from ksite.sources.fetch.dated import DatedRefresh
 from ksite.sources.fetch.loss import cut_at_limit
 from ksite.sources.fetch.opener import Opener
-from ksite.sources.fetch.refresh import from_cache, refresh, warned
+from ksite.sources.fetch.refresh import Refresh, warned
 from ksite.sources.locate.locations import files_at, shown
 from ksite.sources.locate.plan import Plan
 from ksite.sources.request import Request
@@ -55,11 +55,9 @@ def _load(plan: Plan, request: Request, opener: Opener) -> Outcome:
         if not plan.urls:
             return read({})
         with open_store(request.cache, plan.name) as store:
-            if request.offline:
-                return from_cache(store.read(plan.urls), read, plan.name)
-            if plan.dated:
-                return refresh_dated(plan.urls, plan.dated, store, opener, read)
-            return refresh(plan.urls, store, opener, read, plan.may_lack_populations)
+            given = (plan.urls, store, opener, read, plan.may_lack_populations)
+            refresh = DatedRefresh(*given, plan.dated) if plan.dated else Refresh(*given)
+            return refresh.offline(plan.name) if request.offline else refresh.online()
     except KsiteError as error:
         return Failure(plan.name, plan.title, error, remote=bool(plan.urls))
 
