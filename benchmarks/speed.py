@@ -17,6 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 import pandas as pd
 
 from ksite.analysis.monitor import monitor
@@ -105,6 +106,16 @@ def live_project(folder, data):
     return folder
 
 
+def department(folder, *arguments):
+    """Seconds for 100 series of small weekly counts over 19 years."""
+    days = pd.date_range(end="2025-12-28", periods=19 * 52, freq="7D", name="date")
+    cases = np.random.default_rng(1).poisson(np.geomspace(0.05, 20, 100), (len(days), 100))
+    table = pd.DataFrame(cases, days, pd.Index([f"S{n}" for n in range(100)], name="series"))
+    folder.mkdir()
+    table.stack().rename("cases").to_csv(folder / "cases.csv")
+    return build(folder, "cases.csv", *arguments)[0]
+
+
 def home_bytes(site):
     """The home page, which holds its map, and the finder's list of places, compressed."""
     paths = (site / "index.html", site / "by.place/places.json")
@@ -150,6 +161,8 @@ def main():
         regions = len(list((work / "live/site").glob("*/region/*")))
         homes = [home_bytes(work / each / "site") / 1e3 for each in ("jhu-0", "live")]
         large = build(work / "ten", tenfold(data / "jhu", work / "data"), "--source", "jhu")
+        apart = department(work / "apart", "--split-by", "series")
+        together = department(work / "together", "--region-column", "series")
 
     print(
         f"Whole JHU site: {seconds:.1f} s; {seconds / epyestim:.2f} of epyestim's {epyestim:.1f} s"
@@ -161,6 +174,7 @@ def main():
     }.items():
         print(f"{title}: {took:.1f} s, {took / seconds:.1f} times the JHU site's", end=", ")
         print(f"{peak / 1e9:.2f} GB of memory, a site of {size / 1e6:.0f} MB")
+    print(f"100 datasets of one region: {apart:.1f} s, {apart / together:.2f} times one of 100")
     print("Home page with its map, compressed: JHU {:.0f} kB, live {:.0f} kB".format(*homes))
     print(f"Largest region page with its data, compressed: {page / 1e3:.0f} kB")
 
