@@ -2,10 +2,11 @@
 
 import codecs
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 
 from ksite.config.dataset import option
-from ksite.errors import InputError
-from ksite.sources.notes import Notes, quoted
+from ksite.sources.notes import Doubt, Notes, listed, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ("cp949", "gbk", "cp950", "cp932", "cp1250", "cp1251", "cp1252")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _WESTERN = re.compile("[À-ÖØ-öø-ÿŒœ‘’“”„«»–—…\xa0°ºª€µ§]{1,3}")
 
@@ -34,10 +36,13 @@ def find_encoding(content: bytes, label: str, given: str | None, notes: Notes) -
             return code_page
         line = error.object.count(b"\n", 0, error.start) + 1
         near = error.object[max(error.start - 15, 0) : error.start + 15]
-        raise InputError(
+        runs = {} if declared else _runs(content, _CODE_PAGES)
+        samples = "".join(f" {name} gives {listed(each, 3)}." for name, each in runs.items())
+        raise Doubt(
             f"{label}, row {line}: the text near {quoted(near.decode('utf-8', 'replace'))} is not "
-            f"{encoding}. Save the file as UTF-8, or name its encoding with {option('encoding')}: "
-            "for example cp1252, cp1250, cp1251, cp932, gbk or cp949."
+            f"{encoding}. Save the file as UTF-8, or name its encoding with {option('encoding')}."
+            + samples,
+            encoding=tuple(runs) or None,
         ) from None
     return encoding
 
@@ -49,24 +54,27 @@ def _unmarked_utf16(start: bytes) -> str | None:
     return None
 
 
+def _runs(content: bytes, code_pages: Iterable[str]) -> dict[str, list[str]]:
+    """The letters beyond ASCII, by each code page in which it decodes."""
+    found = {}
+    for name in code_pages:
+        with suppress(UnicodeDecodeError):
+            found[name] = list(dict.fromkeys(_NOT_ASCII.findall(content.decode(name))))
+    return found
+
+
 def _code_page(content: bytes) -> str | None:
-    fitting = []
-    for name, makes_sense in (("cp1252", _is_western), ("cp932", _is_japanese)):
-        try:
-            runs = set(_NOT_ASCII.findall(content.decode(name)))
-        except UnicodeDecodeError:
-            continue
-        if makes_sense(runs):
-            fitting.append(name)
+    tests = {"cp1252": _is_western, "cp932": _is_japanese}
+    fitting = [name for name, runs in _runs(content, tests).items() if tests[name](runs)]
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _is_western(runs: set[str]) -> bool:
+def _is_western(runs: list[str]) -> bool:
     """Accented letters come singly or nearly so; other scripts misread as cp1252 make long runs."""
     return all(_WESTERN.fullmatch(run) for run in runs)
 
 
-def _is_japanese(runs: set[str]) -> bool:
+def _is_japanese(runs: list[str]) -> bool:
     """Mostly kana and everyday kanji, whose first byte is 0x81 to 0x98, and some in words."""
     letters = "".join(runs)
     everyday = sum(0x81 <= letter.encode("cp932", "replace")[0] <= 0x98 for letter in letters)

@@ -11,11 +11,20 @@ import numpy as np
 from ksite.config.dataset import option
 from ksite.sources.choices import Answer
 from ksite.sources.decode import headings as says
-from ksite.sources.decode.dates import SEASON, is_month, month_names, utc_time, week_number
+from ksite.sources.decode.dates import (
+    SEASON,
+    is_month,
+    is_week_heading,
+    month_names,
+    utc_time,
+    week_number,
+)
 from ksite.sources.decode.headings import heading_key, mentions
+from ksite.sources.guess.column import Column, answers
 from ksite.sources.guess.dates import MONTHLY
 from ksite.sources.guess.draft import Draft
 from ksite.sources.guess.order import settle_order
+from ksite.sources.guess.vocabulary import names_calendar
 from ksite.sources.notes import quoted
 from ksite.sources.tidy.dating import date_texts, dates_beside_years, forwards
 from ksite.sources.tidy.days import DateTexts, Days, Spellings, are_weeks, read_days, spellings_of
@@ -47,7 +56,7 @@ def settle_calendar(draft: Draft, counts: list[int]) -> None:
         settle_order(draft, dates, spellings)
         days = read_days(replace(dates, odd={}), draft.layout)[0]
         draft.settle(**{"week_dates": "end"} if any(s.ends for s in spellings.values()) else {})
-        if _settle_period(draft, dates, days, heading) and draft.lacks("week_dates"):
+        if _settle_period(draft, dates, days, heading):
             rows = np.unique(positions, return_index=True)[1].tolist() * bool(layout.date_column)
             by_row = {row: days[n] for n, row in enumerate(rows) if n in days}
             _settle_week_dates(draft, heading, by_row, max(days.values()).weekday())
@@ -160,27 +169,39 @@ def _month_apart(day: date, later: date) -> bool:
 
 
 def _settle_week_dates(draft: Draft, heading: str, by_row: Days, weekday: int) -> None:
-    key = heading_key(heading)
+    key, weekly = heading_key(heading), mentions(heading, says.WEEK)
+    numbered = {column: _numberings(column, by_row) for column in draft.columns[:40] if by_row}
+    systems, ends = set[str]().union(*numbered.values()), mentions(heading, says.ENDS)
+    weeks = [c for c in numbered if c.says(says.WEEK) and names_calendar(c.heading)]
+    weeks = [column for column in weeks if column.share(is_week_heading) > 0.9]
+    if weeks and not (systems or weekly or draft.spec.date_column):
+        columns = draft.named("date_column") + weeks
+        problem = f"{columns[0]} is taken for the dates, but is not in the weeks of {weeks[0]}"
+        draft.doubt(problem, answers(columns, "date_column"))
     starts = mentions(heading, says.STARTS) or key.startswith("weekof")
     if weekday == calendar.MONDAY:
-        starts |= mentions(heading, says.WEEK) or _numbered_from(draft, by_row, 0)
+        starts |= weekly or "iso" in systems
     elif weekday == calendar.SUNDAY:  # the first day of an MMWR week, and the last of an ISO week
-        starts |= _numbered_from(draft, by_row, 0) and not _numbered_from(draft, by_row, -6)
-        starts |= "mmwr" in key or (key.startswith("epi") and "week" in key)
-    if mentions(heading, says.ENDS) or starts or weekday != calendar.MONDAY:
-        draft.settle(week_dates="start" if starts and not mentions(heading, says.ENDS) else "end")
-    else:
-        problem = "the dates are Mondays, and each is read as the last day of its week"
+        starts |= systems == {"mmwr"} or "mmwr" in key or (key[:3] == "epi" and "week" in key)
+    unclear = weekday == calendar.MONDAY or (weekday == calendar.SUNDAY and weekly and not systems)
+    if ends or starts or not unclear:
+        draft.settle(week_dates="start" if starts and not ends else "end")
+    elif draft.lacks("week_dates"):
+        days = calendar.day_name[weekday]
+        problem = f"the dates are {days}s, and each is read as the last day of its week"
         draft.doubt(problem, [{"week_dates": "start"}, {"week_dates": "end"}])
 
 
-def _numbered_from(draft: Draft, by_row: Days, shift: int) -> bool:
-    """Whether a column has the numbers of the weeks that start `shift` days from the dates."""
-    # In both numberings, a week belongs to the year of its fourth day.
-    right = [((day + timedelta(3 + shift)).timetuple().tm_yday + 6) // 7 for day in by_row.values()]
-    for column in draft.columns[: 40 * bool(by_row)]:
-        said, texts = column.says(says.WEEK | {"se", "ew"}), column.table.text(column.at)[[*by_row]]
-        found = [week_number(t[4:].lstrip("-/_ ") if len(t) > 5 else t * said) for t in texts]
-        if np.mean(np.array(found) == right) >= 0.9:
-            return True
-    return False
+def _numberings(column: Column, by_row: Days) -> set[str]:
+    """Those by which this column gives the numbers of the dates' weeks."""
+    said, texts = column.says(says.WEEK | {"se", "ew"}), column.table.text(column.at)[[*by_row]]
+    found = [week_number(t[4:].lstrip("-/_ ") if len(t) > 5 else t * said) for t in texts]
+    if not any(found):
+        return set()
+    # In both, a week belongs to the year of its fourth day.
+    fourths = {
+        name: [day + timedelta(3 - (day.weekday() + lead) % 7) for day in by_row.values()]
+        for name, lead in (("iso", 0), ("mmwr", 1))
+    }
+    right = {n: [(d.timetuple().tm_yday + 6) // 7 for d in days] for n, days in fourths.items()}
+    return {name for name, weeks in right.items() if np.mean(np.array(found) == weeks) >= 0.9}

@@ -56,6 +56,17 @@ class Changes:
     def is_smooth(self) -> bool:
         return self.roughness < _SMOOTH
 
+    @property
+    def is_moving(self) -> bool:
+        """In a sum or a mean of seven days, each day's noise comes back reversed a week later."""
+        size = np.sqrt(np.where(self.values > 0, self.values, np.nan))
+        bends = Changes(self.steps).steps / size
+        echo = bends[7:] * bends[:-7]
+        if np.count_nonzero(~np.isnan(echo)) < 30:
+            return False
+        noise, slopes = np.nanmean(bends**2), np.nanmean((self.steps / size) ** 2)
+        return bool(np.nanmean(echo) < -0.2 * noise and noise < 2.4 * slopes)
+
     @cached_property
     def is_corrected(self) -> bool:
         """Its few falls stand out from the rises around them, as those of an average do not."""

@@ -115,6 +115,11 @@ class Column:
         steps = self.steps[self.steps != 0]
         return bool(len(steps) and abs(np.sign(steps).mean()) > 0.8 and np.median(abs(steps)) < 8)
 
+    @property
+    def numbers_rows(self) -> bool:
+        ones = int(np.sum(abs(self.steps) == 1))
+        return self.size == len(self.table) > 2 and ones > 0.7 * len(self.steps)
+
     @cached_property
     def is_detail(self) -> bool:
         """It says when or who, and holds no counts. `Current week` may hold counts."""

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Callable
 
-import numpy as np
-
 from ksite.config.dataset import option
 from ksite.sources.choices import Answer, Weight
 from ksite.sources.decode import headings as says
@@ -45,7 +43,8 @@ def _settle_shape(draft: Draft) -> None:
     else:
         # The likeliest comes first, since the choices that follow assume it.
         text = [c for c in draft.free()[:200] if not c.is_numeric and c.size < len(draft.table) / 4]
-        staged = not repeats or any(c.kind in (Kind.MEASURE, Kind.CATEGORY) for c in text)
+        kinds = {column.kind for column in text if column.size > 1}
+        staged = not repeats or kinds & {Kind.MEASURE, Kind.CATEGORY}
         ways = _as_answers(draft, [c for c in numbers if c.size > 1] or numbers)
         ways = regions + ways if staged else ways + regions
         if free and (repeats or not ways):
@@ -55,7 +54,7 @@ def _settle_shape(draft: Draft) -> None:
         if not ways:
             raise draft.table.fault("no column holds numbers", f"Check {option('cases_column')}")
         sure = len(ways) == 1 == len(numbers) and numbers[0].measure in ("", "cases")
-        sure = sure and not re.search(r"7|14|roll|last", numbers[0].key)  # a sum of several days
+        sure = sure and not re.search(r"7|14|roll|last|active", numbers[0].key)  # of several days
         draft.ask("expected a column 'cases', and no heading says the same", ways, sure=sure)
 
 
@@ -65,18 +64,17 @@ def _settle_named(
     """`cases` says plainly what it holds. `n` and `value` do so only where nothing else could."""
     first, free, plain = named[0], draft.lacks("layout"), named[0].says(says.CASES)
     rivals = [c for c in numbers if c is not first and c.measure in ("", "cases")]
-    steps = abs(first.steps)
-    in_turn = first.size == len(draft.table) > 2 and np.sum(steps == 1) > 0.7 * len(steps)
+    shared = _is_shared(draft, first)
+    rivals = [c for c in rivals if not c.numbers_rows and not _is_shared(draft, c)]
     ones = first.texts == ["1"] and not draft.spec.cumulative
     beside = len(rivals) > 1 and regions and not any(column.has_fractions for column in rivals)
-    shared = _is_shared(draft, first) and not all(_is_shared(draft, c) for c in rivals)
     if len(named) > 1:
         draft.ask(f"each of {names(named)} could hold the counts", _as_answers(draft, named))
-    elif free and in_turn and not plain and first.share(str.isdigit) == 1:
+    elif free and first.numbers_rows and not plain and first.share(str.isdigit) == 1:
         draft.ask(f"{first} only numbers the rows", [_LINE_LIST, *_as_answers(draft, numbers)])
     elif free and ones and any(map(may_be_people, draft.free())):
         draft.settle(layout="linelist")
-    elif beside or shared or (rivals and not plain):
+    elif beside or (rivals and (shared or not plain)):
         vague = first.key in ("n", "number") and any(c.has_fractions or c.measure for c in rivals)
         wrong = vague or shared or (beside and words.names_total(first.heading))
         problem = f"{first} is taken for the counts, and {names(rivals)} left out"

@@ -1,6 +1,7 @@
 """Among rows that are added up, those that are totals of the others. Their numbers show it."""
 
-from itertools import combinations, pairwise
+import re
+from itertools import combinations, compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,11 @@ from ksite.sources.guess.column import Column, names
 from ksite.sources.guess.draft import Draft
 from ksite.sources.guess.regions import is_sum_of
 from ksite.sources.guess.strata import telling_columns
-from ksite.sources.notes import quoted
+from ksite.sources.notes import listed, quoted
 from ksite.sources.tidy.filters import Condition
 from ksite.sources.tidy.repeats import covered_rows
+
+_GROUPS = 40  # the most values among which overlaps are sought
 
 
 class _Fit(NamedTuple):
@@ -52,7 +55,7 @@ def settle_totals(draft: Draft, counts: list[int]) -> None:
                 problem = f"{quoted(value)} may be a total, but is not the others' sum, so is added"
                 ways = [Answer({"totals": {}}, "add it"), Answer({"where": (text,)}, "it alone")]
                 draft.doubt(problem, ways, warn=True)
-        _check_overlap(draft, column, keys, live)
+        _check_overlap(draft, column, keys, sizes * live)
     if not draft.lacks("totals") and (new := sorted(found.keys() - draft.layout.totals.keys())):
         problem = f"{quoted(new[0])} is a total, and would be counted twice"
         draft.misfit(problem, {"totals": found}, Weight.STOP)
@@ -91,13 +94,42 @@ def _fit(groups: Ints, sizes: Floats, whole: Flags, value: str, said: bool) -> _
     return _Fit(number, *(bool(np.mean(total >= each) >= 0.9) for each in (top[both], rest)))
 
 
-def _check_overlap(draft: Draft, column: Column, keys: Ints, live: Flags) -> None:
-    found = filter(None, map(words.AGES.fullmatch, column.texts))
-    ranges = sorted((int(each[1]), int(each[2]), each[0]) for each in found if each[1])
-    for (_, end, one), (start, _, other) in pairwise(ranges):
-        first, second = (keys[draft.table.equals(column.at, text) & live] for text in (one, other))
-        if start < end and np.isin(first, second).any():
-            problem = f"{quoted(one)} and {quoted(other)} overlap, so some cases count twice"
-            ways = [{"where": (f"{column.name}!={text}",)} for text in (one, other)]
-            draft.doubt(problem, ways, warn=True)
-            return
+def _check_overlap(draft: Draft, column: Column, keys: Ints, sizes: Floats) -> None:
+    """`sizes` is 0 in the rows that are not added."""
+    if column.size > _GROUPS:
+        return
+    table = np.zeros((keys.max() + 1, column.size))
+    np.add.at(table, (keys, draft.table.distinct(column.at)[1]), sizes)
+    sides = _same_sums(table) or _same_ages(column.texts, table)
+    if texts := [[column.texts[n] for n in side] for side in sides]:
+        problem = f"{listed(texts[0])} and {listed(texts[1])} overlap, so some cases count twice"
+        ways = [{"where": tuple(f"{column.name}!={text}" for text in side)} for side in texts]
+        draft.doubt(problem, ways, warn=True)
+
+
+def _same_sums(table: Floats) -> list[list[int]]:
+    """The columns that count again what others do, as `Adults` does, or sexes beside ages; and
+    those others."""
+    basis, again, parts = list[int](), set[int](), set[int]()
+    for n in np.argsort(table.sum(axis=0), kind="stable").tolist():
+        weights, _, rank, _ = np.linalg.lstsq(table[:, basis], table[:, n])
+        signs = weights.round().clip(-1, 1)
+        rest, sure = table[:, basis] @ signs, len(table) > rank + 5 and abs(signs).sum() > 1
+        if sure and is_sum_of(table[:, n], rest, 0, least=8):
+            again |= {n, *compress(basis, signs < 0)}
+            parts |= {*compress(basis, signs > 0)}
+        elif not np.allclose(table[:, basis] @ weights, table[:, n]):
+            basis.append(n)
+    return [sorted(again), sorted(parts - again)] if parts - again else []
+
+
+def _same_ages(texts: list[str], table: Floats) -> list[list[int]]:
+    ranges = []
+    for n, text in enumerate(texts):
+        if words.AGES.fullmatch(text):
+            ends = [0] * bool(re.search("[<≤]", text)) + list(map(int, re.findall(r"\d+", text)))
+            ranges.append((ends[0], [*ends, 200][1], n))
+    for (_, end, one), (start, _, other) in pairwise(sorted(ranges)):
+        if start < end and (table[:, one] * table[:, other]).any():
+            return [[one], [other]]
+    return []

@@ -40,9 +40,13 @@ def settle_values(draft: Draft, grids: Sequence[Grids]) -> None:
         draft.settle(cumulative_denominator=running and tests.rises > 10 * tests.falls)
     if layout.measure == "count":
         _settle_measure(draft, cases.values, heading)
-    if draft.lacks("absent") and not draft.layout.cumulative and layout.measure == "count":
-        for each in grids:
+    if not draft.layout.cumulative and layout.measure == "count":
+        for each in grids if draft.lacks("absent") else ():
             _settle_absent(draft, each)
+        whole = not (np.nan_to_num(cases.values) % 1).any()
+        if layout.step == 1 and not draft.spec.period and whole and cases.is_moving:
+            problem = "the numbers move like sums of 7 days, which would count each case 7 times"
+            draft.doubt(problem, [Answer({"period": "day"}, "they are daily counts, or averages")])
     draft.settle(measure="count", absent="missing")
 
 

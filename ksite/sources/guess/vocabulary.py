@@ -82,9 +82,7 @@ CATEGORY = SORT | word_set(
 INDICATOR = word_set("indicator metric measure variable statistic target indicateur indikator")
 RELEASE = word_set("asof issue version vintage release revision updated published datenstand")
 FLAGS = word_set("true false yes no y n t f ja nein oui non")
-AGES = re.compile(
-    r"(?:age[sd]? ?)?(?:(\d\d?) ?(?:-|–|to) ?(\d{1,3})|[<>≤≥]=? ?\d+|\d+ ?\+)[a-z .]*", re.I
-)
+AGES = re.compile(r"(?i)(age[sd]? ?)?(\d\d? ?(-|–|to) ?\d{1,3}|[<>≤≥]=? ?\d+|\d+ ?\+)[a-z .]*")
 FRACTION = re.compile(r"-?(?:[\d.,]*[.,](?!0+$)(?:\d\d?|\d{4,})|0[.,]\d{3})%?|-?[\d.]+e-?\d+")
 NOT_A_CASE = re.compile(
     r"discard|descart|not?[ _-]?(a[ _-])?case|ruled[ _-]out|exclu|omit|duplicate|negative?$|"
@@ -172,7 +170,7 @@ def is_whole(value: str, loosely: bool = False) -> bool:
 
 def measure_in(text: str) -> str:
     """What a heading or an indicator seems to measure; empty if it does not say."""
-    key = says.heading_key(text)
+    key = says.heading_key(text := re.sub(r"(?i)per[ _]?(day|week)", "", text))
     if "%" in text or mentions(text, PERCENTS):
         return "percent"
     if mentions(text, RATES) or key.endswith(("inzidenz", "nrate")):

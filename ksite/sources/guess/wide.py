@@ -11,7 +11,7 @@ import numpy as np
 from ksite.errors import InputError
 from ksite.sources.choices import Answer, Weight
 from ksite.sources.decode import headings as says
-from ksite.sources.decode.dates import is_week_heading
+from ksite.sources.decode.dates import is_date, is_week_heading
 from ksite.sources.guess import vocabulary as words
 from ksite.sources.guess.column import Column, answers, names
 from ksite.sources.guess.draft import Draft
@@ -56,8 +56,8 @@ class Series(Column):
         if calendar or counts:
             code = len(self.key) == 2 and np.sum(abs(self.steps) == 1) < 0.9 * len(self.steps)
             return (calendar and len(self.key) > 2) or (self.counts_up and not code)
-        weeks = self.share(lambda text: len(text) == 6 and is_week_heading(text)) == 1
-        return (weeks and self.size > 2) or (says.names_dates(self.heading) and self.holds_dates)
+        dated = self.share(lambda t: is_week_heading(t) if len(t) == 6 else is_date(t)) == 1
+        return (dated and self.size > 2) or (says.names_dates(self.heading) and self.holds_dates)
 
 
 def _series(draft: Draft) -> list[Series]:
@@ -78,7 +78,7 @@ def as_answers(draft: Draft) -> list[Answer]:
     """The table as a wide one, for each label that several names of places have."""
     places: dict[str, list[str]] = {}
     for each in _series(draft):
-        if each.place and not each.is_detail and (each.label or not each.place.islower()):
+        if each.place and not each.is_detail and (each.label or not each.place[0].islower()):
             places.setdefault(each.label, []).append(each.place)
     ranked = sorted(places, key=lambda label: -len(places[label]) - words.likeness_to_cases(label))
     return [
@@ -103,11 +103,12 @@ def is_wide(draft: Draft, has_cases: bool) -> bool:
     named = bool(plain) and not any(each.is_measure for each in parts)
     if not (adds_up or ((paired or lone or named) and not has_cases)):
         return False
-    odd = [c for c in plain if not c.heading[0].isupper() or "_" in c.heading or c.says(_SELDOM)]
+    odd = [c for c in plain if re.search(r"^[\W\da-z]|_", c.heading) or c.says(_SELDOM)]
+    paired = paired and any(each.role in (CASES, DEATHS) for each in _paired(filled))
     if _are_people(draft, {each.heading: each.at for each in plain}):
         plain, paired = [], True  # that is asked about later, without their names
     mixed = len({each.has_fractions for each in plain if each.sample}) > 1
-    plain_names = not (odd or mixed) and (adds_up or len(plain) > 7)
+    plain_names = adds_up and not (odd or mixed)
     if not (paired or plain_names or words.are_places([each.heading for each in plain])):
         wide = Answer({"layout": "wide"}, f"the regions are {names(plain or series)}")
         long = answers([each for each in filled if not each.is_detail], "cases_column")

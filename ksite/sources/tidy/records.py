@@ -64,7 +64,8 @@ class Records:
 def read_records(table: Table, layout: Layout, today: date, account: Account) -> Records | None:
     """None if `where` keeps no row."""
     counts, wide = count_columns(table, layout), layout.layout == "wide"
-    account.hold(quiet_numbers(table, counts, layout))
+    if not layout.exact:
+        account.hold(quiet_numbers(table, counts, layout))
     unwanted = ~kept_rows(table, conditions(table, layout))
     table = account.without(table, unwanted, counts, layout, "not kept by `where`")
     if not len(table):

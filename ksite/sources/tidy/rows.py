@@ -82,7 +82,7 @@ def unnamed(table: Table, layout: Layout) -> Flags:
         problem = f"{table.at(int(found.argmax()), columns[0])}: the region has no name"
         remedy = f'Fill it in, or give {option("add_up")} to count such rows as "{NO_PLACE}".'
         if layout.exact or count > len(table) / 2:
-            raise InputError(f"{problem}. {remedy}")
+            raise InputError(f"{problem}. {'Check the file.' if layout.exact else remedy}")
         rows = "the row is" if count == 1 else f"{count:,} such rows are"
         table.notes.warn(f"{problem}, so {rows} left out. {remedy}")
     return found

@@ -1,0 +1,114 @@
+"""Tables that would build and be wrong, unless `check` asks; and those that need no question."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from ksite.config.project import Config
+from ksite.sources.check import tried
+from ksite.sources.notes import Doubt
+from ksite.sources.request import Request
+from tests.sources.reading import days, long_csv, totals
+
+PARTS = np.random.default_rng(3).poisson([9, 20, 30, 14], (30, 4))
+SUNDAYS = days(30, date(2024, 1, 7), 7)
+
+
+@pytest.fixture
+def asked(tmp_path):
+    """The answers to each choice that `check` leaves open."""
+
+    def asked(text, encoding="utf-8"):
+        (path := tmp_path / "counts.csv").write_bytes(text.encode(encoding))
+        trial = tried(Request(Config(), tmp_path, inputs=[str(path)]))
+        return [[answer.settings for answer in choice.answers] for choice in trial.open]
+
+    return asked
+
+
+def by_group(**more):
+    """Four ages, and groups that are functions of their counts."""
+    frame = pd.DataFrame(PARTS, days(30), ["<1", "1-17", "18-64", "65+"])
+    frame = frame.assign(**{name: each(PARTS) for name, each in more.items()})
+    return frame.rename_axis(index="date", columns="age").stack().rename("cases").to_csv()
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"Adults": lambda p: p[:, 2:].sum(axis=1)},
+        {"Children": lambda p: p[:, :2].sum(axis=1), "1+": lambda p: p[:, 1:].sum(axis=1)},
+        {"Men": lambda p: p.sum(axis=1) // 3 + p[:, 0] % 5}
+        | {"Women": lambda p: p.sum(axis=1) - p.sum(axis=1) // 3 - p[:, 0] % 5},
+        {"75+": lambda p: p[:, 3] // 2},
+    ],
+)
+def test_groups_that_overlap_are_not_added_in_silence(read, more):
+    (warning,) = read(by_group(**more), add_up=True).warnings
+    found = [read(by_group(**more), add_up=True, **a.settings) for a in warning.choice.answers]
+    assert {"All": PARTS.sum()} in [totals(each) for each in found if not each.warnings]
+
+
+def test_groups_in_fixed_proportions_do_not_overlap(read):
+    text = by_group(Twice=lambda p: 2 * p[:, 0], Thrice=lambda p: 3 * p[:, 0])
+    assert not read(text, add_up=True).warnings
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_sums_of_seven_days_are_told_from_daily_counts(asked, seed):
+    time = np.arange(126)
+    wave = 300 * (1.3 + np.sin(time / 15)) * np.where(time % 7 < 2, 1 - seed / 6, 1)
+    daily = np.random.default_rng(seed).negative_binomial(30, 30 / (30 + wave))
+    assert asked(long_csv({"A": daily})) == []
+    assert asked(long_csv({"A": np.convolve(daily, [1] * 7, "valid")})) == [[{"period": "day"}]]
+
+
+def test_active_cases_are_not_taken_unasked(asked):
+    text = long_csv({"A": PARTS[:, 0]}, "active_cases")
+    assert asked(text) == [[{"cases_column": "active_cases"}]]
+
+
+def weekly(header, row, dates=SUNDAYS):
+    lines = [
+        row.format(*PARTS[n], d=day, week=n + 1, late=day + timedelta(11))
+        for n, day in enumerate(dates)
+    ]
+    return "\n".join([header, *lines, ""])
+
+
+def test_a_sunday_under_week_may_start_it_or_end_it(asked):
+    assert asked(weekly("week,cases", "{d},{0}")) == [[{"week_dates": w} for w in ("start", "end")]]
+    assert asked(weekly("week,wk,cases", "{d},{week},{0}")) == []
+
+
+def test_dates_outside_their_numbered_weeks_are_doubted(asked, read):
+    text = weekly("Year,Week,Cases,Extraction date", "2024,{week},{0},{late}")
+    assert asked(text) == [[{"date_column": "Extraction date"}, {"date_column": "Week"}]]
+    with pytest.raises(Doubt):
+        read(text, guess=False, week_dates="end")
+    assert asked(weekly("Year,Week,Cases,Date", "2024,{week},{0},{d}")) == []
+
+
+@pytest.mark.parametrize(
+    "names", ["Tapaukset,Testit,Kuolleet,Teho,Osasto,Terveet,Eristys,Rokote", "H1,H3,B,H1_share"]
+)
+def test_headings_that_may_be_measures_are_not_regions_unasked(asked, names):
+    text = weekly(f"date,{names}", "{d}" + ",{0},{1},{2},{3}" * (names.count(",") // 4 + 1))
+    assert {"cases_column": names.partition(",")[0]} in asked(text)[0]
+
+
+def test_the_date_in_digits_is_no_region(read):
+    text = weekly("date,YYYYMMDD,EC,FS", "{d},{d:%Y%m%d},{0},{1}")
+    assert totals(read(text)) == {"EC": PARTS[:, 0].sum(), "FS": PARTS[:, 1].sum()}
+
+
+def test_row_numbers_and_cases_per_week_raise_no_question(asked):
+    assert asked(weekly("S/N,date,Confirmed", "{week},{d},{0}")) == []
+    assert asked(weekly("date,NumberCasesPerWeek", "{d},{0}")) == []
+
+
+def test_an_unknown_encoding_hides_no_other_choice(asked):
+    first, second = asked(weekly("일자,확진,완치", "{d},{0},{1}"), "cp949")
+    assert first[0] == {"encoding": "cp949"} and {"cases_column": "확진"} in second
