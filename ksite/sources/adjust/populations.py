@@ -12,7 +12,8 @@ from ksite.sources.decode.file import File
 from ksite.sources.decode.headings import names_cases, names_dates, names_population, place_rank
 from ksite.sources.notes import Notes, listed
 from ksite.sources.tidy.numbers import read_numbers
-from ksite.sources.tidy.pivot import check_once, row_names
+from ksite.sources.tidy.repeats import again, first_pair
+from ksite.sources.tidy.rows import row_names
 
 ROLE = "population"
 WORLD_BANK_URL = "https://raw.githubusercontent.com/datasets/population/main/data/population.csv"
@@ -82,10 +83,12 @@ def read_populations(file: File) -> Populations:
     ranks = {
         n: rank for n, text in enumerate(table.header) if (rank := place_rank(text)) is not None
     }
-    names = row_names(table, sorted(ranks, key=ranks.__getitem__))
-    check_once(table, names.index, "region")
+    names, index = row_names(table, sorted(ranks, key=ranks.__getitem__))
+    if again(index).any():
+        pair = first_pair(table, index)
+        raise InputError(f"{table.label}, {pair} have the same region. Remove one, or add them up.")
     value = next(n for n, text in enumerate(table.header) if names_population(text))
-    return Populations({}, dict(zip(names.names, _values(table, value), strict=True)))
+    return Populations({}, dict(zip(names, _values(table, value), strict=True)))
 
 
 def _values(table: Table, column: int) -> list[float]:

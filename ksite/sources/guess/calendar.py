@@ -41,8 +41,11 @@ def settle_calendar(draft: Draft, counts: list[int]) -> None:
     heading = " ".join(column.heading for column in columns)
     weeks, years, _ = dates_beside_years(table, layout, counts)
     seasons = not layout.month_column and any(map(SEASON.fullmatch, years))
+    numbers = [week_number(text) or 0 for text in weeks.texts]
     if seasons and draft.lacks("season_start"):
-        _settle_season(draft, years, [week_number(text) or 0 for text in weeks.texts])
+        _settle_season(draft, years, numbers)
+    elif layout.year_column and not (seasons or draft.spec.year_column):
+        _check_new_year(draft, years, numbers)
     dates, positions = date_texts(table, draft.layout, counts)
     spellings = spellings_of(dates.texts, replace(layout, weeks="iso"))
     said = years or layout.year or layout.weeks or not columns or mentions(heading, says.WEEK)
@@ -82,6 +85,15 @@ def _settle_season(draft: Draft, seasons: list[str], numbers: list[int]) -> None
     weeks = [week_number(text) or 0 for text in rows] or numbers
     last = weeks[-1] * (weeks[-1] in _SUMMER and weeks[-weeks[-1] :] == [*range(1, weeks[-1] + 1)])
     draft.settle(season_start=min([week for week in starts if week > last] or [last + 1]))
+
+
+def _check_new_year(draft: Draft, years: list[str], numbers: list[int]) -> None:
+    for n, year in enumerate(years):
+        if numbers[n : n + 3] in ([52, 1, 2], [53, 1, 2]) and year == years[n + 2]:
+            problem = f"the year stays {year} after its last week, as if it were a season's first"
+            season = Answer({"year": int(year[:4]), "year_column": ""}, "it is one season")
+            draft.doubt(problem, [season, {"year_column": draft.layout.year_column}])
+            break
 
 
 def _refuse_months(draft: Draft, dates: DateTexts, weeks: Spellings) -> None:

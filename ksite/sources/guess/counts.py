@@ -15,6 +15,7 @@ from ksite.sources.guess.places import headed_places, may_be_people
 from ksite.sources.tidy.numbers import is_mark
 from ksite.sources.tidy.repeats import again
 
+_PLAIN = says.CASES - {"reports"}  # clinics send those too
 _LINE_LIST = Answer({"layout": "linelist"}, "each row is one case")
 
 
@@ -62,7 +63,7 @@ def _settle_named(
     draft: Draft, named: list[Column], numbers: list[Column], regions: list[Answer]
 ) -> None:
     """`cases` says plainly what it holds. `n` and `value` do so only where nothing else could."""
-    first, free, plain = named[0], draft.lacks("layout"), named[0].says(says.CASES)
+    first, free, plain = named[0], draft.lacks("layout"), named[0].says(_PLAIN)
     rivals = [c for c in numbers if c is not first and c.measure in ("", "cases")]
     shared = _is_shared(draft, first)
     rivals = [c for c in rivals if not c.numbers_rows and not _is_shared(draft, c)]
@@ -96,16 +97,14 @@ def _is_shared(draft: Draft, column: Column) -> bool:
 
 def _as_answers(draft: Draft, columns: list[Column]) -> list[Answer]:
     """Each with the measure that it seems to have. One that no region has to itself comes last."""
-    own, shared = list[Answer](), list[Answer]()
-    for column in columns[:60]:
-        settings = {"cases_column": column.name}
-        if draft.lacks("measure") and column.seems:
-            settings["measure"] = column.seems
-        if _is_shared(draft, column):
-            shared.append(Answer(settings, f"{column.values()}; the same in all rows of a date"))
-        else:
-            own.append(Answer(settings, column.values()))
-    return own + shared
+    shared, free = {c: _is_shared(draft, c) for c in columns[:60]}, draft.lacks("measure")
+    return [
+        Answer(
+            {"cases_column": c.name} | ({"measure": c.seems} if c.seems and free else {}),
+            c.values() + "; the same in all rows of a date" * shared[c],
+        )
+        for c in sorted(shared, key=shared.__getitem__)
+    ]
 
 
 def _headed(draft: Draft, test: Callable[[str], bool]) -> list[Column]:

@@ -66,7 +66,8 @@ def settle_regions(draft: Draft, counts: list[int]) -> None:
     headed = headed_places(draft)
     places = [column for column in headed if not are_people(column)]
     people = [column for column in headed if column not in places]
-    if people and not (layout.is_line_list or layout.add_up):
+    summed = layout.is_line_list or layout.add_up
+    if people and not summed:
         ways = [Answer({"add_up": True}, "leave it out"), *answers(people, "region_column")]
         draft.ask(f"{names(people)} may hold people's names, which are never published", ways)
     others = [c for c in draft.free(counts)[:200] if c not in headed and not are_people(c)]
@@ -80,6 +81,11 @@ def settle_regions(draft: Draft, counts: list[int]) -> None:
         # Numbers under `hospital` may be counts. A place's code stays with its name.
         named = draft.table.groups([column.at for column in text])
         places = [c for c in places if c.splits(named) == named.max() + 1]
+    if summed and places and draft.lacks("region_column") and all(map(_is_gappy, places)):
+        filled = [c for c in others if c.kind is Kind.PLACE and not _is_gappy(c)]
+        problem = f"{names(places)} is taken for the regions, but is mostly empty"
+        ways = [*answers(filled + places, "region_column"), _ONE]
+        draft.doubt(problem, ways, warn=filled and layout.is_line_list)
     joined = {"region_column": tuple(column.name for column in places)}
     if len(places) > 1 and min(column.wordiness for column in places) < 1:
         best = max(places, key=lambda column: (column.size, column.wordiness))
@@ -90,17 +96,17 @@ def settle_regions(draft: Draft, counts: list[int]) -> None:
     draft.settle(**joined)
 
 
+def _is_gappy(column: Column) -> bool:
+    return bool(np.mean(column.table.cells[:, column.at] == 0) > 0.5)
+
+
 def _of_line_list(draft: Draft, places: list[Column], others: list[Column]) -> None:
     """A line list is published by one kind of place. The coarsest reveals the least."""
-    gappy = {c: bool(np.mean(c.table.cells[:, c.at] == 0) > 0.5) for c in places + others}
-    ranked = sorted(gappy, key=lambda column: (column.kind, column.is_numeric, column.size))
-    ranked.sort(key=lambda column: (column.size == 1, gappy[column], column not in places))
+    ranked = sorted(places + others, key=lambda c: (c.kind, c.is_numeric, c.size))
+    ranked.sort(key=lambda column: (column.size == 1, _is_gappy(column), column not in places))
     ways = [*answers(ranked, "region_column"), _ONE]
     if len(places) > 1:
         draft.ask(f"each of {names(ranked)} could hold the regions", ways)
-    elif places and gappy[places[0]] and not gappy[ranked[0]]:
-        problem = f"{places[0]} is taken for the regions, but is mostly empty"
-        draft.doubt(problem, ways, warn=True)
     elif others and not places and ranked[0].size > 1:
         draft.doubt("all cases are counted as one region", ways)
 

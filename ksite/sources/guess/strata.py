@@ -134,11 +134,12 @@ def settle_diseases(draft: Draft) -> None:
 def settle_discarded(draft: Draft) -> None:
     """Where rows are counted or added, some may be no cases."""
     for column in (c for c in draft.free()[:300] if c.size <= 20 and c.at not in draft.chosen()):
-        status = column.says(_STATUS) and not column.says({"hiv"})
-        found = [text for text in column.texts if words.NOT_A_CASE.match(text)]
-        if found := [text for text in found if status or not text.casefold().startswith("negativ")]:
+        void, status = list(filter(words.NOT_A_CASE.match, column.texts)), column.says(_STATUS)
+        negative = [] if column.says({"hiv"}) else list(filter(words.NEGATIVE.match, column.texts))
+        if found := void + negative:
             count = sum(int(draft.table.equals(column.at, text).sum()) for text in found)
             problem = f"{count:,} rows have {listed(found)} in {column}, but are counted as cases"
             without = {"where": tuple(f"{column.name}!={text}" for text in found)}
             every = {"where": tuple(f"{column.name}={text}" for text in column.texts)}
-            draft.record(problem, [without, Answer(every, "count all")], Weight.WARN, status)
+            weight = Weight.WARN if void or status else Weight.ADVISE  # a case may test negative
+            draft.record(problem, [without, Answer(every, "count all")], weight, status)

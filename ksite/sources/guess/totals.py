@@ -48,13 +48,16 @@ def settle_totals(draft: Draft, counts: list[int]) -> None:
                 continue
             groups = (table.groups([c.at for c in each], keys)[live] for each in contexts)
             fits = [_fit(each, sizes[live], whole[live], value, said) for each in groups]
+            loose = words.is_whole(value, loosely=True)
+            rest = np.bincount(table.distinct(column.at)[1], sizes * (live & ~whole))
+            near = max(sizes[live & whole].sum() / 1.25, rest.max() / 0.8) < rest.sum()
             if (fit := max(fits)).parts or (fit.largest and words.is_whole(value)):
                 found[text] = tuple(each.name for each in contexts[fits.index(fit)])
                 live &= ~covered_rows(table, keys, whole, live, found[text])
-            elif fit.over and words.is_whole(value, loosely=True) and draft.lacks("totals"):
+            elif fit.over and (loose or near) and draft.lacks("totals"):
                 problem = f"{quoted(value)} may be a total, but is not the others' sum, so is added"
                 ways = [Answer({"totals": {}}, "add it"), Answer({"where": (text,)}, "it alone")]
-                draft.doubt(problem, ways, warn=True)
+                draft.doubt(problem, ways, warn=loose)
         _check_overlap(draft, column, keys, sizes * live)
     if not draft.lacks("totals") and (new := sorted(found.keys() - draft.layout.totals.keys())):
         problem = f"{quoted(new[0])} is a total, and would be counted twice"

@@ -85,10 +85,10 @@ FLAGS = word_set("true false yes no y n t f ja nein oui non")
 AGES = re.compile(r"(?i)(age[sd]? ?)?(\d\d? ?(-|–|to) ?\d{1,3}|[<>≤≥]=? ?\d+|\d+ ?\+)[a-z .]*")
 FRACTION = re.compile(r"-?(?:[\d.,]*[.,](?!0+$)(?:\d\d?|\d{4,})|0[.,]\d{3})%?|-?[\d.]+e-?\d+")
 NOT_A_CASE = re.compile(
-    r"discard|descart|not?[ _-]?(a[ _-])?case|ruled[ _-]out|exclu|omit|duplicate|negative?$|"
-    r"rejected|deleted|invalid",
-    re.IGNORECASE,
+    r"(?i)discard|descart|no[tn]?[ _-]?(a[ _-])?case|ruled[ _-]out|exclu|omit|duplicate|rejected|"
+    r"deleted|invalid"
 )
+NEGATIVE = re.compile(r"(?i)n[eé]g(ati[fv]\w?)?$|(not?|non|un)[ _-]?(detect|reactive)|陰性")
 STATISTIC = word_set("inc low up lower upper min max ci est estimate sd median index score level")
 _CALENDAR = says.DATE | says.WEEK | says.YEAR | says.SEASON | says.MONTH
 _OF_CALENDAR = (says.STARTS | says.ENDS) | word_set(

@@ -98,18 +98,19 @@ def is_wide(draft: Draft, has_cases: bool) -> bool:
     values = draft.numbers([each.at for each in plain])
     totals = (draft.numbers([each.at])[:, 0] for each in filled if each.is_total)
     adds_up = len(plain) > 1 and any(is_sum_of(t, np.nansum(values, axis=1), 0, 1) for t in totals)
-    paired = len({each.place for each in _paired(filled)}) > 1
+    pairs = _paired(filled)
+    paired = len({each.place for each in pairs}) > 1
     lone = len(series) == 1 and series[0].key != "case" and not series[0].says(_NEVER_PLACES)
     named = bool(plain) and not any(each.is_measure for each in parts)
     if not (adds_up or ((paired or lone or named) and not has_cases)):
         return False
     odd = [c for c in plain if re.search(r"^[\W\da-z]|_", c.heading) or c.says(_SELDOM)]
-    paired = paired and any(each.role in (CASES, DEATHS) for each in _paired(filled))
+    paired = paired and any(each.role in (CASES, DEATHS) for each in pairs)
     if _are_people(draft, {each.heading: each.at for each in plain}):
         plain, paired = [], True  # that is asked about later, without their names
     mixed = len({each.has_fractions for each in plain if each.sample}) > 1
-    plain_names = adds_up and not (odd or mixed)
-    if not (paired or plain_names or words.are_places([each.heading for each in plain])):
+    sure = paired or (adds_up and not (odd or mixed))
+    if not (sure or words.are_places([each.heading for each in plain])):
         wide = Answer({"layout": "wide"}, f"the regions are {names(plain or series)}")
         long = answers([each for each in filled if not each.is_detail], "cases_column")
         problem = f"{names(odd or plain or series)} is taken to name regions, but may name measures"

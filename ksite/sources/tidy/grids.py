@@ -38,16 +38,12 @@ class Grids:
     span: tuple[date, date]  # of all the tables, before they are split
 
 
-def label_of(tables: Sequence[Table]) -> str:
-    first, *others = dict.fromkeys(table.file for table in tables)
-    return first + f" and {len(others)} more" * bool(others)
-
-
 def read_grids(
     tables: Sequence[tuple[Table, Layout]], aliases: dict[str, str], today: date, account: Account
 ) -> list[Grids]:
     """Several tables are parts of one: other regions, or other dates."""
-    label, (first, layout) = label_of([table for table, _ in tables]), tables[0]
+    (first, layout), more = tables[0], len({table.file for table, _ in tables}) - 1
+    label = first.file + f" and {more} more" * bool(more)
     found = [read_records(with_sheet(t, each), each, today, account) for t, each in tables]
     if not (read := [settled(records, account) for records in found if records]):
         raise InputError(f"{label}: no row meets all the conditions of {option('where')}.")

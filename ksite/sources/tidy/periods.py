@@ -20,7 +20,6 @@ REGULAR = 0.75  # of the gaps between weekly dates are whole weeks
 @dataclass(frozen=True)
 class Periods:
     dates: pd.DatetimeIndex
-    step: int
     index: Ints  # for each row or column of the table, its position in `dates`
 
 
@@ -50,7 +49,7 @@ def read_periods(dates: DateTexts, layout: Layout, today: date | None = None) ->
     first = min(days.values())
     index = np.full(len(dates.texts), -1, dtype=np.int64)
     index[list(days)] = [(day - first).days // step for day in days.values()]
-    return Periods(date_run(first, max(days.values()), step), step, index)
+    return Periods(date_run(first, max(days.values()), step), index)
 
 
 def _without(dates: DateTexts, days: Days, odd: set[int], problem: str) -> Days:

@@ -85,8 +85,8 @@ def read_records(table: Table, layout: Layout, today: date, account: Account) ->
         region = np.arange(len(names))[None, :] * bool(layout.region_column)
         names = names if layout.region_column else [ONLY_REGION]
     else:
-        found = rows.row_regions(table, layout)
-        names, region = found.names, found.index[:, None]
+        names, index = rows.row_regions(table, layout)
+        region = index[:, None]
     values = {CASES: np.ones((len(table), 1))}
     for role, columns in (cells | ({CASES: counts} if counts else {})).items():
         values |= _numbers(table, layout, role, columns, account)

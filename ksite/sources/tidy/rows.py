@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from ksite.config.dataset import option
-from ksite.core.counts import Flags, Floats
+from ksite.core.counts import Flags, Floats, Ints
 from ksite.errors import InputError
 from ksite.sources.decode import headings as says
 from ksite.sources.decode.cells import Table
 from ksite.sources.layout import NO_PLACE, ONLY_REGION, Layout
-from ksite.sources.notes import listed
+from ksite.sources.limits import MAX_NAME, check_shape
+from ksite.sources.notes import listed, quoted
 from ksite.sources.tidy.columns import count_columns, named, region_columns
 from ksite.sources.tidy.days import spellings_of
 from ksite.sources.tidy.numbers import is_mark
-from ksite.sources.tidy.pivot import Names, row_names
 
 _LONG = 13  # days from first to last; a week that moves to another weekday is shorter
 
@@ -95,7 +95,7 @@ NO_DATA = {
 }
 
 
-def row_regions(table: Table, layout: Layout) -> Names:
+def row_regions(table: Table, layout: Layout) -> tuple[list[str], Ints]:
     """In a sum, `NA` is no place among names, but is Namibia or Navarra among codes."""
     columns = region_columns(table, layout)
     if layout.add_up and not layout.exact:
@@ -106,3 +106,22 @@ def row_regions(table: Table, layout: Layout) -> Names:
             marks = [is_mark(text) and not (codes and text.isalpha()) for text in texts]
             table.cells[np.array(marks)[positions], column] = 0
     return row_names(table, columns, blank=NO_PLACE if columns else ONLY_REGION)
+
+
+def row_names(table: Table, columns: list[int], blank: str = "") -> tuple[list[str], Ints]:
+    """The distinct names, which join these columns like an address, and each row's position."""
+    index = table.groups(columns)
+    first = np.flatnonzero(np.diff(np.maximum.accumulate(index), prepend=-1))
+    check_shape(table.label, 1, len(first))
+    parts = table.words[table.cells[first][:, columns]]
+    names = [", ".join(filter(None, row)) or blank for row in parts]
+    for row, name in zip(first.tolist(), names, strict=True):
+        if not name:
+            raise InputError(f"{table.at(row, columns[0])}: the region has no name. Fill it in.")
+        if len(name) > MAX_NAME:
+            raise InputError(
+                f"{table.at(row, columns[0])}: {quoted(name)} is longer than {MAX_NAME} "
+                "characters. Shorten the name."
+            )
+    positions = {name: position for position, name in enumerate(dict.fromkeys(names))}
+    return list(positions), np.array([positions[name] for name in names], np.int64)[index]

@@ -112,3 +112,47 @@ def test_row_numbers_and_cases_per_week_raise_no_question(asked):
 def test_an_unknown_encoding_hides_no_other_choice(asked):
     first, second = asked(weekly("일자,확진,완치", "{d},{0},{1}"), "cp949")
     assert first[0] == {"encoding": "cp949"} and {"cases_column": "확진"} in second
+
+
+@pytest.mark.parametrize(
+    ("heading", "word"), [("resultado", "Negativo"), ("pcr", "NEG"), ("test", "Not detected")]
+)
+def test_negative_tests_are_not_cases_unasked(asked, heading, word):
+    rows = "".join(f"{d},Ohio,40,{each}\n" for d in days(9) for each in ("pos", word, word))
+    (choice,) = asked(f"date,state,age,{heading}\n{rows}")
+    assert choice[0] == {"where": (f"{heading}!={word}",)}
+
+
+def test_a_group_a_little_over_the_sum_of_the_rest_may_be_their_total(read):
+    dataset = read(by_group(Kaikki=lambda p: p.sum(axis=1) * 9 // 8), add_up=True)
+    (advice,) = dataset.advice
+    assert advice.choice.answers[1].settings == {"where": ("age=Kaikki",)} and not dataset.warnings
+
+
+def test_places_in_merged_cells_are_not_unknown_unasked(asked):
+    rows = [f"{'Ohio' * (d.day == 1)},{d},{sex},{d.day % 4}\n" for d in days(9) for sex in "FM"]
+    (choice,) = asked("state,date,sex,cases\n" + "".join(rows))
+    assert choice == [{"region_column": ("state",)}, {"region_column": ()}]
+
+
+def test_reports_may_be_those_of_clinics(asked):
+    (choice,) = asked(weekly("date,reports,malaria", "{d},{0},{1}"))
+    assert {"cases_column": "malaria"} in choice
+
+
+def test_men_who_outnumber_the_rest_are_no_total(read):
+    rows = weekly("date,sex,cases", "{d},NA,1\n{d},F,4{0:02}\n{d},M,4{2:02}")
+    assert not read(rows, add_up=True).advice
+
+
+def test_a_year_that_stays_after_week_52_may_be_a_season(asked, read):
+    rows = [f"2023,{(n + 39) % 52 + 1},{count}\n" for n, count in enumerate(PARTS[:, 1])]
+    (choice,) = asked(text := "year,iso_week,cases\n" + "".join(rows))
+    counts = read(text, **choice[0]).counts
+    assert (len(counts.dates), counts.last_day) == (30, date(2024, 4, 28))
+
+
+def test_one_region_of_running_totals_is_reported(read):
+    daily = np.random.default_rng(1).poisson(40, (4, 70))
+    text = long_csv(dict(zip("ABCD", [*daily[:3], daily[3].cumsum()], strict=True)))
+    assert "'D' never falls" in read(text).warnings[0]
