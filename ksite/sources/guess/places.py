@@ -22,8 +22,14 @@ def headed_places(draft: Draft) -> list[Column]:
     filled = [column for column in found if column.sample]
     if not draft.lacks("region_column") or (draft.spec.add_up and not filled):
         return found[:1] * draft.lacks("region_column")  # no row has a place
-    filled = [column for column in filled if not _only_a_mark(column, len(found) == 1)]
+    filled = [c for c in filled if not (_only_a_mark(c, len(found) == 1) or _names_measures(c))]
     return sorted(filled, key=lambda column: says.place_rank(column.heading) or 0)
+
+
+def _names_measures(column: Column) -> bool:
+    """R's `pivot_longer` puts them under `name`."""
+    said = {word for text in column.sample for word in says.heading_words(text)}
+    return said <= words.MEASURES | words.FILLER and column.kind is Kind.MEASURE
 
 
 def _only_a_mark(column: Column, alone: bool) -> bool:

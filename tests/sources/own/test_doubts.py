@@ -156,3 +156,8 @@ def test_one_region_of_running_totals_is_reported(read):
     daily = np.random.default_rng(1).poisson(40, (4, 70))
     text = long_csv(dict(zip("ABCD", [*daily[:3], daily[3].cumsum()], strict=True)))
     assert "'D' never falls" in read(text).warnings[0]
+
+
+def test_measures_under_name_are_no_regions(asked):
+    (choice,) = asked(weekly("date,name,value", "{d},new_cases,{1}\n{d},new_deaths,{0}"))
+    assert choice[0] == {"where": ("name=new_cases",)}
