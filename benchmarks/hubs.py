@@ -13,7 +13,7 @@ import pandas as pd
 
 from ksite.analysis.outlook.network import QUANTILES
 from ksite.analysis.outlook.outlook import outlook
-from ksite.results.outlook import HUB_LOCATIONS, hubverse
+from ksite.results.outlook_tables import HUB_LOCATIONS, hubverse
 from ksite.sources.builtin.archives import read_source
 
 HUBS = {"flu": "cdc-flusight", "covid": "cdc-covid-hub", "rsv": "cdc-rsv-hub"}

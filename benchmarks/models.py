@@ -17,7 +17,7 @@ from ksite.models.region import fit_region
 from ksite.models.reproduce.lookup import analysed
 from ksite.models.series import region_series
 from ksite.models.withheld import Withheld
-from ksite.results.papers import reproduce
+from ksite.results.reproduction import reproduce
 from ksite.sources.builtin.archives import read_archives
 
 

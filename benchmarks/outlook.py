@@ -24,7 +24,7 @@ from ksite.analysis.outlook.outlook import ceiling_of, outlook
 from ksite.analysis.outlook.scoring import overall, score
 from ksite.analysis.outlook.weekly import weekly
 from ksite.core.counts import Counts, Region
-from ksite.results.outlook import HIGH, k_value_error
+from ksite.results.outlook_tables import HIGH, k_value_error
 from ksite.sources.builtin.registry import SOURCES
 
 NEVER_FITTED = ("canada-rvdss", "rki-amelag", "jhu-measles", "jhu-us-counties")

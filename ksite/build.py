@@ -43,7 +43,8 @@ def build(
     progress("Analysing", 0, 1)
     with workshop(out) as work, updating(request, data, out, now, backup, preview) as update:
         site = Site(config, now, request.as_of, update.results, data.failures, bool(update.preview))
-        writer = Writer(Renderer(base, config.language, site=site), work / "docs", work / "site")
+        render = Renderer(base, config.language, compiled=work, site=site)
+        writer = Writer(render, work / "docs", work / "site")
 
         first, rest = contents.jobs(writer, site, update, request.cache)
         with closing(run_jobs([*first, *rest])) as finished:

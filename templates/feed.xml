@@ -3,8 +3,10 @@
 <feed xmlns="http://www.w3.org/2005/Atom" xml:lang="{{ language | replace("_", "-") }}">
 <id>{{ id }}</id>
 {% set subject = title or _("all regions") %}
-{% set heading = _("Alerts and early warnings: %(subject)s", subject=subject) if early else _("Alerts: %(subject)s", subject=subject) %}
-<title type="text">{{ _("%(heading)s (simulated data)", heading=heading) if site.simulated else _("%(heading)s (preview)", heading=heading) if site.preview else heading }}</title>
+{% set heading = _("Alerts and early warnings: %(subject)s", subject=subject) if early else _("Alerts: %(subject)s",
+    subject=subject) %}
+<title type="text">{{ _("%(heading)s (simulated data)", heading=heading) if site.simulated
+    else _("%(heading)s (preview)", heading=heading) if site.preview else heading }}</title>
 <updated>{{ updated.isoformat() }}</updated>
 <author><name>{{ site.config.title or "ksite" }}</name></author>
 <link rel="self" type="application/atom+xml" href="{{ top }}{{ path | url }}"/>

@@ -63,11 +63,6 @@ class Status:
     artefact: Artefact  # the newest one that can still be moving K
     excess: ExcessWeek | None  # set also where another status outranks it
 
-    @property
-    def doubling_days(self) -> float:
-        """Or the halving time, in a decline."""
-        return 1 / abs(self.k)
-
 
 def statuses(monitor: Monitor, settings: AlertSettings) -> list[Status]:
     return [_status(monitor, column, settings) for column in range(len(monitor.counts.regions))]

@@ -72,7 +72,7 @@ def reproduce(
 ) -> None:
     """Print, as CSV, the papers' figures beside ksite's own."""
     from ksite.results.formats import csv_text
-    from ksite.results.papers import reproduce as figures
+    from ksite.results.reproduction import reproduce as figures
     from ksite.sources.builtin.archives import read_archives
 
     sys.stdout.write(csv_text(figures(*read_archives(data_dir))))

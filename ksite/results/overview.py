@@ -7,13 +7,12 @@ from datetime import date
 from functools import cached_property
 
 from ksite.analysis.status import State
-from ksite.core.counts import Region
-from ksite.results.importance import Signal, by_importance
-from ksite.results.places import Place, Topic, places, topic_name
+from ksite.results.by_place import Place, Topic, places
+from ksite.results.ranking import HIGH, NEWS, Change, Ranking
 from ksite.results.result import Result
-from ksite.results.standing import HIGH, NEWS, Change, Standing
+from ksite.results.signals import Signal, by_importance
 
-ASTIR = 0.1  # the share of a dataset's regions in alert from which its map comes early
+MANY_ALERTS = 0.1  # the share of a dataset's regions in alert from which its map comes early
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class Board:
 
     place: Place
     topics: list[Topic]
-    untotalled: list[Standing]  # diseases that are known only for its parts
+    untotalled: list[Ranking]  # diseases that are known only for its parts
 
 
 @dataclass(frozen=True)
@@ -37,25 +36,29 @@ class Glance:
 
 class Overview:
     def __init__(self, results: Sequence[Result]) -> None:
-        self.standings = {result.name: Standing(result) for result in results}
-        self.places = places(each.signals for each in self.standings.values())
+        self.rankings = {result.name: Ranking(result) for result in results}
+        self.places = places(each.signals for each in self.rankings.values())
         self._newest = max((r.last_day for r in results if not r.about.ended), default=date.min)
-        self._place = {
-            (signal.result.name, signal.status.region.slug): place
-            for place in self.places
-            for signal in place.signals
-        }
+        self._place = {signal: place for place in self.places for signal in place.signals}
         self.parents: dict[Place, Place] = {}
-        for standing in self.standings.values():
-            for part in map(self.place, standing.signals if standing.whole else []):
-                if standing.whole and not part.is_country and part != self.place(standing.whole):
-                    self.parents.setdefault(part, self.place(standing.whole))
-
-    def place_of(self, result: Result, region: Region) -> Place:
-        return self._place[result.name, region.slug]
+        for ranking in self.rankings.values():
+            for part in map(self.place, ranking.signals if ranking.whole else []):
+                if ranking.whole and not part.is_country and part != self.place(ranking.whole):
+                    self.parents.setdefault(part, self.place(ranking.whole))
 
     def place(self, signal: Signal) -> Place:
-        return self.place_of(signal.result, signal.status.region)
+        return self._place[signal]
+
+    def having(self, state: State) -> list[Signal]:
+        return by_importance(signal for each in self.live for signal in each.having(state))
+
+    def named(self, names: Sequence[str]) -> list[Signal]:
+        """Each from the first dataset of counts that has it; daily ones first, as in the paper."""
+        every = (signal for each in self.rankings.values() for signal in each.signals)
+        counted = [s for s in every if s.result.dataset.counts.measure.has_events]
+        counted.sort(key=lambda s: (s.result.step, not s.result.about.ended))
+        first = {signal.status.region.name: signal for signal in reversed(counted)}
+        return [first[name] for name in names if name in first]
 
     @cached_property
     def parts(self) -> dict[Place, list[Place]]:
@@ -65,51 +68,55 @@ class Overview:
         return dict(found)
 
     @cached_property
-    def live(self) -> list[Standing]:
+    def live(self) -> list[Ranking]:
         """The most important first, and last those that have fallen behind."""
-        found = [each for each in self.standings.values() if not each.result.about.ended]
+        found = [each for each in self.rankings.values() if not each.result.about.ended]
         return sorted(found, key=lambda each: (self.behind(each.result), -each.importance))
+
+    @cached_property
+    def fresh(self) -> list[Ranking]:
+        return [each for each in self.live if not self.behind(each.result)]
 
     @property
     def mapped(self) -> list[Result]:
         """For the home page's map, which opens with the first: one that has much to show."""
 
-        def drawbacks(each: Standing) -> tuple[bool, ...]:
+        def drawbacks(each: Ranking) -> tuple[bool, ...]:
             area = self.area(each)
             partial = area is not None and 2 * len(each.parts) < len(self.parts.get(area, []))
-            quiet = each.count(State.ALERT) < ASTIR * len(each.parts)
+            quiet = each.count(State.ALERT) < MANY_ALERTS * len(each.parts)
             return self.behind(each.result), partial, quiet, each.patchy
 
-        return [each.result for each in sorted(self.live, key=drawbacks) or self.standings.values()]
+        return [each.result for each in sorted(self.live, key=drawbacks) or self.rankings.values()]
 
     def behind(self, result: Result) -> bool:
         """Whether it is overdue even by the newest date of a dataset that goes on."""
         return (self._newest - result.last_day).days > result.overdue_days
 
     @cached_property
-    def by_disease(self) -> dict[str, list[Standing]]:
+    def by_disease(self) -> dict[str, list[Ranking]]:
         found = defaultdict(list)
-        for standing in self.live:
-            found[topic_name(standing.result)].append(standing)
+        for ranking in self.live:
+            found[ranking.result.topic].append(ranking)
         return dict(found)
 
-    def area(self, standing: Standing) -> Place | None:
+    def area(self, ranking: Ranking) -> Place | None:
         """The place that a dataset covers."""
-        if standing.whole:
-            return self.place(standing.whole)
-        parents = Counter(self.parents.get(self.place(each)) for each in standing.signals)
+        if ranking.whole:
+            return self.place(ranking.whole)
+        parents = Counter(self.parents.get(self.place(each)) for each in ranking.signals)
         return parents.most_common(1)[0][0]
 
     @cached_property
     def boards(self) -> list[Board]:
         """In the order of the datasets, so that a country is always found in the same spot."""
         areas = defaultdict(list)
-        for standing in self.standings.values():
-            if not standing.result.about.ended and (area := self.area(standing)):
-                areas[area].append(standing)
+        for ranking in self.rankings.values():
+            if not ranking.result.about.ended and (area := self.area(ranking)):
+                areas[area].append(ranking)
         found = []
-        for place, standings in areas.items():
-            own = {topic_name(each.result): each for each in standings}
+        for place, rankings in areas.items():
+            own = {each.result.topic: each for each in rankings}
             topics = [t for t in place.topics if t.name in own or t.lead.current]
             named = {topic.name for topic in topics}
             found.append(Board(place, topics, [own[name] for name in own if name not in named]))
@@ -131,8 +138,8 @@ class Overview:
     @cached_property
     def glances(self) -> list[Glance]:
         found, boarded = [], {board.place for board in self.boards}
-        for name, standings in self.by_disease.items():
-            fresh = [each for each in standings if not self.behind(each.result)]
+        for name, rankings in self.by_disease.items():
+            fresh = [each for each in rankings if each in self.fresh]
             signals = by_importance(s for each in fresh for s in each.signals if s.current)
             signals.sort(
                 key=lambda s: (self.place(s) not in boarded, self.place(s) in self.parents)
@@ -152,25 +159,19 @@ class Overview:
         listed = {glance.name for glance in self.glances}
         return [
             name
-            for name, standings in self.by_disease.items()
+            for name, rankings in self.by_disease.items()
             if name not in listed
-            and any(each.reporting and not self.behind(each.result) for each in standings)
-            and not any(each.having(State.ALERT, State.ABOVE) or each.unheard for each in standings)
+            and any(each.reporting and each in self.fresh for each in rankings)
+            and not any(each.having(State.ALERT, State.ABOVE) or each.unheard for each in rankings)
         ]
 
     @cached_property
     def changes(self) -> list[Change]:
         """Those that matter, the weightiest first; one of a kind for each area and disease."""
         found: dict[object, Change] = {}
-        every = [
-            (c, s)
-            for s in self.live
-            if not self.behind(s.result)
-            for c in s.changes
-            if c.event in NEWS
-        ]
-        for change, standing in sorted(every, key=lambda pair: -pair[0].weight):
-            key = self.area(standing) or standing, topic_name(standing.result), change.event
+        every = [(c, each) for each in self.fresh for c in each.changes if c.event in NEWS]
+        for change, ranking in sorted(every, key=lambda pair: -pair[0].weight):
+            key = self.area(ranking) or ranking, ranking.result.topic, change.event
             found.setdefault(key, change)
         return list(found.values())
 

@@ -13,7 +13,7 @@ import pandas as pd
 from ksite.analysis.monitor import Monitor, monitor
 from ksite.analysis.outlook.outlook import Outlook, outlook
 from ksite.analysis.scores.record import LabelRecord, Score, label_record, track_record
-from ksite.analysis.status import State, Status, statuses
+from ksite.analysis.status import Status, statuses
 from ksite.config.project import Config
 from ksite.core.counts import Flags, Region
 from ksite.core.dataset import About, Dataset
@@ -24,9 +24,9 @@ from ksite.models.odagaki.curve_type import curve_type, described
 from ksite.models.region import MODELS, fit_region
 from ksite.models.series import RegionSeries, region_series
 from ksite.models.withheld import NO_COUNTS, TURNED_OFF, Withheld
-from ksite.results import outlook as outlooks
-from ksite.results import small_counts, tables
+from ksite.results import outlook_tables, small_counts, tables
 from ksite.results.announced import Announced, announced_statuses, as_announced
+from ksite.results.formats import SCHEMA_VERSION
 
 OVERDUE_DAYS = {1: 5, 7: 21}  # by step, for a dataset that states none
 
@@ -81,7 +81,8 @@ class Result:
 
     @cached_property
     def k_value_error(self) -> float:
-        return outlooks.k_value_error(self.dataset) if self.config.models.enabled else math.nan
+        enabled = self.config.models.enabled
+        return outlook_tables.k_value_error(self.dataset) if enabled else math.nan
 
     @cached_property
     def patterns(self) -> Patterns:
@@ -135,12 +136,36 @@ class Result:
         return self.about.overdue_days or OVERDUE_DAYS[self.step]
 
     @property
-    def alerts(self) -> list[Status]:
-        return [status for status in self.statuses if status.status == State.ALERT]
+    def topic(self) -> str:
+        """A dataset that names no disease is a topic by itself."""
+        return self.about.disease or self.about.title
 
     @property
-    def early(self) -> list[Status]:
-        return [status for status in self.statuses if status.status == State.EARLY]
+    def provenance(self) -> dict[str, object]:
+        """What every JSON download begins with."""
+        about = self.about
+        return {
+            "schema_version": SCHEMA_VERSION,
+            "dataset": self.name,
+            "title": about.title,
+            "unit": about.noun,
+            "credit": about.credit,
+            "licence": about.licence,
+            "simulated": about.simulated,
+            "archive": about.ended,
+            "data_date": self.last_day,
+            "step_days": self.step,
+        }
+
+    @property
+    def often_steady(self) -> bool:
+        """Whether the label said so often enough to be judged on it."""
+        return self.label_record.whole.steady * self.label_record.whole.judged >= 20
+
+    def weeks_drawn(self, most: int) -> int:
+        """By a sparkline. An archive is drawn whole."""
+        weeks = max(len(self.monitor.days) * self.step // 7, 2)
+        return weeks if self.about.ended else min(weeks, most)
 
     @cached_property
     def rows(self) -> list[dict[str, object]]:
@@ -151,16 +176,13 @@ class Result:
         return region_folder(self.name, region.slug)
 
 
-Placed = tuple[Result, Status]
-
-
 TABLES: dict[str, Callable[[Result], pd.DataFrame]] = {
     "summary": lambda result: result.summary,
     "series": lambda result: tables.series(result.monitor),
     "alerts": lambda result: tables.alerts(result.monitor),
     "backtest": lambda result: tables.backtest(result.monitor, result.scores),
     "labels": lambda result: tables.labels(result.monitor, result.label_record),
-    "outlook": lambda result: outlooks.table(result.dataset, result.outlook),
+    "outlook": lambda result: outlook_tables.table(result.dataset, result.outlook),
 }
 
 

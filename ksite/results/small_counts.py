@@ -1,7 +1,6 @@
 """A region's weeks beside what was expected, and whether its counts are small."""
 
-from dataclasses import dataclass
-from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -15,32 +14,24 @@ JUDGED_DAYS = 2 * 364
 WAVE = 50  # cases in a week, from which K and the models have something to describe
 
 
-@dataclass(frozen=True)
-class CountedWeeks:
-    """In cases, up to the last day of the data."""
+def counted_weeks(monitor: Monitor, column: int, most: int | None = None) -> dict[str, Any]:
+    """In cases, from the week that ends on `first` up to the last day of the data.
 
-    first: date  # the last day of the first week
-    observed: Floats  # NaN where there is no report, or a hidden count
-    under: Floats  # where there is one, the limit that the week is known to be under
-    expected: Floats
-    high: Floats
-    flagged: Flags
-
-
-def counted_weeks(monitor: Monitor, column: int, most: int | None = None) -> CountedWeeks:
+    A week with a hidden count has no `observed`, but a limit that it is `under`.
+    """
     counts, found, week = monitor.counts, monitor.excess, 7 // monitor.counts.step
     periods = np.arange(monitor.current, -1, -week)[:most][::-1]
     cells, limits = (periods, column), np.zeros(len(periods))
     if counts.hidden is not None:
         limits = trailing_total(counts.hidden[:, column], week)[periods]
-    return CountedWeeks(
-        first=monitor.days[periods[0]],
-        observed=np.where(limits > 0, np.nan, found.observed[cells]),
-        under=np.where(limits > 0, found.observed[cells] + limits, np.nan),
-        expected=found.expected[cells],
-        high=found.high[cells],
-        flagged=found.on[cells],
-    )
+    return {
+        "first": monitor.days[periods[0]],
+        "observed": np.where(limits > 0, np.nan, found.observed[cells]),
+        "under": np.where(limits > 0, found.observed[cells] + limits, np.nan),
+        "expected": found.expected[cells],
+        "high": found.high[cells],
+        "flagged": found.on[cells],
+    }
 
 
 def small(monitor: Monitor) -> Flags:

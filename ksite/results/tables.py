@@ -115,40 +115,22 @@ def series(monitor: Monitor) -> pd.DataFrame:
 def alerts(monitor: Monitor) -> pd.DataFrame:
     days, unfinished = monitor.days, "data ended" if monitor.dataset.about.ended else None
     rows = [
-        (name, rule, days[episode.start], None, unfinished)
-        if episode.end is None
-        else (name, rule, days[episode.start], days[episode.end], _outcome(episode.lapsed))
+        (name, rule, days[each.start], None, unfinished)
+        if each.end is None
+        else (name, rule, days[each.start], days[each.end], "lapsed" if each.lapsed else "ended")
         for column, name in enumerate(monitor.counts.names)
         for rule in EPISODES
-        for episode in monitor.episodes(rule, column)
+        for each in monitor.episodes(rule, column)
     ]
     table = pd.DataFrame(rows, columns=["region", "rule", "start", "end", "outcome"])
-    return table.assign(
-        start=pd.to_datetime(table["start"]),
-        end=pd.to_datetime(table["end"]),
-        dataset=monitor.dataset.name,
-    )
-
-
-def _outcome(lapsed: bool) -> str:
-    return "lapsed" if lapsed else "ended"
+    dates = {name: pd.to_datetime(table[name]) for name in ("start", "end")}
+    return table.assign(**dates, dataset=monitor.dataset.name)
 
 
 def backtest(monitor: Monitor, scores: Sequence[Score]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "rule": score.rule,
-            "alerts": score.alerts,
-            "false": score.false,
-            "caught": score.caught / score.waves if score.waves else np.nan,
-            "lead": score.lead,
-            "idle": score.idle,
-            "waves": score.waves,
-            "regions": score.regions,
-            "dataset": monitor.dataset.name,
-        }
-        for score in scores
-    )
+    names = ["rule", "alerts", "false", "caught", "lead", "idle", "waves", "regions"]
+    table = pd.DataFrame(map(vars, scores), columns=names)
+    return table.assign(caught=table["caught"] / table["waves"], dataset=monitor.dataset.name)
 
 
 def labels(monitor: Monitor, record: LabelRecord) -> pd.DataFrame:

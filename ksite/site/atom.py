@@ -9,7 +9,7 @@ from ksite.core.slugs import region_folder
 from ksite.news.compose import in_language
 from ksite.news.ledger.entry import Entry, atom_id
 from ksite.news.update import Update
-from ksite.results import places
+from ksite.results.by_place import FOLDER as PLACES
 from ksite.site.site import Site
 from ksite.site.writer import Writer
 from ksite.wording.language import Language
@@ -91,7 +91,7 @@ def _feeds(site: Site, update: Update, language: Language) -> Iterator[_Feed]:
             place = language.place(region)
             yield _Feed(region_folder(name, slug), f"{place} · {title}", name, kept)
             for key in known.place_keys if site.several else ():
-                folder = f"{places.FOLDER}{key}/"
+                folder = f"{PLACES}{key}/"
                 yield _Feed(folder, names.get(folder, place), name, kept)
 
 

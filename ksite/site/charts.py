@@ -23,16 +23,9 @@ Layers = alt.LayerChart | alt.FacetChart  # what alt.layer is declared to return
 
 
 def chart_specs() -> dict[str, dict[str, Any]]:
-    charts = {
-        "cases": cases("linear"),
-        "cases-log": cases("log"),
-        "expected": expected(),
-        "seasons": seasons(),
-        "hindsight": hindsight(),
-        "growth": growth(),
-        "plot": plot(),
-        "heatmap": heatmap(),
-    }
+    kinds = (expected, seasons, hindsight, growth, plot, heatmap)
+    charts = {"cases": cases("linear"), "cases-log": cases("log")}
+    charts |= {kind.__name__: kind() for kind in kinds}
     return {name: _spec(chart) for name, chart in charts.items()}
 
 

@@ -7,18 +7,16 @@ from pathlib import Path
 from ksite.core.text import N_
 from ksite.errors import ConfigError, InputError
 from ksite.news.update import Update
+from ksite.results.by_place import FOLDER as PLACES
 from ksite.results.formats import csv_text
-from ksite.results.papers import LAST_DAY, RULE, reproduce
-from ksite.results.places import FOLDER as PLACES
+from ksite.results.reproduction import LAST_DAY, RULE, reproduce
 from ksite.results.result import Result
 from ksite.site.assets import write_vega
 from ksite.site.atom import write_feeds
-from ksite.site.maps import write_maps
-from ksite.site.pages.dataset import write_dataset
-from ksite.site.pages.front import BRIEFING, DATASETS, write_front, write_home
-from ksite.site.pages.lessons import write_lessons
-from ksite.site.pages.place import write_place_list, write_places
-from ksite.site.pages.region import write_region
+from ksite.site.dataset_pages import write_dataset, write_region
+from ksite.site.front_pages import BRIEFING, DATASETS, write_front, write_home, write_lessons
+from ksite.site.maps.views import write_maps
+from ksite.site.place_pages import write_place_list, write_places
 from ksite.site.site import Site
 from ksite.site.writer import Writer
 from ksite.wording.language import Language
@@ -54,9 +52,9 @@ def jobs(writer: Writer, site: Site, update: Update, cache: Path) -> tuple[list[
     ]
     regions: list[Job] = []
     total = sum(len(result.statuses) for result in site.results)
-    for standing in site.overview.standings.values():
-        result, own = standing.result, partial(write_dataset, writer, standing)
-        pages = [partial(write_region, writer, site, result, s.column) for s in result.statuses]
+    for ranking in site.overview.rankings.values():
+        result, own = ranking.result, partial(write_dataset, writer, ranking)
+        pages = [partial(write_region, writer, signal) for signal in ranking.signals]
         if len(pages) <= SMALL_SHARE * total:  # one worker computes its outlook, and has all of it
             for_mkdocs.append(partial(_in_turn, [own, *pages]))
         else:

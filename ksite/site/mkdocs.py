@@ -46,14 +46,10 @@ def build_html(site: Site, base: Path, writer: Writer) -> None:
 
 def finish_html(writer: Writer) -> None:
     """Writes the pages that wait for the frame, and moves what the builder made into the site."""
-    work = writer.docs.parent
-    fill_frame(writer.docs, work / "html", writer.site)
-    for folder, _, names in os.walk(work / "html"):
-        target = writer.site / Path(folder).relative_to(work / "html")
-        target.mkdir(exist_ok=True)
-        for name in names:
-            if not name.endswith(".map"):
-                Path(folder, name).replace(target / name)
+    html = writer.docs.with_name("html")
+    fill_frame(writer.docs, html, writer.site)
+    unwanted = shutil.ignore_patterns("*.map")
+    shutil.copytree(html, writer.site, False, unwanted, os.replace, dirs_exist_ok=True)
 
 
 def _mkdocs(config: Path) -> None:

@@ -5,14 +5,11 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
 
-from ksite.analysis.status import State
 from ksite.config.project import Config
-from ksite.core.counts import Region
+from ksite.results.by_place import Place
 from ksite.results.excesses import Excesses
-from ksite.results.importance import by_importance
 from ksite.results.overview import Overview
-from ksite.results.places import Place
-from ksite.results.result import Placed, Result
+from ksite.results.result import Result
 from ksite.sources.load import Failure
 
 
@@ -50,19 +47,8 @@ class Site:
         """With one dataset, a region's own page says all that is known of its place."""
         return self.overview.places if self.several else []
 
-    def place_of(self, result: Result, region: Region) -> Place:
-        return self.overview.place_of(result, region)
-
     def address(self, place: Place) -> str:
         return place.folder if self.several else place.signals[0].path
-
-    @cached_property
-    def alerts(self) -> list[Placed]:
-        return self._having(State.ALERT)
-
-    @cached_property
-    def early(self) -> list[Placed]:
-        return self._having(State.EARLY)
 
     def paused(self, result: Result) -> bool:
         until = result.about.paused_until
@@ -80,7 +66,3 @@ class Site:
         """Whether the data were late already at the time of the build."""
         late = (self.built.date() - result.last_day).days > result.overdue_days
         return late and self.can_be_late(result) and not self.paused(result)
-
-    def _having(self, state: State) -> list[Placed]:
-        found = (signal for each in self.overview.live for signal in each.having(state))
-        return [(signal.result, signal.status) for signal in by_importance(found)]

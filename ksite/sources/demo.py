@@ -10,6 +10,7 @@ from ksite.core.dataset import About, Dataset
 from ksite.core.measure import COUNT, Measure
 from ksite.core.slugs import unique_slug
 from ksite.core.text import N_
+from ksite.sources.builtin.source import ADMISSIONS, VISITS
 from ksite.system.bundled import bundled
 
 LAST_DAY = "2025-11-28"
@@ -82,7 +83,7 @@ def demo_datasets() -> list[Dataset]:
     visits[-5:, daily.counts.names.index("Mossgrave")] = np.nan
     sewage = noisy(40_000 * influenza, 0.15)
     sewage = np.column_stack([sewage, sewage @ people / people.sum()]).round()
-    flu, admitted, hospital = N_("Influenza"), N_("admissions"), N_("Hospital admissions")
+    flu, admitted, hospital = N_("Influenza"), N_("admissions"), ADMISSIONS
     wastewater = weekly(
         "flu-wastewater",
         sewage,
@@ -104,7 +105,7 @@ def demo_datasets() -> list[Dataset]:
             "flu-visits",
             visits,
             Measure("percent", N_("of emergency visits")),
-            (N_("Influenza emergency visits"), N_("visits"), flu, N_("Emergency visits")),
+            (N_("Influenza emergency visits"), N_("visits"), flu, VISITS),
         ),
         replace(wastewater, counts=wastewater.counts.select(sampled)),
         weekly(

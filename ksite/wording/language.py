@@ -6,6 +6,7 @@ from datetime import date
 from functools import cache
 from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
+from typing import TypeGuard
 
 from babel import Locale, UnknownLocaleError
 from babel.dates import format_date, format_skeleton
@@ -30,8 +31,12 @@ SUBDIVISIONS = {
 EUROPE = N_("EU/EEA")  # which has no code
 
 
+def finite(value: float | None) -> TypeGuard[float]:
+    return value is not None and math.isfinite(value)
+
+
 class Language:
-    """A message in the project's own `locales/` stands in for the packaged one."""
+    """Its methods are the templates' filters. The project's own `locales/` go before ksite's."""
 
     def __init__(self, code: str, base: Path) -> None:
         self.code = code
@@ -66,32 +71,49 @@ class Language:
 
     def number(self, value: float | None, digits: int = 3) -> str:
         """With thousands separators: whole from `digits` figures up, else to that many figures."""
-        if value is None or not math.isfinite(value):
+        if not finite(value):
             return MISSING
         size = math.floor(math.log10(abs(value))) if value else 0
         text = f"{value:,.{max(digits - 1 - size, 0)}f}"
         return (text.rstrip("0").rstrip(".") if "." in text else text).translate(self._marks)
 
+    def significant(self, value: float) -> float:
+        """To two figures, for a number that is only an estimate."""
+        return float(f"{value:.2g}")
+
     def about(self, value: float | None) -> str:
-        """To two significant figures, for a number that is only an estimate."""
-        return MISSING if value is None else self.number(float(f"{value:.2g}"), 2)
+        return self.number(value and self.significant(value), 2)
+
+    def rounded(self, value: float | None, decimals: int = 0) -> str:
+        return self.number(value and round(value, decimals))
 
     def signed(self, value: float | None, decimals: int = 3) -> str:
-        if value is None or not math.isfinite(value):
+        if not finite(value):
             return MISSING
         return f"{value:+,.{decimals}f}".translate(self._marks) if round(value, decimals) else "0"
 
+    def percentage(self, value: float | None, digits: int = 3) -> str:
+        return self.number(value, digits) + self._percent if finite(value) else MISSING
+
     def percent(self, share: float | None, digits: int = 2) -> str:
-        text = self.number(None if share is None else 100 * share, digits)
-        return text if text == MISSING else text + self._percent
+        return self.percentage(share and 100 * share, digits)
+
+    def whole_percent(self, share: float) -> str:
+        return self.percent(round(share, 2))
+
+    def percent_of(self, part: float, total: float) -> str:
+        return self.percent(part / total)
+
+    def rise(self, factor: float) -> str:
+        return self.percent(factor - 1)
 
     def weekly_change(self, k: float) -> str:
         """A growth rate in doublings per day, as the change in a week."""
-        return (
-            self.signed(100 * (2 ** (7 * k) - 1), 0) + self._percent
-            if math.isfinite(k)
-            else MISSING
-        )
+        return self.signed(100 * (2 ** (7 * k) - 1), 0) + self._percent if finite(k) else MISSING
+
+    def doubling_days(self, k: float) -> str:
+        """Or the halving time, in a decline."""
+        return self.about(1 / abs(k))
 
     def plural(self, count: float, noun: str) -> str:
         """For the command line, which is English. Pages use `{% pluralize %}`."""

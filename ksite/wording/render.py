@@ -1,12 +1,11 @@
 """The templates, and the escaping that keeps text from data as text in every format."""
 
-import math
+import inspect
 import re
 from collections.abc import Callable
 from functools import lru_cache
 from gettext import NullTranslations
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 import jinja2
@@ -16,24 +15,12 @@ from ksite.analysis.status import State
 from ksite.analysis.trend.label import Label
 from ksite.errors import ConfigError
 from ksite.system.bundled import bundled
-from ksite.wording.language import ENGLISH, Language
+from ksite.wording.language import ENGLISH, Language, finite
 
 _CONTROL = re.compile(
     "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
 _SPECIAL = re.compile(r"""[\\`*_{}\[\]<>&"'|#!~^$]""")
-FILTERS = (
-    "t",
-    "place",
-    "day",
-    "month",
-    "number",
-    "about",
-    "signed",
-    "percent",
-    "weekly_change",
-    "plural",
-)
 
 
 def as_text(value: object) -> object:
@@ -77,18 +64,17 @@ def _translators(messages: NullTranslations, markup: bool) -> dict[str, Callable
     return {"_": gettext, "gettext": gettext, "pgettext": pgettext, "ngettext": ngettext}
 
 
-def _finite(value: float | None) -> bool:
-    return value is not None and math.isfinite(value)
-
-
 class Renderer:
     """Templates in the user's `templates/` stand in for the packaged ones of the same name."""
 
-    def __init__(self, base: Path, language: str = ENGLISH, **shared: object) -> None:
+    def __init__(
+        self, base: Path, language: str = ENGLISH, compiled: Path | None = None, **shared: object
+    ) -> None:
+        """In the folder `compiled`, workers share the templates that they have compiled."""
         self.language = Language(language, base)
         self._own = base / "templates"
-        self._markup = self._environment(shared, autoescape=True, finalize=as_text)
-        self._plain = self._environment(shared, autoescape=False, finalize=None)
+        self._markup = self._environment(shared, True, compiled)
+        self._plain = self._environment(shared, False, compiled)
 
     def __call__(self, template: str, /, **values: object) -> str:
         environment = self._plain if template.endswith(".txt") else self._markup
@@ -104,12 +90,15 @@ class Renderer:
             ) from None
 
     def _environment(
-        self, shared: dict[str, object], autoescape: bool, finalize: Callable[..., Any] | None
+        self, shared: dict[str, object], markup: bool, compiled: Path | None
     ) -> jinja2.Environment:
+        cache = jinja2.FileSystemBytecodeCache(str(compiled), f"%s.{markup}") if compiled else None
         environment = jinja2.Environment(
             loader=jinja2.FileSystemLoader([self._own, bundled("templates")]),
-            autoescape=autoescape,
-            finalize=finalize,
+            bytecode_cache=cache,
+            optimized=False,  # folding constants takes longer than it saves
+            autoescape=markup,
+            finalize=as_text if markup else None,
             undefined=jinja2.StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
@@ -119,10 +108,8 @@ class Renderer:
         )
         environment.newstyle_gettext = True  # type: ignore[attr-defined]
         environment.policies["ext.i18n.trimmed"] = True
-        environment.globals.update(_translators(self.language.messages, autoescape))
-        environment.filters.update(
-            {name: getattr(self.language, name) for name in FILTERS}, url=quote
-        )
-        environment.tests["finite"] = _finite
+        environment.globals.update(_translators(self.language.messages, markup))
+        environment.filters.update(inspect.getmembers(self.language, inspect.ismethod), url=quote)
+        environment.tests["finite"] = finite
         environment.globals.update(shared, language=self.language.code, State=State, Label=Label)
         return environment

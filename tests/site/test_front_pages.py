@@ -6,7 +6,7 @@ import pytest
 
 from ksite.config.project import Config
 from ksite.errors import KsiteError
-from ksite.site.pages.front import write_front, write_home
+from ksite.site.front_pages import write_front, write_home
 from ksite.site.site import Site
 from ksite.site.writer import Writer
 from ksite.sources.load import Failure

@@ -14,11 +14,12 @@ from ksite.config.project import Config
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About, Dataset
 from ksite.core.measure import Measure
-from ksite.results import seasons as by_season
+from ksite.results import past_seasons
+from ksite.results.formats import json_text
+from ksite.results.heat_map import heat_map
+from ksite.results.region_details import RegionDetails
 from ksite.results.result import Result
-from ksite.results.tables import series_columns
 from ksite.site.assets import write_vega
-from ksite.site.charts_data import write_heat_map, write_region_charts
 from ksite.site.writer import Writer
 from ksite.wording.render import Renderer
 
@@ -26,7 +27,7 @@ REGIONS = (Region("A", "a"), Region("B", "b"))
 
 
 def seasons(counts, column):
-    return by_season.seasons(counts, reported_weeks(counts), column)
+    return past_seasons.seasons(counts, reported_weeks(counts), column)
 
 
 def winters(step, first="2022-08-06", last="2025-12-20", **more):
@@ -58,14 +59,14 @@ def test_a_daily_count_is_summed_by_week_and_a_rate_is_averaged():
     assert seasons(rates, 0)[-1].values[-1] == pytest.approx(rates.cases[-7:, 0].mean())
 
 
-def test_a_hidden_count_gives_its_limit_and_never_its_stand_in(writer):
+def test_a_hidden_count_gives_its_limit_and_never_its_stand_in():
     hidden = np.full(winters(7).cases.shape, np.nan)
     hidden[-2, 0] = 500
     counts = winters(7, hidden=hidden)
     counts.cases[-2, 0] = 250
     result = Result(Dataset("d", About("D"), counts), Config())
-    charts = write_region_charts(writer, result, 0, series_columns(result.monitor, 0)["mean"])
-    written = json.loads((writer.site / "d/region/a/charts.json").read_text())
+    charts = RegionDetails(result, result.statuses[0])
+    written = json.loads(json_text(charts.charts()))
     now = written["seasons"][-1]
     assert (now["values"][-2], now["under"][-2]) == (None, 500)
     assert written["hidden"] == {"2025-12-13": 500}
@@ -74,10 +75,10 @@ def test_a_hidden_count_gives_its_limit_and_never_its_stand_in(writer):
 
 @pytest.mark.parametrize("step", [1, 7])
 @pytest.mark.parametrize("silent_weeks", [1, 10])
-def test_the_heat_map_is_empty_where_a_region_did_not_report(writer, step, silent_weeks):
+def test_the_heat_map_is_empty_where_a_region_did_not_report(step, silent_weeks):
     counts = winters(step)
     counts.cases[-silent_weeks * 7 // step :, 1] = np.nan
-    heat = write_heat_map(writer, Result(Dataset("d", About("D"), counts), Config()))
+    heat, _, _ = heat_map(Result(Dataset("d", About("D"), counts), Config()))
     assert (heat["regions"], heat["positive"], heat["known"]) == (["A", "B"], 1, 1)
     assert np.isnan(heat["K"][1]).tolist() == [False] * (52 - silent_weeks) + [True] * silent_weeks
 

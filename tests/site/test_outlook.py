@@ -7,7 +7,7 @@ import pytest
 import ksite as api
 from ksite.analysis.outlook.outlook import outlook
 from ksite.core.places import US_STATES
-from ksite.results.outlook import hubverse
+from ksite.results.outlook_tables import hubverse
 from tests.analysis.outlook.helpers import dataset_of
 from tests.support import Page, ksite, table
 

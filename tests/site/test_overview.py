@@ -8,6 +8,7 @@ import pytest
 from pydantic import ValidationError
 
 from ksite.analysis.level import Level
+from ksite.analysis.scores.record import Score
 from ksite.analysis.status import State
 from ksite.analysis.trend.label import Label
 from ksite.config.dataset import DatasetSettings
@@ -15,13 +16,13 @@ from ksite.config.project import Config
 from ksite.core.counts import Counts, Region
 from ksite.core.dataset import About, Dataset
 from ksite.core.slugs import unique_slug
-from ksite.results.importance import importance, ranked
+from ksite.results.by_place import FOLDER, Agreement
+from ksite.results.drawings import sparkline, tallies
 from ksite.results.overview import Overview
-from ksite.results.places import FOLDER, Agreement
+from ksite.results.ranking import Event, Ranking
 from ksite.results.result import Result
-from ksite.results.standing import Event, Standing
-from ksite.site.drawings import dots, sparkline
-from ksite.site.pages.front import BRIEFING, DATASETS
+from ksite.results.signals import importance, ranked
+from ksite.site.front_pages import BRIEFING, DATASETS
 from tests.support import dataset
 
 FLAT = np.full(40, 5000.0)
@@ -112,7 +113,7 @@ def test_old_data_and_archives_neither_lead_nor_count():
     )
     (topic,) = overview.places[0].topics
     assert (topic.lead.result.name, topic.agreement) == ("new", Agreement.ALONE)
-    assert overview.standings["old"].count(State.ALERT) == 1
+    assert overview.rankings["old"].count(State.ALERT) == 1
     assert not overview.glances and not overview.calm
 
 
@@ -124,8 +125,8 @@ def test_diseases_are_kept_apart_and_counts_leave_out_sums_and_silent_regions():
     assert board.place.region.name == "United States"
     assert len(overview.others) == 4  # Ohio and Utah, for each disease
     assert [topic.name for topic in board.topics] == ["Flu", "RSV"]
-    standing = overview.standings["Flu"]
-    assert (standing.count(State.ALERT), len(standing.reporting), len(standing.parts)) == (1, 2, 3)
+    ranking = overview.rankings["Flu"]
+    assert (ranking.count(State.ALERT), len(ranking.reporting), len(ranking.parts)) == (1, 2, 3)
     assert [place.key for place, _ in overview.glances[0].alerts] == ["us", "us-oh"]
 
 
@@ -135,7 +136,7 @@ def test_an_alert_that_may_have_peaked_is_never_listed_as_rising():
         Overview([result("Flu", {OHIO: wave[:n]}), result("RSV", {OHIO: FLAT})])
         for n in range(40, 44)
     ]
-    turned = [each for each in overviews if each.standings["Flu"].peaked]
+    turned = [each for each in overviews if each.rankings["Flu"].peaked]
     assert turned and overviews[0].glances[0].alerts
     for each in turned:
         assert (len(each.glances[0].peaked), each.glances[0].alerts, each.calm) == (1, [], ["RSV"])
@@ -161,11 +162,11 @@ def test_through_a_wave_each_change_is_told_once_and_an_alert_is_never_newly_gro
     wave = np.r_[UP, UP[-1] * 0.6 ** np.arange(1, 11)].round()
     told = []
     for weeks in range(28, len(wave)):
-        standing = Standing(result("a", {OHIO: wave[:weeks]}))
-        assert len(standing.changes) <= 1
-        told += [change.event for change in standing.changes]
-        if standing.count(State.ALERT):
-            assert Event.GROWING not in [change.event for change in standing.changes]
+        ranking = Ranking(result("a", {OHIO: wave[:weeks]}))
+        assert len(ranking.changes) <= 1
+        told += [change.event for change in ranking.changes]
+        if ranking.count(State.ALERT):
+            assert Event.GROWING not in [change.event for change in ranking.changes]
     assert told.count(Event.ALERT) == told.count(Event.ENDED) == 1
     assert told.index(Event.ALERT) < told.index(Event.ENDED)
 
@@ -175,18 +176,19 @@ def test_an_alert_whose_reports_stop_lapses_and_is_never_said_to_end():
     told = [
         change.event
         for weeks in range(41, 54)
-        for change in Standing(result("a", {r: x[:weeks] for r, x in series.items()})).changes
+        for change in Ranking(result("a", {r: x[:weeks] for r, x in series.items()})).changes
     ]
     assert told == [Event.LAPSED]
 
 
 def test_a_sparkline_shows_reported_weeks_with_gaps_and_no_hidden_count():
     weekly = Result(dataset([10, 20, np.nan, 400, 200], step=7), Config())
-    assert sparkline(weekly, 0, 6) == "M1 39 1 39 2 38M4 0 4 0 5 20"
+    assert sparkline(weekly.monitor, 0, 6) == (5, "M1 39 1 39 2 38M4 0 4 0 5 20", "5 20")
     counts = replace(weekly.dataset.counts, hidden=np.c_[[np.nan] * 4 + [500]])
-    assert sparkline(Result(replace(weekly.dataset, counts=counts), Config()), 0, 2) == "M0 0 0 0"
+    hiding = Result(replace(weekly.dataset, counts=counts), Config())
+    assert sparkline(hiding.monitor, 0, 2) == (1, "M0 0 0 0", "0 0")
     daily = Result(dataset([99] * 3 + [1] * 7 + [4] * 7 + [0] * 2, provisional=2), Config())
-    assert sparkline(daily, 0, 3) == "M1 30 1 30 2 0"
+    assert sparkline(daily.monitor, 0, 3)[1] == "M1 30 1 30 2 0"
 
 
 @pytest.mark.parametrize(
@@ -194,4 +196,7 @@ def test_a_sparkline_shows_reported_weeks_with_gaps_and_no_hidden_count():
     [(7, 9, (7, 2)), (150, 200, (75, 25)), (999, 1000, (99, 1)), (1, 900, (1, 99))],
 )
 def test_dots_never_round_a_failure_away(good, total, drawn):
-    assert dots(good, total) == drawn
+    for tally in tallies(Score("alert", 1, total, total, total - good, good, 0, 0)):
+        kinds = [kind for kind, _, _ in tally["dots"]]
+        assert (kinds.count(True), kinds.count(False)) == drawn
+        assert (tally["good"], tally["bad"]) == (good, total - good)

@@ -1,6 +1,5 @@
 """Each figure of a table or a sentence is the one that its heading or its words name."""
 
-import json
 import re
 from dataclasses import replace
 from math import exp, nan
@@ -12,15 +11,14 @@ from ksite.analysis.alerts.rules import BARS
 from ksite.analysis.trend.formula import Term
 from ksite.analysis.trend.label import Label
 from ksite.config.project import Config
+from ksite.results.drawings import bars
 from ksite.results.excesses import Excesses
-from ksite.results.outlook import region_figures
+from ksite.results.explanation import Explanation, Reason, explanation
+from ksite.results.outlook_tables import region_figures
 from ksite.results.overview import Overview
+from ksite.results.region_details import RegionDetails
 from ksite.results.result import Result
 from ksite.results.tables import alerts
-from ksite.results.why import Explanation, Reason, explanation
-from ksite.site.charts_data import write_region_charts
-from ksite.site.drawings import bars
-from ksite.site.writer import Writer
 from ksite.wording.render import Renderer
 from tests.support import Page, analysed, dataset
 
@@ -107,17 +105,16 @@ def test_excesses_come_by_surprise_and_then_by_size():
 
 
 def test_only_the_flagged_week_is_a_flagged_bar():
-    usual, flagged = bars(Result(dataset([*USUAL, 10], 7), Config()), 0, 3)
+    usual, flagged = bars(Result(dataset([*USUAL, 10], 7), Config()).monitor, 0, 3)
     assert (usual, flagged) == ("M0.5 40v-8M1.5 40v-8", "M2.5 40v-40")
 
 
-def test_the_chart_shades_the_warning_and_then_the_alert(render, tmp_path):
+def test_the_chart_shades_the_warning_and_then_the_alert():
     result = Result(dataset(np.r_[[200] * 40, 200 * 1.05 ** np.arange(30)].round()), Config())
-    write_region_charts(Writer(render, tmp_path, tmp_path), result, 0, np.zeros(70))
-    shaded = json.loads((tmp_path / "test/region/r0/charts.json").read_text())["episodes"]
+    shaded = RegionDetails(result, result.statuses[0]).charts()["episodes"]
     since = result.statuses[0].alert_since
     spans = {rule: (first, last) for rule, first, last in shaded}
-    assert spans["alert"] == (str(since), str(result.last_day)) and spans["early"][1] < str(since)
+    assert spans["alert"] == (since, result.last_day) and spans["early"][1] < since
 
 
 @pytest.fixture(scope="module")
@@ -155,6 +152,7 @@ def test_the_outlook_gives_each_band_under_its_own_name(text_of, year):
     week = {"median": 300.0, "band50": (200.0, 400.0), "band95": (100.0, 500.0)}
     figures = figures | {
         "forecasts": [each | week for each in figures["forecasts"]],
+        "high_from": 1973.0,
         "past": figures["past"] | {"outlooks": 100, "in_band50": 40, "in_band95": 90},
     }
     text = text_of(
@@ -162,29 +160,27 @@ def test_the_outlook_gives_each_band_under_its_own_name(text_of, year):
         result=result,
         status=result.statuses[0],
         models={"outlook": figures},
-        charts={"weekly_unit": ""},
+        weekly_unit="",
     )
     assert "the best estimate is 300 cases (19 times in 20: 100 to 500)" in text
+    assert "(1,973 or more)" in text
     assert "Best estimate Half the time 19 times in 20" in text
     assert text.count(" 300 200 to 400 100 to 500") == 4
     assert "the wide band held 90% of the outcomes and the narrow band 40%" in text
 
 
 @pytest.mark.parametrize(
-    ("label", "low", "high", "words", "style"),
+    ("label", "k", "style"),
     [
-        (Label.GROWING, 0.05, 0.15, "doubling every 10 days", "up"),
-        (Label.LIKELY_GROWING, -0.05, 0.25, "likely growing", "up"),
-        (Label.LIKELY_DECLINING, -0.25, 0.05, "likely declining", "down"),
-        (Label.DECLINING, -0.15, -0.05, "halving every 10 days", "down"),
+        (Label.GROWING, 0.1, "up"),
+        (Label.LIKELY_GROWING, 0.1, "up"),
+        (Label.LIKELY_DECLINING, -0.1, "down"),
+        (Label.DECLINING, -0.1, "down"),
     ],
 )
-def test_only_a_sure_trend_has_a_doubling_or_halving_time(
-    tmp_path, rising, label, low, high, words, style
-):
+def test_a_trend_has_its_style_and_its_doubling_or_halving_time(tmp_path, label, k, style):
     (tmp_path / "templates").mkdir()
-    source = '{% import "parts/verdict.j2" as v %}{{ v.pace(s) }}|{{ v.badge(s.label) }}'
+    source = '{% import "parts/verdict.j2" as v %}{{ k | doubling_days }}|{{ v.badge(label) }}'
     (tmp_path / "templates/one.txt").write_text(source)
-    status = replace(rising.statuses[0], label=label, k=(low + high) / 2, low=low, high=high)
-    pace, badge = Renderer(tmp_path)("one.txt", s=status).split("|")
-    assert pace.strip() == words and f'ks-{style}"' in badge
+    days, badge = Renderer(tmp_path)("one.txt", k=k, label=label).split("|")
+    assert days.strip() == "10" and f'ks-{style}"' in badge

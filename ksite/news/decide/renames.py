@@ -15,7 +15,7 @@ from ksite.core.dataset import Dataset
 from ksite.news.decide.history import History
 from ksite.news.decide.today import change
 from ksite.news.ledger.dataset_state import KnownRegion
-from ksite.results.places import country, place_key
+from ksite.results.by_place import country, place_key
 from ksite.results.result import Result
 
 KEPT_FOR = timedelta(365)  # a missing region has a page this long; its feeds stay for ever

@@ -14,7 +14,18 @@ from ksite.core.places import US, US_STATES
 from ksite.core.text import N_
 from ksite.errors import InputError
 from ksite.sources.builtin.declared import Declared, rows_where, weekly
-from ksite.sources.builtin.source import COVID, GITHUB, INFLUENZA, RSV, Files, Offer, Source, headed
+from ksite.sources.builtin.source import (
+    ADMISSIONS,
+    COVID,
+    GITHUB,
+    INFLUENZA,
+    RSV,
+    VISITS,
+    Files,
+    Offer,
+    Source,
+    headed,
+)
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
 from ksite.sources.layout import Layout
@@ -108,7 +119,7 @@ _ADMISSIONS = About(
     "",
     N_("admissions"),
     credit=N_("CDC National Healthcare Safety Network"),
-    signal=N_("Hospital admissions"),
+    signal=ADMISSIONS,
     provisional=1,
     completeness=(0.95,),
     overdue_days=25,
@@ -118,7 +129,7 @@ _VISITS = replace(
     title="Emergency visits in the US (CDC)",
     noun=N_("emergency visits"),
     credit=N_("CDC National Syndromic Surveillance Program"),
-    signal=N_("Emergency visits"),
+    signal=VISITS,
     completeness=(0.96,),  # measured in the same way, on the COVID-19 and RSV releases
 )
 

@@ -15,6 +15,7 @@ from ksite.errors import InputError
 from ksite.sources.adjust.populations import JHU_URL
 from ksite.sources.builtin.declared import PER_100K, Declared, weekly
 from ksite.sources.builtin.source import (
+    ADMISSIONS,
     ARI,
     CASES,
     GITHUB,
@@ -149,7 +150,7 @@ SOURCES = (
             8382330,
             "Hospital admissions for severe respiratory infection in Germany (RKI)",
             noun=N_("admissions"),
-            signal=N_("Hospital admissions"),
+            signal=ADMISSIONS,
             overdue_days=28,
             provisional=1,  # by week of admission, to which late reports are added
         ),

@@ -17,6 +17,7 @@ GITHUB = "https://raw.githubusercontent.com"
 
 INFLUENZA, COVID, RSV = N_("Influenza"), N_("COVID-19"), N_("RSV")
 ARI = N_("Acute respiratory infection")
+ADMISSIONS, VISITS = N_("Hospital admissions"), N_("Emergency visits")
 CASES = N_("Reported cases")  # the signal that the quarantine model suits
 # The diseases of the usual keys. Pages match datasets by this spelling.
 _DISEASES = {"influenza": INFLUENZA, "covid-19": COVID, "rsv": RSV, "ari": ARI, "all": ARI}

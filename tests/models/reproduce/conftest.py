@@ -1,6 +1,6 @@
 import pytest
 
-from ksite.results.papers import reproduce
+from ksite.results.reproduction import reproduce
 from ksite.sources.builtin.archives import read_archives
 
 

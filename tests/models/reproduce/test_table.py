@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from ksite.errors import InputError
-from ksite.results.papers import MISSING, agrees, reproduce
+from ksite.results.reproduction import MISSING, agrees, reproduce
 from ksite.sources.builtin.archives import read_archives
 from tests.support import ROOT
 

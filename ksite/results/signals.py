@@ -1,4 +1,4 @@
-"""The order of every list: how high, how fast, and how many people."""
+"""A signal is one region of one dataset. Lists go by level, speed and people."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from ksite.analysis.status import State, Status
 from ksite.analysis.trend.label import Label
 from ksite.core.counts import Floats
 from ksite.core.slugs import plain_slug
+from ksite.results.drawings import bars, sparkline
 from ksite.results.result import Result
 
 DIRECTIONS = {
@@ -31,8 +32,6 @@ NO_ESTIMATE, NO_REPORT = -10.0, -20.0  # enough to go below every region that ha
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """One region of one dataset."""
-
     result: Result
     status: Status
     importance: float
@@ -63,6 +62,12 @@ class Signal:
     @property
     def path(self) -> str:
         return self.result.path(self.status.region)
+
+    def sparkline(self, weeks: int) -> tuple[int, str, str]:
+        return sparkline(self.result.monitor, self.status.column, weeks)
+
+    def bars(self, weeks: int) -> tuple[str, str]:
+        return bars(self.result.monitor, self.status.column, weeks)
 
 
 def ranked(result: Result) -> list[Signal]:

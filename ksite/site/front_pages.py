@@ -1,10 +1,11 @@
 """The pages that speak for the whole site."""
 
+from ksite.models.konishi.lessons import lessons
 from ksite.models.odagaki.curve_type import SHAPES
+from ksite.models.odagaki.policies import policies
 from ksite.results.formats import SCHEMA_VERSION
-from ksite.results.result import Placed
-from ksite.site.drawings import bars, sparkline
-from ksite.site.maps import maps
+from ksite.results.model_figures import figures, plots
+from ksite.site.maps.views import maps
 from ksite.site.site import Site
 from ksite.site.writer import Writer
 
@@ -13,25 +14,20 @@ DATASETS, BRIEFING = "by.dataset/", "this.week/"
 
 
 def write_home(writer: Writer, site: Site) -> None:
-    writer.page("", "home.md", maps=maps(site.overview.mapped), sparkline=sparkline, bars=bars)
+    writer.page("", "home.md", maps=maps(site.overview.mapped))
 
 
 def write_front(writer: Writer, site: Site) -> None:
-    for name in ("alerts", "subscribe", "compare"):
+    for name in ("alerts", "subscribe", "compare", "tau"):
         writer.page(f"{name}/", f"{name}.md")
-    writer.page(
-        BRIEFING, "briefing.md", maps=maps(site.overview.mapped)[:1], sparkline=sparkline, bars=bars
-    )
+    writer.page(BRIEFING, "briefing.md", maps=maps(site.overview.mapped)[:1])
     writer.page(DATASETS, "datasets.md")
     writer.page("method/", "method.md", shapes=SHAPES)
     writer.page("downloads/", "downloads.md", schema_version=SCHEMA_VERSION)
-    writer.page("tau/", "tau.md", chosen=_chosen(site))
     for failure in site.failures:
         writer.page(f"{failure.name}/", "unavailable.md", failure=failure)
-    writer.json(
-        "compare/regions.json",
-        {"schema_version": SCHEMA_VERSION, "regions": _regions(writer, site)},
-    )
+    regions = _regions(writer, site)
+    writer.json("compare/regions.json", {"schema_version": SCHEMA_VERSION, "regions": regions})
 
 
 def _regions(writer: Writer, site: Site) -> list[dict[str, object]]:
@@ -55,10 +51,8 @@ def _regions(writer: Writer, site: Site) -> list[dict[str, object]]:
     ]
 
 
-def _chosen(site: Site) -> list[Placed]:
-    """Each listed region from the first dataset that has it; daily ones first, as in the paper."""
-    first: dict[str, Placed] = {}
-    for result in sorted(site.results, key=lambda result: (result.step, not result.about.ended)):
-        for status in result.statuses if result.dataset.counts.measure.has_events else []:
-            first.setdefault(status.region.name, (result, status))
-    return [first[name] for name in site.config.tau_regions if name in first]
+def write_lessons(writer: Writer) -> None:
+    """The page "How K works": the papers' simulations, run afresh."""
+    fits = lessons() | policies()
+    writer.json("how-k-works/plots.json", {"schema_version": SCHEMA_VERSION, "plots": plots(fits)})
+    writer.page("how-k-works/", "how-k-works.md", **figures(fits))

@@ -13,8 +13,8 @@ from ksite.analysis.level import LEVELS, Level
 from ksite.analysis.status import State
 from ksite.core.counts import Region
 from ksite.core.slugs import unique_slug
-from ksite.results.importance import Signal
 from ksite.results.result import Result
+from ksite.results.signals import Signal
 
 FOLDER = "by.place/"  # no dataset's name may hold a dot
 BEHIND_DAYS = 21  # a signal this much older than another speaks of a different time
@@ -34,7 +34,7 @@ class Agreement(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Topic:
-    """One disease in one place. A dataset that names no disease is a topic by itself."""
+    """One disease in one place."""
 
     name: str
     signals: list[Signal]  # the one that speaks for the rest comes first
@@ -95,17 +95,13 @@ class Place:
         found = defaultdict(list)
         for signal in self.signals:
             if not signal.result.about.ended:
-                found[topic_name(signal.result)].append(signal)
+                found[signal.result.topic].append(signal)
         topics = [Topic(name, _lead_first(signals)) for name, signals in found.items()]
         return sorted(topics, key=lambda topic: -topic.lead.importance)
 
     @property
     def archives(self) -> list[Signal]:
         return [signal for signal in self.signals if signal.result.about.ended]
-
-
-def topic_name(result: Result) -> str:
-    return result.about.disease or result.about.title
 
 
 def places(datasets: Iterable[Sequence[Signal]]) -> list[Place]:

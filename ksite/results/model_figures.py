@@ -13,13 +13,12 @@ MOST_POINTS = 160  # in a smooth curve over time; more would not show
 Fits = Mapping[str, Fit | Withheld]
 
 
-def figures(fits: Fits) -> Figures:
-    return {name: fit.figures for name, fit in fits.items()}
-
-
-def page_figures(fits: Fits) -> Figures:
-    captioned = {name: f.figures | f.caption for name, f in fits.items() if isinstance(f, Fit)}
-    return figures(fits) | captioned
+def figures(fits: Fits, captioned: bool = False) -> Figures:
+    """`captioned` adds what only a page says."""
+    return {
+        name: fit.figures | fit.caption if captioned and isinstance(fit, Fit) else fit.figures
+        for name, fit in fits.items()
+    }
 
 
 def plots(fits: Fits, step: int = 1) -> dict[str, list[Figures]]:

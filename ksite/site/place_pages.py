@@ -6,8 +6,7 @@ from collections.abc import Iterable, Sequence
 from ksite.core.places import PREFECTURES
 from ksite.core.slugs import plain_slug
 from ksite.core.text import N_
-from ksite.results.places import FOLDER, Place
-from ksite.site.drawings import sparkline
+from ksite.results.by_place import FOLDER, Place
 from ksite.site.site import Site
 from ksite.site.writer import Writer
 
@@ -30,15 +29,8 @@ ALSO_CALLED = {region.place: name for name, region in PREFECTURES.items()} | {
 
 def write_places(writer: Writer, site: Site, places: Sequence[Place]) -> None:
     for place in places:
-        writer.page(
-            place.folder,
-            "place.md",
-            place=place,
-            parent=site.overview.parents.get(place),
-            parts=_by_name(writer, site.overview.parts.get(place, [])),
-            names=_other_names(place),
-            sparkline=sparkline,
-        )
+        parts = _by_name(writer, site.overview.parts.get(place, []))
+        writer.page(place.folder, "place.md", place=place, parts=parts, names=_other_names(place))
 
 
 def write_place_list(writer: Writer, site: Site) -> None:

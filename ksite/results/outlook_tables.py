@@ -13,11 +13,12 @@ from ksite.core.counts import Ints, Region
 from ksite.core.dataset import Dataset
 from ksite.core.places import US_STATES
 from ksite.models.nakano.record import relative_error
+from ksite.sources.builtin.source import ADMISSIONS, COVID, INFLUENZA, RSV, VISITS
 
 EDGES = ("low95", "low50", "median", "high50", "high95")
 HUB_QUANTILES = (0.01, 0.025, *(n / 20 for n in range(1, 20)), 0.975, 0.99)
-HUB_DISEASES = {"Influenza": "flu", "COVID-19": "covid", "RSV": "rsv"}
-HUB_SIGNALS = {"Hospital admissions": "hosp", "Emergency visits": "prop ed visits"}
+HUB_DISEASES = {INFLUENZA: "flu", COVID: "covid", RSV: "rsv"}
+HUB_SIGNALS = {(ADMISSIONS, "count"): ("hosp", 1.0), (VISITS, "percent"): ("prop ed visits", 0.01)}
 HUB_LOCATIONS = {"US": "US"} | {region.place: code for code, region in US_STATES.items()}
 RECORD = ("weeks", "forecasts", "wis", "relative", "log_wis", "log_relative")
 PEAK = 1.1  # a week that stands this far above both today's and the fourth is a peak
@@ -140,9 +141,8 @@ def _days(found: Outlook, weeks: Ints) -> pd.DatetimeIndex:
 def _target(dataset: Dataset) -> tuple[str, float]:
     """CDC's name for what it forecasts, and the factor to its unit. Else the dataset's own."""
     about, kind = dataset.about, dataset.counts.measure.kind
-    disease, signal = HUB_DISEASES.get(about.disease), HUB_SIGNALS.get(about.signal)
-    if disease and (signal, kind) in (("hosp", "count"), ("prop ed visits", "percent")):
-        return f"wk inc {disease} {signal}", 0.01 if kind == "percent" else 1.0
+    if about.disease in HUB_DISEASES and (signal := HUB_SIGNALS.get((about.signal, kind))):
+        return f"wk inc {HUB_DISEASES[about.disease]} {signal[0]}", signal[1]
     return f"wk inc {dataset.name}", 1.0
 
 

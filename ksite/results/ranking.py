@@ -1,20 +1,20 @@
-"""Where one dataset's regions stand, and what changed in its last week."""
+"""One dataset's regions in order, and what changed in its last week."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 from functools import cached_property
-from math import isfinite
-from statistics import median
+
+import pandas as pd
 
 from ksite.analysis.level import LEVELS, Level
 from ksite.analysis.status import State
 from ksite.analysis.trend.label import LABELS, Label
 from ksite.core.slugs import unique_slug
-from ksite.results.importance import DIRECTIONS, WARNINGS, Signal, by_importance, ranked
-from ksite.results.places import topic_name, whole
+from ksite.results.by_place import whole
 from ksite.results.result import Result
+from ksite.results.signals import DIRECTIONS, WARNINGS, Signal, by_importance, ranked
 
 HIGH = (Level.HIGH, Level.VERY_HIGH)
 WELL_KNOWN = 0.75  # of a dataset's regions
@@ -54,24 +54,8 @@ class Change:
         return NEWS.get(self.event, 0) + max(each.importance for each in self.signals)
 
 
-@dataclass(frozen=True)
-class PastAlert:
-    signal: Signal
-    since: date
-    day: date  # the first without it
-    lapsed: bool
-
-
-@dataclass(frozen=True)
-class Spread:
-    regions: int
-    median: float
-    lowest: float
-    highest: float
-
-
 @dataclass(frozen=True, eq=False)
-class Standing:
+class Ranking:
     """One dataset's regions, in order and counted."""
 
     result: Result
@@ -99,7 +83,7 @@ class Standing:
     @property
     def anchor(self) -> str:
         """Of its disease's heading, on any page that has one."""
-        return f"of-{unique_slug(topic_name(self.result))}"
+        return f"of-{unique_slug(self.result.topic)}"
 
     @cached_property
     def whole(self) -> Signal | None:
@@ -137,10 +121,9 @@ class Standing:
         return [each for each in self.having(State.NO_RECENT_DATA) if each.status.alert_since]
 
     @property
-    def taus(self) -> Spread | None:
-        """Of its regions' τ, where they have one."""
-        found = [each.status.tau for each in self.parts if isfinite(each.status.tau)]
-        return Spread(len(found), median(found), min(found), max(found)) if found else None
+    def taus(self) -> "pd.Series[float]":
+        """The count, median ("50%"), min and max of its regions' τ."""
+        return pd.Series([each.status.tau for each in self.parts]).describe()
 
     @property
     def importance(self) -> float:
@@ -156,19 +139,19 @@ class Standing:
         return [Change(event, found[event]) for event in Event if event in found]
 
     @cached_property
-    def past_alerts(self) -> list[PastAlert]:
-        """Those that ended or lapsed lately, the newest first."""
+    def past_alerts(self) -> list[tuple[Signal, date, date, bool]]:
+        """Those lately over, the newest first: since when, the first day off, and if it lapsed."""
         monitor, days = self.result.monitor, self.result.monitor.days
         first = max(monitor.settled - PAST_DAYS // self.result.step, 0)
         on = monitor.rules["alert"].on[first:]
         found = [
-            PastAlert(signal, days[episode.start], days[episode.end + 1], episode.lapsed)
+            (signal, days[episode.start], days[episode.end + 1], episode.lapsed)
             for signal in self.signals
             if on[:, signal.status.column].any()
             for episode in monitor.episodes("alert", signal.status.column)
             if episode.end is not None and episode.end >= first
         ]
-        return sorted(found, key=lambda past: past.day, reverse=True)
+        return sorted(found, key=lambda past: past[2], reverse=True)
 
 
 def _event(signal: Signal) -> Event | None:
