@@ -17,7 +17,7 @@ from babel.core import get_global
 
 from ksite.core.places import GERMAN_STATES, PREFECTURES, US_STATES
 from ksite.core.slugs import plain_slug
-from ksite.site.maps.shapes import azimuthal, drawing, fitted
+from ksite.results.maps.shapes import azimuthal, drawing, fitted
 
 TARGET = Path(__file__).parent.parent / "data" / "maps"
 # Areas without an ISO code, under the code of the country whose reports cover them.

@@ -65,7 +65,7 @@ class Result:
 
     @cached_property
     def waveless(self) -> Flags:
-        return small_counts.waveless(self.monitor)
+        return small_counts.waveless(self.monitor, self.small)
 
     @cached_property
     def scores(self) -> list[Score]:

@@ -39,11 +39,11 @@ def small(monitor: Monitor) -> Flags:
     return quantile(_weeks(monitor)[-JUDGED_DAYS // monitor.counts.step :], 0.75) < MANY
 
 
-def waveless(monitor: Monitor) -> Flags:
+def waveless(monitor: Monitor, small: Flags) -> Flags:
     """For each region, whether its counts were always too small for a wave, and none has begun."""
     warned = monitor.rules["alert"].on[-1] | monitor.rules["early"].on[-1]
     highest = np.fmax.reduce(_weeks(monitor))
-    return np.asarray(small(monitor) & (highest < WAVE) & ~warned)
+    return np.asarray(small & (highest < WAVE) & ~warned)
 
 
 def _weeks(monitor: Monitor) -> Floats:

@@ -14,8 +14,7 @@ from ksite.results.result import Result
 from ksite.site.assets import write_vega
 from ksite.site.atom import write_feeds
 from ksite.site.dataset_pages import write_dataset, write_region
-from ksite.site.front_pages import BRIEFING, DATASETS, write_front, write_home, write_lessons
-from ksite.site.maps.views import write_maps
+from ksite.site.front_pages import BRIEFING, DATASETS, write_front, write_lessons, write_maps
 from ksite.site.place_pages import write_place_list, write_places
 from ksite.site.site import Site
 from ksite.site.writer import Writer
@@ -45,7 +44,6 @@ def jobs(writer: Writer, site: Site, update: Update, cache: Path) -> tuple[list[
     places = site.place_pages
     for_mkdocs: list[Job] = [
         *([partial(_write_papers, writer, site)] if _archives(site) else []),
-        partial(write_home, writer, site),
         partial(write_front, writer, site),
         partial(write_lessons, writer),
         partial(write_place_list, writer, site),

@@ -7,11 +7,11 @@ from ksite.results.drawings import badge_sizes, tallies
 from ksite.results.explanation import explanation
 from ksite.results.formats import csv_text, series_csv
 from ksite.results.heat_map import heat_map
+from ksite.results.maps.views import maps
 from ksite.results.model_figures import figures, plots
 from ksite.results.ranking import Ranking
 from ksite.results.region_details import RegionDetails
 from ksite.results.signals import Signal
-from ksite.site.maps.views import maps
 from ksite.site.writer import Writer
 
 OUTLOOK_FILES = {

@@ -104,7 +104,7 @@ def _theme_language(locale: Locale) -> str:
     return next((name for name in wanted if (folder / f"{name}.html").is_file()), ENGLISH)
 
 
-def _words(site: Site, language: Language) -> dict[str, object]:
+def _words(site: Site, language: Language) -> dict[str, str]:
     """For theme/main.html, which the builder renders without the catalogues."""
     t, banners = language.t, []
     if site.simulated:
@@ -117,12 +117,11 @@ def _words(site: Site, language: Language) -> dict[str, object]:
             "A preview: this is not the published site, and subscribers hear nothing of it."
         )
         banners.append(t(preview))
-    return {
-        "simulated": site.simulated,
-        "as_of": str(site.as_of or ""),
-        "banner": str(as_text(" ".join(banners))),
-        "alerts": str(as_text(t(N_("Alerts")))),
-        "missing": str(as_text(t(N_("There is no page at this address")))),
-        "places": str(as_text(t(N_("Find a place")))),
-        "early": str(as_text(t(N_("Alerts and early warnings")))),
+    words = {
+        "banner": " ".join(banners),
+        "alerts": t(N_("Alerts")),
+        "missing": t(N_("There is no page at this address")),
+        "places": t(N_("Find a place")),
+        "early": t(N_("Alerts and early warnings")),
     }
+    return {name: str(as_text(text)) for name, text in words.items()}

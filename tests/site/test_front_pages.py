@@ -6,7 +6,7 @@ import pytest
 
 from ksite.config.project import Config
 from ksite.errors import KsiteError
-from ksite.site.front_pages import write_front, write_home
+from ksite.site.front_pages import write_front
 from ksite.site.site import Site
 from ksite.site.writer import Writer
 from ksite.sources.load import Failure
@@ -23,7 +23,6 @@ def pages(tmp_path):
     def write(*results, failures=()):
         site = Site(Config(), BUILT, None, results, failures)
         writer = Writer(Renderer(tmp_path, site=site), tmp_path / "docs", tmp_path / "site")
-        write_home(writer, site)
         write_front(writer, site)
         folders = ("", "alerts", "this.week")
         return [(writer.docs / name / "index.md").read_text("utf-8") for name in folders]

@@ -15,10 +15,11 @@ from ksite.core.dataset import About, Dataset
 from ksite.core.places import GERMAN_STATES, PREFECTURES, US_STATES
 from ksite.core.slugs import unique_slug
 from ksite.errors import InputError
+from ksite.results.maps.atlas import sheets
+from ksite.results.maps.shapes import azimuthal, drawing
+from ksite.results.maps.views import maps
 from ksite.results.result import Result
-from ksite.site.maps.atlas import sheets
-from ksite.site.maps.shapes import azimuthal, drawing
-from ksite.site.maps.views import maps, write_maps
+from ksite.site.front_pages import write_maps
 from ksite.site.writer import Writer
 from ksite.sources.demo import demo_datasets
 from ksite.wording.render import Renderer

@@ -11,11 +11,9 @@ from numpy.typing import NDArray
 from ksite.analysis.status import Status
 from ksite.analysis.trend.label import LABELS, Label
 from ksite.core.counts import Region
+from ksite.results.maps.atlas import AREAS, Sheet, sheets
+from ksite.results.maps.shapes import Shape
 from ksite.results.result import Result
-from ksite.site.maps.atlas import AREAS, Sheet, sheets
-from ksite.site.maps.shapes import Shape
-from ksite.site.writer import Writer
-from ksite.system.bundled import bundled
 
 MOST_WEEKS = 157
 MOST_LETTERS = 40_000  # weeks × places, so that a map of many districts stays light
@@ -107,10 +105,3 @@ def maps(results: Sequence[Result]) -> list[Map]:
         for result in results
         for number, sheet in enumerate(sheets(result.dataset))
     ]
-
-
-def write_maps(writer: Writer, results: Sequence[Result]) -> None:
-    """Each map as a file, which a page fetches when the reader chooses it."""
-    for each in maps(results):
-        writer.rendered(each.path, "parts/map.svg", map=each)
-    writer.file("assets/maps/NOTICE.txt", bundled("data/maps/NOTICE.txt").read_bytes())

@@ -9,7 +9,7 @@ from ksite.core.boundaries import Feature, match, read_features
 from ksite.core.counts import Floats
 from ksite.core.dataset import Dataset
 from ksite.core.text import N_
-from ksite.site.maps.shapes import MARGIN, SIZE, Drawing, Shape, azimuthal, drawing, fitted
+from ksite.results.maps.shapes import MARGIN, SIZE, Drawing, Shape, azimuthal, drawing, fitted
 from ksite.system.bundled import bundled
 
 OWN = "own"
