@@ -80,7 +80,8 @@ def settle_regions(draft: Draft, counts: list[int]) -> None:
     others = [c for c in others if not c.is_numeric or (c.kind is Kind.PLACE and not c.seems)]
     if layout.is_line_list:
         kinds = (Kind.PLACE,) if places else (Kind.PLACE, Kind.UNKNOWN)
-        _of_line_list(draft, places, [column for column in others if column.kind in kinds])
+        clinics = [c for c in people if c.kind is not Kind.PERSON and c.size <= rows / 4]
+        _of_line_list(draft, places, [c for c in others if c.kind in kinds] + clinics)
     elif not places:
         _without_heading(draft, others)
     elif not again(draft.keys(*(text := [c for c in places if not c.is_numeric]))).any():

@@ -161,3 +161,10 @@ def test_one_region_of_running_totals_is_reported(read):
 def test_measures_under_name_are_no_regions(asked):
     (choice,) = asked(weekly("date,name,value", "{d},new_cases,{1}\n{d},new_deaths,{0}"))
     assert choice[0] == {"where": ("name=new_cases",)}
+
+
+def test_names_that_come_back_in_a_line_list_are_offered_but_not_taken(read):
+    rows = "".join(f"{day},{name}\n" for day in days(9) for name in ("Elmby", "Hale", "Hale"))
+    dataset = read(f"date,name\n{rows}", hide_below=1)
+    assert totals(dataset) == {"All": 27}
+    assert dataset.advice[0].choice.answers[0].settings == {"region_column": ("name",)}
