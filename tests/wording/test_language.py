@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 from datetime import date
 
 import pytest
@@ -97,3 +99,14 @@ def test_a_language_without_a_catalogue_is_refused(tmp_path, code, named):
 
 def test_the_european_total_has_a_german_name(tmp_path):
     assert Language("de", tmp_path).place(Region("EU/EEA", "eu-eea")) == "EU/EWR"
+
+
+def test_reading_foreign_months_leaves_a_language_whole():
+    """Babel keeps what it loads for the life of the process, so this needs one of its own."""
+    program = (
+        "from babel.numbers import format_percent\n"
+        "from ksite.sources.decode.dates import month_names\n"
+        "print(month_names()['maart']['nl'], format_percent(0.25, locale='nl'))"
+    )
+    run = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
+    assert run.stdout == "3 25%\n", run.stderr

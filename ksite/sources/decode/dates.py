@@ -110,13 +110,13 @@ def spelling(text: str, language: str = "") -> Spelling | None:
 @cache
 def month_names() -> dict[str, dict[str, int]]:
     """For each name of a month, its number in each language that has it."""
-    from babel import localedata  # slow, and seldom needed
+    from babel import Locale, localedata  # slow, and seldom needed
 
     names: dict[str, dict[str, int]] = {}
     for language in sorted(code for code in localedata.locale_identifiers() if len(code) == 2):
-        forms = localedata.load(language, merge_inherited=False).get("months", {}).values()
-        for months in (form.get(width) for form in forms for width in ("wide", "abbreviated")):
-            for number, name in months.items() if isinstance(months, dict) else ():
+        forms = Locale(language).months.values()
+        for months in (form[width] for form in forms for width in ("wide", "abbreviated")):
+            for number, name in months.items():
                 word = unicodedata.normalize("NFKC", name).casefold().strip(".").split()[-1]
                 plain = unicodedata.normalize("NFKD", word).encode("ascii", "ignore").decode()
                 for each in (word, plain):

@@ -50,7 +50,8 @@ def settle_totals(draft: Draft, counts: list[int]) -> None:
             fits = [_fit(each, sizes[live], whole[live], value, said) for each in groups]
             loose = words.is_whole(value, loosely=True)
             rest = np.bincount(table.distinct(column.at)[1], sizes * (live & ~whole))
-            near = max(sizes[live & whole].sum() / 1.25, rest.max() / 0.8) < rest.sum()
+            own = sizes[live & whole].sum()
+            near = max(own / 1.25, rest.max() / 0.8) < rest.sum() <= own * 1.25
             if (fit := max(fits)).parts or (fit.largest and words.is_whole(value)):
                 found[text] = tuple(each.name for each in contexts[fits.index(fit)])
                 live &= ~covered_rows(table, keys, whole, live, found[text])
