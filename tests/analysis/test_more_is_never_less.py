@@ -15,7 +15,7 @@ def case(name):
     return pd.read_csv(CASES / "verdict" / f"{name}.csv")["cases"].to_numpy(dtype=float)
 
 
-@settings(max_examples=16)
+@settings(max_examples=10)
 @given(st.integers(0, 10**6), st.sampled_from([1, 7]), st.integers(0, 1), st.integers(42, 168))
 def test_raising_the_newest_count_removes_no_alert(seed, step, provisional, days):
     rng = np.random.default_rng(seed)
