@@ -42,6 +42,7 @@ def main(command: str = "", *arguments: str) -> None:
         print(f"In this checkout, that is: {SCRIPTS.relative_to(ROOT) / 'ksite'} serve")
     elif command == "test":
         install(".[dev]")
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the two workers fill the cores
         python("-m", "pytest", "--numprocesses=2", "--dist=loadfile", "-m=not slow", *arguments)
     else:
         sys.exit(__doc__)

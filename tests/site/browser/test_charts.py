@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from ksite.core.slugs import unique_slug
 
+pytestmark = pytest.mark.slow
 expect.set_options(timeout=20_000)
 BRACKWATER = "demo/region/brackwater/"
 ADMISSIONS = "demo/demo-flu-admissions/region/eastmere/"

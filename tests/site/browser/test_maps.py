@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
 expect.set_options(timeout=20_000)
 # Machado, Oliveira and Fernandes (2009): linear RGB as seen without each kind of cone.
 VISIONS = [

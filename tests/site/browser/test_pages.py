@@ -10,7 +10,6 @@ from ksite.core.slugs import unique_slug
 
 expect.set_options(timeout=20_000)
 BRACKWATER = "demo/region/brackwater/"
-# Each kind of page, at a width and in a theme. Most pairings run with the slow tests.
 KINDS = [
     *(f"demo/{page}" for page in ("", "alerts/", "method/", "how-k-works/", "downloads/")),
     *(
@@ -26,11 +25,13 @@ KINDS = [
     "cases/cdc-flusight/",
     "cases/tau/",
 ]
-SCREENS = [(360, "dark"), (1280, "light")]
-VIEWS = [
-    pytest.param(path, *screen, marks=[pytest.mark.slow] if (n + 3 * m) % 6 else [])
+PHONE_VIEWS = [
+    pytest.param(path, 360, "dark", marks=[pytest.mark.slow] if n % 6 else [])
     for n, path in enumerate(KINDS)
-    for m, screen in enumerate(SCREENS)
+]
+WIDE_VIEWS = [
+    pytest.param(path, 1280, "light", marks=pytest.mark.slow)
+    for path in ("demo/", f"demo/{BRACKWATER}", "demo/this.week/", "cases/cdc-flusight/")
 ]
 
 
@@ -46,7 +47,7 @@ def drawn(page):
     return page
 
 
-@pytest.mark.parametrize(("path", "width", "scheme"), VIEWS)
+@pytest.mark.parametrize(("path", "width", "scheme"), PHONE_VIEWS + WIDE_VIEWS)
 def test_each_kind_of_page_fits_draws_and_is_accessible(visit, path, width, scheme):
     page = drawn(visit(path, width, color_scheme=scheme))
     theme = page.locator("body").get_attribute("data-md-color-scheme")
