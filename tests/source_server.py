@@ -180,4 +180,4 @@ def hub_vintages(path):
     table = File.open(path, str(path)).table
     targets = table.distinct(table.require("target")[0])[0]
     releases = releases_of(table, next(each for each in targets if each.endswith("hosp")))
-    return {day: HUB_TABLE.read(rows, table.notes) for day, rows in releases.items()}
+    return {day: HUB_TABLE.read(table.notes, rows) for day, rows in releases.items()}

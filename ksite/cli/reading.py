@@ -68,7 +68,7 @@ def check(context: typer.Context) -> None:
     render = Renderer(request.base, trial=trial, newest=newest, command=blocks.command(trial))
     print(console.plain(render("check.txt", block=block)), end="")
     if trial.error and not (trial.open and request.inputs):
-        raise InputError(str(trial.error).partition("\n`ksite check ")[0])
+        raise InputError(getattr(trial.error, "problem", trial.error))  # with no hint at `check`
     if at_terminal and trial.found and request.inputs and not trial.open:
         path = request.config_file
         if typer.confirm(f"\nAdd this to {path}?"):

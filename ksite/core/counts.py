@@ -132,6 +132,10 @@ class Counts:
         return np.where(_any_hidden(self.hidden_deaths, len(self.regions)), np.nan, total)
 
 
+def date_run(first: date, last: date, step: int) -> pd.DatetimeIndex:
+    return pd.date_range(first, last, freq=f"{step}D", unit="ns")
+
+
 def stand_in(limit: float) -> float:
     """What the analysis takes for a count under `limit`: the middle, as a whole number."""
     return float(limit // 2)

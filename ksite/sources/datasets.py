@@ -11,7 +11,6 @@ from ksite.core.dataset import About, Dataset, StatedLevels
 from ksite.core.text import N_, one_line
 from ksite.errors import InputError
 from ksite.sources.adjust import populations
-from ksite.sources.assembly import Part
 from ksite.sources.builtin.read import Found, read_offers
 from ksite.sources.builtin.registry import SOURCES, disease_spelt
 from ksite.sources.builtin.source import Source
@@ -20,7 +19,7 @@ from ksite.sources.frame import read_frame
 from ksite.sources.guess.vocabulary import may_name_diseases
 from ksite.sources.locate.locations import digest, name_from
 from ksite.sources.locate.plan import Plan
-from ksite.sources.notes import Notes, listed
+from ksite.sources.notes import Notes, Part, listed
 from ksite.sources.own import read_parts
 
 _BY_DISEASE = ("excess", "excess_cases")  # these may be tables

@@ -13,11 +13,10 @@ from ksite.core.counts import Counts, Floats
 from ksite.core.dataset import Dataset
 from ksite.errors import InputError
 from ksite.sources.adjust.sums import totals_of
-from ksite.sources.assembly import Part
 from ksite.sources.decode.cells import frame_table
 from ksite.sources.locate.locations import name_from
 from ksite.sources.locate.plan import Plan
-from ksite.sources.notes import Notes
+from ksite.sources.notes import Notes, Part
 from ksite.sources.own import read_parts
 
 _LABEL = "The DataFrame"

@@ -1,10 +1,12 @@
-"""What a reader assumed, the faults that it worked around, and the doubts that stop it."""
+"""What a reader has to say: what it assumed, what it worked around, and what stops it."""
 
 import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
+from typing import Self
 
+from ksite.core.counts import Counts
 from ksite.errors import InputError
 from ksite.sources.choices import Answer, Choice, Settings
 
@@ -22,21 +24,22 @@ class Note(str):
 
 
 class Doubt(InputError):
-    """A table that cannot be read until its choices are made.
+    """A table that cannot be read until its choices are made."""
 
-    A keyword makes one: of a value that is sure, or among the values of a tuple.
-    """
-
-    def __init__(self, message: str, **proposal: object) -> None:
-        super().__init__(message)
-        self.proposal = {name: value for name, value in proposal.items() if value is not None}
+    def __init__(self, problem: str, choices: Sequence[Choice] = ()) -> None:
+        super().__init__(problem)
+        self.problem, self.choices = problem, list(choices)
         self.settled: Settings = {}  # the layout, with the likeliest answers
-        self.choices = [
-            Choice(message, tuple(Answer({name: each}) for each in value))
-            if isinstance(value, tuple)
-            else Choice(message, (Answer({name: value}),), sure=True)
-            for name, value in self.proposal.items()
-        ]
+        self.file = ""  # as it would be given to `ksite check`
+
+    @classmethod
+    def among(cls, problem: str, setting: str, values: Iterable[str], sure: bool = False) -> Self:
+        answers = tuple(Answer({setting: each}) for each in values)
+        return cls(problem, [Choice(problem, answers, sure=sure)] if answers else [])
+
+    def __str__(self) -> str:
+        hint = f"\n`ksite check {shlex.quote(self.file)}` shows how the file is read, and proposes"
+        return f"{self.problem}{hint} options." if self.file else self.problem
 
 
 @dataclass
@@ -64,15 +67,20 @@ class Notes:
         for text in first:
             self.warn(text)
 
-    def add(self, other: "Notes") -> None:
-        self.assumptions = list(dict.fromkeys(self.assumptions + other.assumptions))
-        self.warnings = list(dict.fromkeys(self.warnings + other.warnings))
-        self.advice = list(dict.fromkeys(self.advice + other.advice))
+    def add(self, *others: "Notes") -> None:
+        for kind, texts in vars(self).items():
+            texts[:] = dict.fromkeys(chain(texts, *(getattr(each, kind) for each in others)))
 
 
-def check_hint(label: str) -> str:
-    """The line that ends an error about a user's file."""
-    return f"\n`ksite check {shlex.quote(label)}` shows how the file is read, and proposes options."
+@dataclass(frozen=True)
+class Part:
+    """One dataset's counts: all that some files hold, or those of one disease or value."""
+
+    value: str  # empty if the files are not split
+    counts: Counts
+    notes: Notes
+    layout: Settings = field(default_factory=dict)  # the settings that state how it was read
+    account: tuple[tuple[str, float], ...] = ()
 
 
 def quoted(text: str) -> str:

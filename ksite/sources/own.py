@@ -9,7 +9,6 @@ import numpy as np
 from ksite.config.dataset import DatasetSettings, option
 from ksite.core.counts import Counts
 from ksite.errors import InputError
-from ksite.sources.assembly import Part
 from ksite.sources.choices import Choice, Settings, Weight, as_toml
 from ksite.sources.decode.cells import Table
 from ksite.sources.guess.draft import SETTINGS, Draft
@@ -17,7 +16,7 @@ from ksite.sources.guess.propose import propose
 from ksite.sources.guess.regions import warn_of_renames, with_places
 from ksite.sources.guess.values import settle_values
 from ksite.sources.layout import Layout
-from ksite.sources.notes import Doubt, Note, Notes, check_hint
+from ksite.sources.notes import Doubt, Note, Notes, Part
 from ksite.sources.tidy.account import Account
 from ksite.sources.tidy.finish import finished
 from ksite.sources.tidy.grids import read_grids
@@ -34,10 +33,9 @@ def read_parts(tables: Sequence[Table], spec: DatasetSettings, today: date) -> l
         parts, problem = [], str(error)
     stops = [c for c in choices if c.weight is Weight.STOP or (spec.guess is False and not c.sure)]
     if stops or problem:
-        hint = check_hint(tables[0].file) if tables[0].header_row else ""  # a DataFrame has no file
-        doubt = Doubt(("\n".join(map(str, stops)) or problem) + hint)
-        if stops:
-            doubt.choices, doubt.settled = choices, _common(drafts)
+        doubt = Doubt("\n".join(map(str, stops)) or problem, choices if stops else ())
+        doubt.settled = _common(drafts) if stops else {}
+        doubt.file = tables[0].file if tables[0].header_row else ""  # a DataFrame has no file
         raise doubt
     warned = [Note.of(each) for each in choices if each.weight is Weight.WARN]
     advised = [Note.of(each) for each in choices if each.weight is Weight.ADVISE]

@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 from ksite.core.counts import Counts, Region
 from ksite.core.places import JAPAN, PREFECTURES, alpha_2_codes, place_of, place_within
 from ksite.errors import InputError
-from ksite.sources.decode.cells import Table
+from ksite.sources.decode.cells import Table, again
 from ksite.sources.decode.dates import is_date
 from ksite.sources.decode.file import File
 from ksite.sources.decode.headings import names_cases, names_dates, names_population, place_rank
 from ksite.sources.notes import Notes, listed
 from ksite.sources.tidy.numbers import read_numbers
-from ksite.sources.tidy.repeats import again, first_pair
 from ksite.sources.tidy.rows import row_names
 
 ROLE = "population"
@@ -85,7 +84,7 @@ def read_populations(file: File) -> Populations:
     }
     names, index = row_names(table, sorted(ranks, key=ranks.__getitem__))
     if again(index).any():
-        pair = first_pair(table, index)
+        pair = table.first_pair(index)
         raise InputError(f"{table.label}, {pair} have the same region. Remove one, or add them up.")
     value = next(n for n, text in enumerate(table.header) if names_population(text))
     return Populations({}, dict(zip(names, _values(table, value), strict=True)))

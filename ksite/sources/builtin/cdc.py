@@ -30,7 +30,7 @@ from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
 from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes, listed
-from ksite.sources.tidy.days import column_texts, read_days
+from ksite.sources.tidy.days import ordinals
 from ksite.sources.tidy.numbers import read_numbers
 
 _FLUSIGHT = "cdcepi/FluSight-forecast-hub"
@@ -62,17 +62,19 @@ def releases_of(table: Table, target: str) -> dict[date, Table]:
     """A hub's file holds every release of every target."""
     as_of = table.require(*_HUB_COLUMNS)[3]
     table = rows_where(table, f"target={target}")
-    texts, positions = column_texts(table, as_of)
-    days = read_days(texts, Layout())[0].values()
-    release = np.array([day.toordinal() for day in days])[positions]
-    return {day: table.only(release == day.toordinal()) for day in sorted(days)}
+    days = ordinals(table, as_of, Layout())
+    if np.isnan(days).any():
+        raise InputError(
+            f"{table.at(np.isnan(days).argmax().item(), as_of)} is no date. Fetch it again."
+        )
+    return {date.fromordinal(int(day)): table.only(days == day) for day in np.unique(days)}
 
 
 def _newest(target: str, files: Files, notes: Notes) -> Counts:
     (file,) = files.values()
     releases = releases_of(file.table, target)
     notes.assume(f"{file.label}: read the release of {max(releases)}.")
-    return HUB_TABLE.read(releases[max(releases)], notes)
+    return HUB_TABLE.read(notes, releases[max(releases)])
 
 
 def _visits_role(file: File) -> str | None:

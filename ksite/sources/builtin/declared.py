@@ -32,28 +32,31 @@ class Declared:
     alphabetical: bool = False  # else the regions keep the file's order
 
     def __call__(self, files: Files, notes: Notes) -> Counts:
-        (file,) = files.values()
-        return self.read(file.table, notes)
+        return self.read(notes, *(file.table for file in files.values()))
 
-    def read(self, table: Table, notes: Notes) -> Counts:
+    def read(self, notes: Notes, *tables: Table) -> Counts:
         layout, own = replace(self.layout, measure=self.measure.kind, exact=True), Notes()
         layout = replace(layout, decimal="" if self.measure.is_count else ".")
-        filters = (Condition.of(table, text).heading for text in layout.where)
-        named = (layout.date_column, *layout.region_column, layout.cases_column, *filters)
-        table.require(*(name for name in named if name and name != REGION))
-        (grids,) = read_grids([(replace(table, notes=own), layout)], {}, _NO_CLOCK, Account())
+        for table in tables:
+            filters = (Condition.of(table, text).heading for text in layout.where)
+            named = (layout.date_column, *layout.region_column, *layout.roles.values(), *filters)
+            table.require(*(name for name in named if name and name != REGION))
+        given = [(replace(table, notes=own), layout) for table in tables]
+        (grids,) = read_grids(given, {}, _NO_CLOCK, Account())
         counts = finished(grids, layout, _NO_CLOCK, own)
         notes.add(Notes([], own.warnings))
         known = {key: self.region_of(key) for key in counts.names}
         if unknown := [key for key, region in known.items() if region is None]:
             notes.warn(f"{table.label}: {listed(unknown)} is no known region. Check the file.")
         regions = tuple(region or known_region(f"Location {key}") for key, region in known.items())
+        sized = zip(regions, counts.regions, strict=True)
+        regions = tuple(replace(region, population=read.population) for region, read in sized)
         # The rows that are added are subtypes or counties, which come and go with the cases.
-        counts = replace(counts, regions=regions, measure=self.measure, reporters=None)
-        if not self.alphabetical:
-            return counts
+        counts = replace(
+            counts, regions=regions, measure=self.measure, reporters=None, populations=None
+        )
         order = sorted(range(len(regions)), key=lambda n: _rank(regions[n]))
-        return counts.select(order)
+        return counts.select(order) if self.alphabetical else counts
 
 
 def _rank(region: Region) -> tuple[bool, bool, str]:

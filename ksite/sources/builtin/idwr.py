@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from ksite.core.counts import Counts, Floats
+from ksite.core.counts import Counts, Floats, date_run
 from ksite.core.dataset import About
 from ksite.core.measure import Measure
 from ksite.core.places import JAPAN, PREFECTURES
@@ -22,7 +22,6 @@ from ksite.sources.decode.dates import week_end
 from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes, listed, quoted
 from ksite.sources.tidy.numbers import read_numbers
-from ksite.sources.tidy.periods import date_run
 
 _HOME = "https://id-info.jihs.go.jp/surveillance/idwr/"
 _PER_CLINIC = Measure("rate", denominator="clinics")

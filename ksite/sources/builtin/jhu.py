@@ -5,12 +5,13 @@ from datetime import date
 from itertools import product
 from pathlib import Path
 
+import numpy as np
+
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.places import known_region, place_of, place_within
 from ksite.core.text import N_
 from ksite.sources.adjust.populations import JHU_URL
-from ksite.sources.assembly import differenced, merged
 from ksite.sources.builtin.declared import Declared, with_deaths
 from ksite.sources.builtin.source import CASES, COVID, GITHUB, Files, Offer, Source
 from ksite.sources.decode.cells import Table
@@ -20,6 +21,7 @@ from ksite.sources.decode.headings import is_sum
 from ksite.sources.layout import Layout
 from ksite.sources.locate.locations import file_name
 from ksite.sources.notes import Notes
+from ksite.sources.tidy.finish import differenced
 from ksite.sources.tidy.numbers import parse_number, read_numbers
 
 _DATA = f"{GITHUB}/CSSEGISandData/COVID-19/master/csse_covid_19_data"
@@ -51,7 +53,7 @@ _URLS = {
 def _running_totals(table: Table, names: list[int], notes: Notes) -> Counts:
     """A file's totals as they stand, in `cases`, with a region for each row."""
     layout = Layout("across", date_order="mdy", region_column=tuple(table.header[n] for n in names))
-    return Declared(layout, known_region).read(table, notes)
+    return Declared(layout, known_region).read(notes, table)
 
 
 def _first_day_column(file: File, *headings: str) -> int | None:
@@ -86,12 +88,15 @@ def _with_countries(table: Table, notes: Notes) -> Counts:
         replace(region, place=place_within(*row), aggregate=is_sum(region.name))
         for region, row in zip(counts.regions, rows, strict=True)
     )
-    parts = [replace(counts, regions=regions)]
-    for country in dict.fromkeys(each for _, each in rows if each and ("", each) not in rows):
-        total = counts.cases[:, [each == country for _, each in rows]].sum(axis=1, keepdims=True)
-        region = known_region(country, place_of(country), aggregate=True)
-        parts.append(Counts(counts.dates, 1, (region,), total))
-    return merged(parts, table.label, {})
+    divided = list(dict.fromkeys(each for _, each in rows if each and ("", each) not in rows))
+    regions += tuple(known_region(each, place_of(each), aggregate=True) for each in divided)
+    sums = [counts.cases[:, table.equals(country_column, each)].sum(axis=1) for each in divided]
+    hidden = (
+        None
+        if counts.hidden is None
+        else np.column_stack([counts.hidden, *np.full_like(sums, np.nan)])
+    )
+    return Counts(counts.dates, 1, regions, np.column_stack([counts.cases, *sums]), hidden=hidden)
 
 
 def _read(files: Files, notes: Notes) -> Counts:

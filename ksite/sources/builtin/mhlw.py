@@ -9,12 +9,12 @@ from ksite.core.dataset import About
 from ksite.core.places import JAPAN, PREFECTURES
 from ksite.core.text import N_
 from ksite.sources.adjust.populations import JHU_URL
-from ksite.sources.assembly import differenced
 from ksite.sources.builtin.declared import Declared, with_deaths
 from ksite.sources.builtin.source import CASES, COVID, Files, Offer, Source
 from ksite.sources.decode.file import File
 from ksite.sources.layout import REGION, Layout
 from ksite.sources.notes import Notes
+from ksite.sources.tidy.finish import differenced
 
 _DATA = "https://covid19.mhlw.go.jp/public/opendata"
 _REGIONS = {"ALL": JAPAN} | {region.name: region for region in PREFECTURES.values()}
@@ -26,7 +26,7 @@ _ROLE_BY_START = {("2020-01-16", 1): "cases", ("2020-05-09", 620): "deaths"}
 
 def _as_written(file: File, notes: Notes) -> Counts:
     cells = file.table.cells[:, file.table.require(*_COLUMNS)]
-    return _TABLE.read(replace(file.table, header=_COLUMNS, cells=cells), notes)
+    return _TABLE.read(notes, replace(file.table, header=_COLUMNS, cells=cells))
 
 
 def _role_of(file: File) -> str | None:

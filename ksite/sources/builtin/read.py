@@ -1,22 +1,24 @@
 """A built-in source's files, sorted by role and read into the counts of each disease."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ksite.config.dataset import DatasetSettings
-from ksite.core.counts import Counts, CountsError
-from ksite.core.slugs import plain_slug, unique_slug
+from ksite.core.counts import GRIDS, Counts, CountsError, Region
+from ksite.core.places import known_region
 from ksite.errors import InputError
 from ksite.sources.adjust.populations import ROLE
-from ksite.sources.assembly import Part, aliases_in_use, merged
 from ksite.sources.builtin.registry import SOURCES, recognise
 from ksite.sources.builtin.source import Offer, Source
 from ksite.sources.decode.file import File
 from ksite.sources.locate.locations import file_name
-from ksite.sources.notes import Notes, listed
+from ksite.sources.notes import Notes, Part, listed
+from ksite.sources.tidy.grids import aliases_in_use
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,7 @@ def read_offers(
             continue
         own = {role: f for role, f in files.items() if source.dated or role in source.urls_of(key)}
         counts = _read(offer, own, spec, today, notes)
-        for each in (shared, *(file.notes for file in own.values())):
-            notes.add(each)
+        notes.add(shared, *(file.notes for file in own.values()))
         parts.append(Part(key, counts, notes))
     return parts
 
@@ -116,5 +117,24 @@ def _read(
         counts = counts.until(today)
     if np.isnan(counts.cases).all():
         raise InputError(f"{label}: every count is empty. Check that this is the right file.")
-    aliases = aliases_in_use([counts], spec.aliases, notes)
-    return merged([counts], label, aliases, lambda name: plain_slug(name) or unique_slug(name))
+    aliases = aliases_in_use(counts.names, spec.aliases, notes)
+    return _renamed(counts, [aliases.get(n, n) for n in counts.names], label) if aliases else counts
+
+
+def _renamed(counts: Counts, names: list[str], label: str) -> Counts:
+    """Regions that get one name fill each other's gaps and zeros, and must otherwise agree."""
+    grids: dict[str, Any] = {}
+    for grid in (each for each in GRIDS if getattr(counts, each) is not None):
+        frame = pd.DataFrame(getattr(counts, grid).T, names, counts.dates)
+        every, counted = (f.groupby(level=0, sort=False) for f in (frame, frame.mask(frame == 0)))
+        for name, period in np.argwhere(counted.min() < counted.max())[:1].tolist():
+            raise InputError(
+                f"{label}: {counted.min().index[name]!r} has two different {grid} on "
+                f"{counts.dates[period]:%Y-%m-%d}, under two names. Check the aliases."
+            )
+        grids[grid] = counted.first().fillna(every.first()).to_numpy().T
+    regions: dict[str, Region] = {}
+    for old, name in zip(counts.regions, names, strict=True):
+        first = regions.get(name, replace(old, name=name, slug=known_region(name).slug))
+        regions[name] = replace(first, population=old.population or first.population)
+    return replace(counts, regions=tuple(regions.values()), **grids)

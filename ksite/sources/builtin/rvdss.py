@@ -3,23 +3,23 @@
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from ksite.core.counts import Counts
+from ksite.core.counts import Counts, Floats
 from ksite.core.dataset import About
 from ksite.core.measure import Measure
 from ksite.core.places import CANADA, CANADIAN_PROVINCES, known_region
 from ksite.core.text import N_
-from ksite.sources.assembly import merged
+from ksite.errors import InputError
 from ksite.sources.builtin.declared import Declared, weekly
 from ksite.sources.builtin.source import GITHUB, DatedFiles, Files, Offer, Source
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
 from ksite.sources.notes import Notes
-from ksite.sources.tidy.days import column_texts
-from ksite.sources.tidy.periods import read_periods
+from ksite.sources.tidy.days import ordinals
 
 _HUB = "ai4castinghub/rvdss-forecast"
 _FIRST_SEASON, _FIRST_SOUND, _FIRST_WITH_COVID = 2013, 2019, 2022
@@ -53,11 +53,18 @@ def _mended(file: File) -> Table:
     return table.only(~stray)
 
 
+def _days(table: Table) -> Floats:
+    days = ordinals(table, table.require("time_value")[0], _TABLE)
+    if not len(days) or np.isnan(days).any():
+        raise InputError(
+            f"{table.label}: 'time_value' must hold dates like 2025-01-31. Check the file."
+        )
+    return days
+
+
 def _season(file: File) -> str:
     """That of its middle week."""
-    table = _mended(file)
-    days = read_periods(column_texts(table, table.require("time_value")[0])[0], _TABLE).dates
-    year = _first_year(days[len(days) // 2].date())
+    year = _first_year(date.fromordinal(int(np.median(_days(_mended(file))))))
     return f"{year}_{year + 1}"
 
 
@@ -67,24 +74,22 @@ def _role_of(file: File) -> str | None:
 
 
 def _read(column: str, files: Files, notes: Notes) -> Counts:
-    table = replace(_TABLE, cases_column=column)
-    declared = Declared(table, _REGIONS.get, _POSITIVE, alphabetical=True)
-    tables = [
-        _mended(file)
+    """Where two seasons overlap, the later one is revised."""
+    held = [
+        file
         for season, file in files.items()
         if file.has(column) or season >= str(_FIRST_WITH_COVID)
     ]
-    seasons = [declared.read(each, notes) for each in tables or [next(iter(files.values())).table]]
-    seasons.sort(key=lambda season: season.last_day)
-    for n, season in enumerate(seasons):
-        if season.last_day.year < _FIRST_SOUND:  # one share is over 100
-            seasons[n] = replace(season, cases=np.where(season.cases > 100, np.nan, season.cases))
-    for n, later in enumerate(seasons[1:]):  # where two overlap, the later one is revised
-        overlap = np.asarray(seasons[n].dates >= later.dates[0])[:, None]
-        seasons[n] = replace(seasons[n], cases=np.where(overlap, np.nan, seasons[n].cases))
-        if (later.dates[0] - seasons[n].dates[-1]).days > 300:
-            notes.advise(f"canada-rvdss lacks the season before {later.dates[0].date()}. Add it.")
-    return merged(seasons[::-1], next(iter(files.values())).label, {})
+    tables = sorted(map(_mended, held or files.values()), key=lambda table: _days(table).max())
+    for n, (days, later) in enumerate(pairwise([*map(_days, tables)])):
+        tables[n] = tables[n].only(days < later.min())
+        if later.min() - days.max() > 300:
+            first = date.fromordinal(int(later.min()))
+            notes.advise(f"canada-rvdss lacks the season before {first}. Add it.")
+    declared = Declared(replace(_TABLE, cases_column=column), _REGIONS.get, _POSITIVE, True)
+    counts = declared.read(notes, *filter(len, tables))
+    slips = (counts.cases > 100) & np.asarray(counts.dates.year < _FIRST_SOUND)[:, None]
+    return replace(counts, cases=np.where(slips, np.nan, counts.cases))
 
 
 def _offer(virus: str, title: str) -> Offer:

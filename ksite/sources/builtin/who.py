@@ -12,7 +12,7 @@ from ksite.sources.adjust.populations import WORLD_BANK_URL
 from ksite.sources.builtin.declared import Declared, weekly
 from ksite.sources.builtin.source import CASES, COVID, Files, Offer, Source, headed
 from ksite.sources.notes import Notes
-from ksite.sources.tidy.rows import ordinals
+from ksite.sources.tidy.days import ordinals
 
 _URL = "https://srhdpeuwpubsa.blob.core.windows.net/whdh/COVID/WHO-COVID-19-global-data.csv"
 _COLUMNS = ("Date_reported", "Country_code", "Country", "New_cases", "New_deaths")
@@ -33,13 +33,10 @@ def _read(files: Files, notes: Notes) -> Counts:
     day, code, name, *_ = table.require(*_COLUMNS)
     cells = table.cells.copy()
     cells[:, code] = np.where(cells[:, code], cells[:, code], cells[:, name])
-    table, by_date = (
-        replace(table, cells=cells),
-        ordinals(table, day, _TABLE).argsort(kind="stable"),
-    )
+    by_date = ordinals(table, day, _TABLE).argsort(kind="stable")
     names = dict(table.words[cells[by_date][:, [code, name]]].tolist()) | _ACCENTED
     regions = {n: known_region(names[n] or n, n if len(n) == 2 else None) for n in names}
-    counts = Declared(_TABLE, regions.get).read(table, notes)
+    counts = Declared(_TABLE, regions.get).read(notes, replace(table, cells=cells))
     return counts.select(np.argsort([region.slug for region in counts.regions]).tolist())
 
 

@@ -79,6 +79,10 @@ class Table:
             index = pd.factorize(index * len(self.words) + self.cells[:, column])[0]
         return index.astype(np.int64, copy=False)
 
+    def first_pair(self, keys: Ints) -> str:
+        first, second = (self.rows[row] for row in repeated(keys) or (0, 0))
+        return f"rows {first} and {second}"
+
     def at(self, row: int, column: int) -> str:
         """Where a cell is, as the start of a message."""
         heading = quoted(self.header[column]) if self.header[column] else column + 1
@@ -126,6 +130,17 @@ class Table:
             if keys.count(heading_key(heading)) > 1:
                 raise InputError(f"{place}: two columns are called {quoted(heading)}. Rename one.")
         return [keys.index(heading_key(heading)) for heading in headings]
+
+
+def again(keys: Ints) -> Flags:
+    """Where a key has come before."""
+    return pd.Series(keys).duplicated().to_numpy()
+
+
+def repeated(keys: Ints) -> list[int]:
+    """The first two positions of the first key that comes twice, if any does."""
+    twice = keys[pd.Series(keys).duplicated(keep=False)]
+    return list(map(int, np.flatnonzero(np.isin(keys, twice[:1]))[:2]))
 
 
 def clean(text: str) -> str:

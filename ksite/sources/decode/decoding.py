@@ -38,11 +38,12 @@ def find_encoding(content: bytes, label: str, given: str | None, notes: Notes) -
         near = error.object[max(error.start - 15, 0) : error.start + 15]
         runs = {} if declared else _runs(content, _CODE_PAGES)
         samples = "".join(f" {name} gives {listed(each, 3)}." for name, each in runs.items())
-        raise Doubt(
+        raise Doubt.among(
             f"{label}, row {line}: the text near {quoted(near.decode('utf-8', 'replace'))} is not "
             f"{encoding}. Save the file as UTF-8, or name its encoding with {option('encoding')}."
             + samples,
-            encoding=tuple(runs) or None,
+            "encoding",
+            runs,
         ) from None
     return encoding
 

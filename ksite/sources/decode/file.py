@@ -20,7 +20,7 @@ from ksite.sources.decode.packed import PACKED, unpacked
 from ksite.sources.decode.parquet import parquet_table
 from ksite.sources.decode.workbook import Rows, is_workbook, workbook_sheets
 from ksite.sources.limits import check_bytes, check_cells, check_columns
-from ksite.sources.notes import Doubt, Notes, check_hint, quoted
+from ksite.sources.notes import Doubt, Notes, quoted
 
 _DEFAULTS = DatasetSettings()
 _NOT_TABLES = (
@@ -64,8 +64,8 @@ class File:
         try:
             tables = self._tables()
         except Doubt as doubt:
-            hint = "" if self.packed else check_hint(self.label)
-            raise Doubt(f"{doubt}{hint}", **doubt.proposal) from None
+            doubt.file = self.label
+            raise
         return [replace(table, decimal=self.spec.decimal, origin=self.label) for table in tables]
 
     @cached_property

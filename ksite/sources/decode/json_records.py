@@ -99,7 +99,7 @@ def _records_key(page: dict[str, Any], label: str, wanted: str | None) -> str | 
     keys = keys or [key for key in lists if key == "" or _RECORDS.fullmatch(key)]
     if len(keys) > 1:
         problem = f"{label} holds the lists {listed(keys)}. Choose with {option('sheet')}."
-        raise Doubt(problem, sheet=tuple(keys))
+        raise Doubt.among(problem, "sheet", keys)
     return next(iter(keys), None)
 
 

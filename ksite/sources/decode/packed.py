@@ -69,8 +69,9 @@ def _chosen(held: list[str], label: str, wanted: str | None) -> list[str]:
     if wanted == "*" or len(names) == 1:
         return names
     lacking = f", but not {quoted(wanted)}" if wanted else ""
-    raise Doubt(
-        f"{label} holds the tables {listed(names)}{lacking}. Choose with {option('sheet')}, or "
-        "join them all with --sheet '*'.",
-        sheet=tuple(names),
-    )
+    raise which_sheet(f"{label} holds the tables {listed(names)}{lacking}", names)
+
+
+def which_sheet(problem: str, names: list[str]) -> Doubt:
+    remedy = f"Choose with {option('sheet')}, or join them all with --sheet '*'."
+    return Doubt.among(f"{problem}. {remedy}", "sheet", names, sure=names == ["*"])

@@ -13,9 +13,9 @@ from ksite.sources.decode import workbook_process
 from ksite.sources.decode.cells import cell_text, clean
 from ksite.sources.decode.dates import is_date
 from ksite.sources.decode.headings import heading_key, names_dates
-from ksite.sources.decode.packed import DAMAGE, ZIP, member
+from ksite.sources.decode.packed import DAMAGE, ZIP, member, which_sheet
 from ksite.sources.limits import check_tables, check_unpacked, most_cells, most_memory
-from ksite.sources.notes import Doubt, Notes, listed, quoted
+from ksite.sources.notes import Notes, listed, quoted
 
 Rows = list[list[str]]
 _Cells = dict[str, list[list[object]]]  # by sheet
@@ -144,11 +144,8 @@ def _chosen(sheets: _Cells, label: str, given: str | None, notes: Notes) -> list
     if len(choices) != 1:
         firsts = (next((row for row in tops[n] if len(row) > 1), []) for n in choices)
         headings = {frozenset(map(heading_key, row)) for row in firsts}
-        raise Doubt(
-            f"{label} has the sheets {listed(list(sheets))}. Choose with {option('sheet')}, or "
-            "join them all with --sheet '*'.",
-            sheet="*" if len(headings) <= 1 else tuple(choices),
-        )
+        problem = f"{label} has the sheets {listed(list(sheets))}"
+        raise which_sheet(problem, ["*"] if len(headings) <= 1 else choices)
     notes.assume(f"{label}: read the sheet {quoted(choices[0])}; else give {option('sheet')}.")
     return choices
 

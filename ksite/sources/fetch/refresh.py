@@ -91,7 +91,7 @@ class Refresh:
         if held := contents(self.held):
             with suppress(InputError):
                 return warned(self.read(held), [f"{error} The last good copy is used."], reason)
-        if isinstance(error, Doubt) and error.proposal:
+        if isinstance(error, Doubt) and error.choices:
             raise error  # options would mend it, and `ksite check` tries them
         raise FetchError(f"{error} There is no good copy to fall back on.")
 

@@ -57,7 +57,7 @@ def settle_calendar(draft: Draft, counts: list[int]) -> None:
         _settle_weeks(draft, dates, spellings, heading)
     else:
         settle_order(draft, dates, spellings)
-        days = read_days(replace(dates, odd={}), draft.layout)[0]
+        days = read_days(dates, draft.layout)[0]
         draft.settle(**{"week_dates": "end"} if any(s.ends for s in spellings.values()) else {})
         if _settle_period(draft, dates, days, heading):
             rows = np.unique(positions, return_index=True)[1].tolist() * bool(layout.date_column)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from ksite.config.dataset import option
 from ksite.sources.choices import Answer, Weight
 from ksite.sources.decode import headings as says
+from ksite.sources.decode.cells import again
 from ksite.sources.decode.dates import is_date
 from ksite.sources.guess import vocabulary as words
 from ksite.sources.guess import wide
@@ -13,7 +14,6 @@ from ksite.sources.guess.column import Column, Kind, answers, names
 from ksite.sources.guess.draft import Draft
 from ksite.sources.guess.places import headed_places, may_be_people
 from ksite.sources.tidy.numbers import is_mark
-from ksite.sources.tidy.repeats import again
 
 _PLAIN = says.CASES - {"reports"}  # clinics send those too
 _LINE_LIST = Answer({"layout": "linelist"}, "each row is one case")

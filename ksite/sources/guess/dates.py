@@ -10,8 +10,7 @@ from ksite.sources.guess import vocabulary as words
 from ksite.sources.guess.column import Column, answers
 from ksite.sources.guess.draft import Draft
 from ksite.sources.layout import SHEET, Layout
-from ksite.sources.tidy.days import ORDERS
-from ksite.sources.tidy.rows import ordinals
+from ksite.sources.tidy.days import ORDERS, ordinals
 
 MONTHLY = "so the data are monthly. ksite needs daily or weekly counts."
 _NOT_OF_THE_CASE = ("birth", "dob", "born", "updated", "exported", "extracted", "asof")

@@ -108,6 +108,8 @@ def typed_days(table: Table, column: int) -> list[date]:
     if draft.choices:
         raise InputError(str(draft.choices[0]))
     days = tidy.read_days(dates, replace(draft.layout, weeks="iso", period="week"))[0]
+    if dates.odd:
+        raise dates.fault(*min(dates.odd.items()))
     return [days[position] for position in positions.tolist()]
 
 

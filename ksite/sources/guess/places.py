@@ -6,11 +6,11 @@ from ksite.config.dataset import option
 from ksite.errors import InputError
 from ksite.sources.choices import Answer, Weight
 from ksite.sources.decode import headings as says
+from ksite.sources.decode.cells import again
 from ksite.sources.guess import vocabulary as words
 from ksite.sources.guess.column import Column, Kind, answers, names
 from ksite.sources.guess.draft import Draft
 from ksite.sources.tidy.numbers import is_mark
-from ksite.sources.tidy.repeats import again
 
 _ONE = Answer({"region_column": ()}, "all are one region")
 

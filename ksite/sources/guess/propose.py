@@ -9,6 +9,7 @@ from ksite.config.dataset import option
 from ksite.core.places import places_of
 from ksite.errors import InputError
 from ksite.sources.choices import Answer, with_answer
+from ksite.sources.decode.cells import repeated
 from ksite.sources.decode.headings import heading_key, names_identifier
 from ksite.sources.guess import calendar, counts, dates, order, places, strata, totals, wide
 from ksite.sources.guess import vocabulary as words
@@ -20,7 +21,6 @@ from ksite.sources.tidy.columns import count_columns, wide_columns
 from ksite.sources.tidy.dating import date_texts
 from ksite.sources.tidy.filters import conditions
 from ksite.sources.tidy.numbers import PERCENT
-from ksite.sources.tidy.periods import repeated
 from ksite.sources.tidy.rows import units_and_totals
 
 
@@ -108,7 +108,7 @@ def _check_ids(draft: Draft) -> None:
     table = draft.table
     for column in (column.at for column in draft.columns if names_identifier(column.heading)):
         rows = np.flatnonzero(table.cells[:, column])
-        if twice := repeated(table.cells[rows, column].astype(np.int64)):
+        if twice := repeated(table.groups([column])[rows]):
             draft.notes.warn(
                 f"{table.at(rows[twice[1]], column)} repeats row {table.rows[rows[twice[0]]]}, "
                 "and every row is counted. Remove duplicate cases; or, if rows are not cases, "

@@ -4,13 +4,14 @@ import numpy as np
 
 from ksite.core.counts import Flags, Ints
 from ksite.sources.choices import Answer, Weight
+from ksite.sources.decode.cells import again
 from ksite.sources.decode.headings import word_set
 from ksite.sources.guess import vocabulary as words
 from ksite.sources.guess.column import Column, Kind
 from ksite.sources.guess.draft import Draft
 from ksite.sources.limits import MAX_TABLES
 from ksite.sources.notes import listed
-from ksite.sources.tidy.repeats import again, are_slips, first_pair
+from ksite.sources.tidy.repeats import are_slips
 from ksite.sources.tidy.rows import long_periods
 
 _NEVER_ADDED = {Kind.MEASURE: "different measures", Kind.RELEASE: "editions of the same counts"}
@@ -45,7 +46,7 @@ def settle_repeats(draft: Draft, counts: list[int]) -> None:
         telling = telling_columns(draft, keys, counts)
         if adding:
             telling = [c for c in telling if c.kind in _NEVER_ADDED and c.at not in draft.chosen()]
-        problem = f"{first_pair(table, keys)} have the same date and region"
+        problem = f"{table.first_pair(keys)} have the same date and region"
         rates = draft.layout.measure != "count" or any(draft.columns[n].seems for n in counts[:9])
         addable = draft.layout.denominator_column or not rates
         add = [Answer({"add_up": True}, "their sum")] * bool(addable)

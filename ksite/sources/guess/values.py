@@ -54,8 +54,7 @@ def _exact(grids: Sequence[Grids], role: str) -> Floats:
     """All the datasets' series side by side, without hidden counts."""
     longest, found = max(len(each.counts.dates) for each in grids), []
     for each in grids:
-        values = getattr(each.counts, role, each.layers.get(role))
-        if values is not None:
+        if (values := each.layers.get(role)) is not None:
             values = np.where(each.layers.get(role + SLACK, 0) > 0, np.nan, values)
             found.append(pd.DataFrame(values).reindex(range(longest)).to_numpy())
     return np.hstack(found)

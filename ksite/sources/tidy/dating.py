@@ -1,8 +1,6 @@
-"""The period of each count, whether its date stands in one cell, in several, or in a heading."""
+"""The text of each count's date, whether that stands in one cell, in several, or in a heading."""
 
-import re
 from dataclasses import replace
-from datetime import date
 from itertools import pairwise
 from typing import Literal
 
@@ -10,18 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ksite.config.dataset import option
-from ksite.core.counts import Flags, Ints
+from ksite.core.counts import Ints
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.dates import SEASON, YEAR, week_number
 from ksite.sources.layout import Layout
 from ksite.sources.notes import listed
 from ksite.sources.tidy.columns import named
 from ksite.sources.tidy.days import DateTexts, column_texts
-from ksite.sources.tidy.periods import Periods, read_periods, repeated
-
-_FEW = 0.05  # of the dates may be faulty; more suggest the wrong column, order or clock
-_FEW_CASES = 0.2  # the same in a line list, whose dates are typed one by one
-_STRAY = 10  # days after all other dates
 
 
 def heading_texts(table: Table, columns: list[int]) -> DateTexts:
@@ -35,13 +28,6 @@ def heading_texts(table: Table, columns: list[int]) -> DateTexts:
         )
     texts = [table.header[column] for column in columns]
     return DateTexts(texts, lambda n: f"{place}, column {columns[n] + 1}", table.notes)
-
-
-def _check_differ(dates: DateTexts, index: Ints, columns: list[int]) -> None:
-    kept = np.flatnonzero(index >= 0)
-    if twice := repeated(index[kept]):
-        first, second = kept[list(twice)].tolist()
-        raise dates.fault(second, f"is also in column {columns[first] + 1}. Correct one.")
 
 
 def dates_beside_years(
@@ -111,57 +97,3 @@ def _turn(numbers: list[int]) -> int:
     numbers = forwards(numbers)
     falls = [number - later for number, later in pairwise(numbers) if later < number]
     return numbers[0] if len(falls) == 1 and falls[0] > 40 and numbers[-1] < numbers[0] else 0
-
-
-def sound_periods(
-    table: Table, layout: Layout, counts: list[int], blank: Flags, today: date
-) -> Periods:
-    """Each count's period. It is -1 for a few faulty dates, and for those that only pad the table.
-
-    Many are an error.
-    """
-    dates, positions = date_texts(table, layout, counts)
-    sizes = np.bincount(np.broadcast_to(positions, blank.shape)[~blank], minlength=len(dates.texts))
-    odd: dict[int, str] = {}
-    padding = set(np.flatnonzero(sizes == 0).tolist())
-    dates = dates if layout.exact else replace(dates, odd=odd, padding=padding)
-    periods = read_periods(dates, layout, today)
-    if layout.layout == "across":
-        _check_differ(dates, periods.index[positions[0]], counts)
-    undated = [n for n in sorted(odd) if sizes[n] and not re.search(r"\d", dates.texts[n])]
-    faulty = [n for n in sorted(odd) if sizes[n] and re.search(r"\d", dates.texts[n])]
-    if layout.is_line_list:
-        many = sizes[faulty].sum() > max(1, _FEW_CASES * sizes.sum())
-    else:
-        many = len(faulty) > max(1, _FEW * len(sizes)) or sizes[undated].sum() > sizes.sum() / 2
-        many |= bool(faulty) and len(sizes) - len(odd) < 3
-    if many:
-        raise dates.fault(first := min(faulty or undated), odd[first])
-    for first, *others in filter(None, (undated, faulty)):
-        problem, _, remedy = odd[first].partition(". ")
-        message = dates.say(first, f"{problem}, so it is left out. {remedy}")
-        if first in undated:
-            unit = "case" if layout.is_line_list else "row"
-            message = f"{dates.locate(first)}: the {unit} has no date and is left out. Fill it in."
-        more = sizes[[first, *others]].sum() - 1
-        table.notes.warn(message + f" The same goes for {more:,} more." * bool(more))
-    index = periods.index[positions]
-    if index.shape[1] == 1 and not (layout.exact or layout.absent == "zero" or layout.data_through):
-        index = _without_stray(dates, positions, layout.step, index)
-    return replace(periods, index=index)
-
-
-def _without_stray(dates: DateTexts, positions: Ints, step: int, index: Ints) -> Ints:
-    """One row long after all others would make every other region look out of date."""
-    rows = np.bincount(index[index >= 0])
-    used = np.flatnonzero(rows)
-    gaps = np.diff(used) * step
-    lone = len(used) >= 8 and rows[-1] == 1 < np.median(rows[used])
-    if not lone or gaps[-1] < max(_STRAY, 2.5 * gaps[:-1].max()):
-        return index
-    problem = (
-        f"is {gaps[-1]} days after every other date, and no other region reports then, so the row "
-        f"is left out. Correct it, or confirm it with {option('data_through')}."
-    )
-    dates.notes.warn(dates.say(positions[np.argmax(index), 0], problem))
-    return np.where(index == used[-1], -1, index)

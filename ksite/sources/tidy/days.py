@@ -1,12 +1,14 @@
 """From the texts of dates to days."""
 
-from collections.abc import Callable, Container, Sequence, Sized
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Sequence
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from zoneinfo import ZoneInfo
 
+import numpy as np
+
 from ksite.config.dataset import option
-from ksite.core.counts import Ints
+from ksite.core.counts import Floats, Ints
 from ksite.errors import InputError
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.dates import Spelling, bare_spelling, spelling, utc_time, week_end
@@ -26,23 +28,13 @@ class DateTexts:
     texts: Sequence[str]
     locate: Callable[[int], str]  # where a text first stands, as the start of a message
     notes: Notes
-    odd: dict[int, str] | None = None  # if given, it collects what is wrong with single texts
-    padding: Container[int] = ()  # those that have no counts
+    odd: dict[int, str] = field(default_factory=dict)  # what is wrong with single texts
 
     def say(self, position: int, problem: str) -> str:
         return f"{self.locate(position)}: {quoted(self.texts[position])} {problem}"
 
     def fault(self, position: int, problem: str) -> InputError:
         return InputError(self.say(position, problem))
-
-    def reject(self, position: int, problem: str) -> None:
-        if self.odd is None:
-            raise self.fault(position, problem)
-        self.odd[position] = problem
-
-    def check_any(self, left: Sized) -> None:
-        if not left:
-            raise self.fault(*min((self.odd or {}).items()))
 
 
 def column_texts(table: Table, column: int) -> tuple[DateTexts, Ints]:
@@ -64,12 +56,22 @@ def spellings_of(texts: Sequence[str], layout: Layout) -> Spellings:
     return found
 
 
+def ordinals(table: Table, column: int, layout: Layout) -> Floats:
+    """Each row's date as a number of days, or NaN."""
+    texts, positions = table.distinct(column)
+    days = np.full(len(texts), np.nan)
+    for position, each in spellings_of(texts, layout).items():
+        if day := each.day(layout.date_order, layout.weeks or "iso"):
+            days[position] = day.toordinal()
+    return days[positions]
+
+
 def are_weeks(spellings: Spellings) -> bool:
     return sum(each.kind == "week" for each in spellings.values()) > len(spellings) / 2
 
 
-def read_days(dates: DateTexts, layout: Layout) -> tuple[Days, bool]:
-    """Each sound text's day, and whether they are the last days of numbered weeks."""
+def read_days(dates: DateTexts, layout: Layout, padding: Container[int] = ()) -> tuple[Days, bool]:
+    """Each sound text's day, and whether they are numbered weeks. `padding` has no counts."""
     spellings, days = spellings_of(dates.texts, layout), {}
     order = layout.date_order
     if layout.exact:  # a spreadsheet may have saved a source's file, in the one order that fits
@@ -78,29 +80,32 @@ def read_days(dates: DateTexts, layout: Layout) -> tuple[Days, bool]:
     if numbered := are_weeks(spellings):
         if not layout.weeks or layout.step != 7:
             raise dates.fault(min(spellings), f"is a week. Give {option('weeks', 'iso|mmwr')}.")
-        days = _of_long_years(dates, spellings, layout.weeks)
+        days = _of_long_years(dates, spellings, layout.weeks, padding)
     for position in range(len(dates.texts)):
         if (each := spellings.get(position)) is None:
             remedy = f"Write it like 2025-01-31 or 2025-W05, or check {option('date_column')}."
-            dates.reject(position, f"is not a date. {remedy}")
+            dates.odd[position] = f"is not a date. {remedy}"
         elif (each.kind == "week") != numbered:
-            dates.reject(position, "mixes weeks with days. Use only one of the two.")
+            dates.odd[position] = "mixes weeks with days. Use only one of the two."
         elif day := each.day(order, layout.weeks):
             days.setdefault(position, day)
         elif numbered and position not in days:
             remedy = f"Correct it, or check {option('weeks')}."
-            dates.reject(position, f"is no {layout.weeks.upper()} week. {remedy}")
+            dates.odd[position] = f"is no {layout.weeks.upper()} week. {remedy}"
         elif not numbered:
             how = f" when read {ORDERS[order]}" if each.unordered else ""
-            dates.reject(position, f"is not in the calendar{how}. Correct the date.")
-    dates.check_any(days)
+            dates.odd[position] = f"is not in the calendar{how}. Correct the date."
+    if not days:
+        raise dates.fault(*min(dates.odd.items()))
     return days, numbered
 
 
-def _of_long_years(dates: DateTexts, spellings: Spellings, system: str) -> Days:
+def _of_long_years(
+    dates: DateTexts, spellings: Spellings, system: str, padding: Container[int]
+) -> Days:
     """A national calendar may have the weeks 53 of both numberings: such a year starts early."""
     other = "iso" if system == "mmwr" else "mmwr"
-    weeks = {each.parts[:2]: n for n, each in spellings.items() if n not in dates.padding}
+    weeks = {each.parts[:2]: n for n, each in spellings.items() if n not in padding}
     has = {
         name: [year for year, week in weeks if week == 53 and week_end(year, 53, name)]
         for name in (system, other)

@@ -2,32 +2,27 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ksite.config.dataset import option
-from ksite.core.counts import Counts, Floats, from_running_totals
+from ksite.core.counts import Counts, Floats, date_run, from_running_totals
 from ksite.errors import InputError
-from ksite.sources.assembly import differenced
 from ksite.sources.decode.headings import names_population
 from ksite.sources.layout import CASES, DEATHS, DENOMINATOR, POPULATION, Layout
 from ksite.sources.limits import MAX_DAYS
 from ksite.sources.notes import Notes
-from ksite.sources.tidy.grids import REPORTERS, Grids
-from ksite.sources.tidy.periods import date_run
+from ksite.sources.tidy.grids import Grids
 from ksite.sources.tidy.rates import as_measured
-from ksite.sources.tidy.records import GAP, SLACK
+from ksite.sources.tidy.records import GAP, REPORTERS, SLACK
 
 
 def finished(grids: Grids, layout: Layout, today: date, notes: Notes) -> Counts:
     counts, dates = grids.counts, _dates(grids, layout, today)
-    layers = grids.layers | {CASES: counts.cases}
-    layers |= {} if counts.deaths is None else {DEATHS: counts.deaths}
-    if not dates.equals(counts.dates):
-        layers = {
-            n: pd.DataFrame(v, counts.dates).reindex(dates).to_numpy() for n, v in layers.items()
-        }
+    frames = {role: pd.DataFrame(each, counts.dates) for role, each in grids.layers.items()}
+    layers = {role: frame.reindex(dates).to_numpy() for role, frame in frames.items()}
     cases, hidden = _filled(layers, CASES, layout, layout.cumulative)
     counts = Counts(dates, counts.step, counts.regions, cases, hidden=hidden)
     counts = replace(counts, populations=layers.get(POPULATION), reporters=layers.get(REPORTERS))
@@ -35,16 +30,38 @@ def finished(grids: Grids, layout: Layout, today: date, notes: Notes) -> Counts:
         deaths, hidden = _filled(layers, DEATHS, layout, layout.cumulative_deaths)
         counts = replace(counts, deaths=deaths, hidden_deaths=hidden)
     counts = differenced(counts, layout.cumulative, layout.cumulative_deaths)
-    denominators = layers.get(DENOMINATOR)
-    if denominators is not None and layout.cumulative_denominator:
-        denominators = from_running_totals(denominators)[0]
-    elif layout.is_line_list or names_population(layout.denominator_column):
-        denominators = None if denominators is None else _carried(denominators)
-    return as_measured(counts, denominators, layout, grids.label, notes)
+    if (divisors := layers.get(DENOMINATOR)) is not None:
+        if layout.cumulative_denominator:
+            divisors = from_running_totals(divisors)[0]
+        elif layout.is_line_list or names_population(layout.denominator_column):
+            divisors = pd.DataFrame(divisors).ffill().bfill().to_numpy()
+    return as_measured(counts, divisors, layout, grids.label, notes)
 
 
-def _carried(values: Floats) -> Floats:
-    return pd.DataFrame(values).ffill().bfill().to_numpy()
+def differenced(counts: Counts, cases: bool, deaths: bool) -> Counts:
+    """With the cases, the deaths or both turned from running totals into new counts."""
+    for wanted, grid, limits in ((cases, "cases", "hidden"), (deaths, "deaths", "hidden_deaths")):
+        if wanted and (totals := getattr(counts, grid)) is not None:
+            new, before = from_running_totals(totals)
+            opening = zip(counts.regions, before.tolist(), strict=True)
+            regions = tuple(replace(r, **{f"{grid}_before": n}) for r, n in opening)
+            grids: dict[str, Any] = {
+                grid: new,
+                limits: _hidden_rises(totals, new, getattr(counts, limits)),
+            }
+            counts = replace(counts, regions=regions, **grids)
+    return counts
+
+
+def _hidden_rises(totals: Floats, new: Floats, limits: Floats | None) -> Floats | None:
+    """A rise to or from a hidden total is hidden too, and is no more than the total."""
+    if limits is None:
+        return None
+    hidden = pd.DataFrame(np.where(np.isnan(totals), np.nan, limits > 0))
+    after = hidden.ffill().shift().to_numpy() > 0
+    return np.where(
+        np.isnan(new), np.nan, np.fmin(limits, np.where(after & ~(limits > 0), totals + 1, np.nan))
+    )
 
 
 def _dates(grids: Grids, layout: Layout, today: date) -> pd.DatetimeIndex:

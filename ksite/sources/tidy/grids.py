@@ -1,6 +1,6 @@
 """From tables and their layouts to periods × regions for each dataset, as the numbers stand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -8,23 +8,20 @@ import numpy as np
 import pandas as pd
 
 from ksite.config.dataset import option
-from ksite.core.counts import Counts, Floats, Region
+from ksite.core.counts import Counts, Floats, Ints, Region, date_run
 from ksite.core.slugs import unique_slug
 from ksite.core.text import one_line
 from ksite.errors import InputError
-from ksite.sources.assembly import aliases_in_use, merged
-from ksite.sources.decode.cells import Table
+from ksite.sources.decode.cells import Table, clean
 from ksite.sources.decode.headings import names_population
-from ksite.sources.layout import CASES, DEATHS, DENOMINATOR, NO_PLACE, POPULATION, Layout
-from ksite.sources.limits import check_filled, check_shape, check_tables
+from ksite.sources.layout import CASES, DENOMINATOR, NO_PLACE, POPULATION, Layout
+from ksite.sources.limits import MAX_DAYS, check_filled, check_shape, check_tables
 from ksite.sources.notes import Notes, listed, quoted
 from ksite.sources.tidy.account import Account
 from ksite.sources.tidy.columns import named
 from ksite.sources.tidy.filters import with_sheet
 from ksite.sources.tidy.records import Records, read_records
 from ksite.sources.tidy.repeats import settled
-
-REPORTERS = "reporters"
 
 
 @dataclass(frozen=True)
@@ -33,8 +30,8 @@ class Grids:
 
     value: str
     label: str
-    counts: Counts  # the cases, the deaths and the regions
-    layers: dict[str, Floats]  # the other values of the records, in the same shape
+    counts: Counts  # its dates, regions and cases
+    layers: dict[str, Floats]  # all the values of its records, by role
     span: tuple[date, date]  # of all the tables, before they are split
 
 
@@ -47,22 +44,18 @@ def read_grids(
     found = [read_records(with_sheet(t, each), each, today, account) for t, each in tables]
     if not (read := [settled(records, account) for records in found if records]):
         raise InputError(f"{label}: no row meets all the conditions of {option('where')}.")
-    used = [r.dates[np.unique(r.period[r.period >= 0])] for r in read]
-    days = [dates[n].date() for dates in used for n in (0, -1)]
-    last = max(*days, min(layout.data_through or date.min, today))
-    split, grids = _split(read, label, first.notes), []
-    regions = sum(
-        len({r.names[n] for r in each for n in np.unique(r.region).tolist()})
-        for each in split.values()
-    )
-    periods = (last - min(days)).days // layout.step + 1
+    days = np.concatenate([np.unique(r.day[r.day > 0]) for r in read])
+    span = date.fromordinal(days.min()), date.fromordinal(days.max())
+    if np.ptp(days) >= MAX_DAYS:
+        raise InputError(f"{label}: the files span more than {MAX_DAYS:,} days. Check their dates.")
+    split = _split(read, label, first.notes)
+    last = max(span[1], min(layout.data_through or date.min, today))
+    periods = (last - span[0]).days // layout.step + 1
+    regions = sum(len(_names(each)) for each in split.values())
     check_shape(label, periods, regions)
     check_filled(label, periods, regions, sum(each.values[CASES].size for each in read))
-    for value, each in split.items():
-        named_part = f"{label} ({value})" if value else label
-        counts, layers = _joined(each, aliases, named_part)
-        grids.append(Grids(value, named_part, counts, layers, (min(days), max(days))))
-    return grids
+    labels = {value: f"{label} ({value})" if value else label for value in split}
+    return [Grids(v, labels[v], *_grids(split[v], aliases, labels[v]), span) for v in split]
 
 
 def _split(read: Sequence[Records], label: str, notes: Notes) -> dict[str, list[Records]]:
@@ -86,53 +79,68 @@ def _split(read: Sequence[Records], label: str, notes: Notes) -> dict[str, list[
     return {value: parts[value] for value in sorted(parts) if value not in empty}
 
 
-def _joined(
-    parts: Sequence[Records], aliases: dict[str, str], label: str
+def _names(parts: Sequence[Records]) -> list[str]:
+    return list(dict.fromkeys(r.names[n] for r in parts for n in np.unique(r.region).tolist()))
+
+
+def aliases_in_use(names: Iterable[str], given: Mapping[str, str], notes: Notes) -> dict[str, str]:
+    aliases = {one_line(clean(other)): one_line(clean(kept)) for other, kept in given.items()}
+    if idle := sorted(aliases.keys() - set(map(one_line, names))):
+        notes.assume(f"No region is called {listed(idle)}, so that alias changes nothing.")
+    return aliases
+
+
+def _grids(
+    parts: Sequence[Records], aliases: Mapping[str, str], label: str
 ) -> tuple[Counts, dict[str, Floats]]:
-    grids, layout = [_grids(records) for records in parts], parts[0].layout
-    aliases = aliases_in_use([counts for counts, _ in grids], aliases, parts[0].table.notes)
-
-    def join(counts: list[Counts]) -> Counts:
-        return merged(counts, label, aliases, unique_slug, layout.is_line_list or layout.add_up)
-
-    def layer(name: str) -> Floats:
-        each = [replace(c, cases=own.get(name, c.cases * np.nan), deaths=None) for c, own in grids]
-        return join(each).cases
-
-    names = sorted({name for _, layers in grids for name in layers})
-    return join([counts for counts, _ in grids]), {name: layer(name) for name in names}
-
-
-def _grids(records: Records) -> tuple[Counts, dict[str, Floats]]:
     """Only the regions and the span of dates that these rows have."""
-    layout, period, values = records.layout, records.period, dict(records.values)
-    present, region = np.unique(records.region, return_inverse=True)
-    first, last = period[period >= 0].min(), period.max()
-    shape = (last - first + 2, len(present))  # with a spare row for what is left out
-    cells = np.where(period < 0, shape[0] - 1, period - first) * shape[1]
-    cells = cells + region.reshape(records.region.shape)
-    cells = np.broadcast_to(cells, values[CASES].shape).ravel()
+    layout, aliases = parts[0].layout, aliases_in_use(_names(parts), aliases, parts[0].table.notes)
+    parts = [replace(r, names=[aliases.get(one_line(n), n) for n in r.names]) for r in parts]
+    names, days = _names(parts), np.concatenate([np.unique(r.day[r.day > 0]) for r in parts])
+    if any(r.layout.step != layout.step for r in parts) or np.ptp(days % layout.step):
+        raise InputError(
+            f"{label}: the files mix days with weeks, or weeks that end on different weekdays. "
+            "Make a dataset of each."
+        )
+    dates = date_run(date.fromordinal(days.min()), date.fromordinal(days.max()), layout.step)
+    cells = np.concatenate([_cells(r, days.min(), pd.Index(names)) for r in parts])
+    adds, layers = layout.is_line_list or layout.add_up, {}
+    per_head = layout.is_line_list or names_population(layout.denominator_column)
 
     def grid(how: np.ufunc, numbers: Floats) -> Floats:
-        flat, known = np.full(shape[0] * shape[1], np.nan), ~np.isnan(numbers).ravel()
+        flat, known = np.full(len(dates) * len(names), np.nan), ~np.isnan(numbers) & (cells >= 0)
         flat[cells[known]] = 0 if how is np.add else np.nan
-        how.at(flat, cells[known], numbers.ravel()[known])
-        return flat.reshape(shape)[:-1]
+        how.at(flat, cells[known], numbers[known])
+        return flat.reshape(len(dates), len(names))
 
-    if layout.add_up and not layout.is_line_list:
-        values[REPORTERS] = values[CASES] * 0 + 1
-    layers = {role: grid(np.add, each) for role, each in values.items()}
-    per_head = layout.is_line_list or names_population(layout.denominator_column)
-    for role in values.keys() & {POPULATION, DENOMINATOR if per_head else POPULATION}:
-        # A region's population may be written beside each of its groups, or divided among them.
-        if not (grid(np.fmin, values[role]) < (largest := grid(np.fmax, values[role]))).any():
-            layers[role] = largest
-    people = pd.DataFrame(layers.get(POPULATION, np.zeros((1, len(present)))))
+    for role in sorted({role for r in parts for role in r.values}):
+        each = (r.values.get(role, r.values[CASES] * np.nan).ravel() for r in parts)
+        layers[role] = grid(np.add, numbers := np.concatenate([*each]))
+        # A population may be written beside each group of its people, or be divided among them.
+        once = role == POPULATION or (role == DENOMINATOR and per_head)
+        if once or not (adds or (len(parts) == 1 and not aliases)):
+            # A 0 yields to a count, because a name that is out of use is often filled with zeros.
+            numbers = np.where(numbers == 0, np.nan, numbers)
+            least, most = grid(np.fmin, numbers), grid(np.fmax, numbers)
+            if (differ := least < most).any() and not once:
+                at = tuple(np.argwhere(differ)[0])
+                raise InputError(
+                    f"{label}: {quoted(names[at[1]])} has both {least[at]:g} and {most[at]:g} "
+                    f"{role} on {dates[at[0]]:%Y-%m-%d}, in two files or under two names. Remove "
+                    "one, or check the aliases."
+                )
+            np.copyto(layers[role], most, where=~np.isnan(most) & (not (adds and differ.any())))
+    people = pd.DataFrame(layers.get(POPULATION, np.zeros((1, len(names)))))
     # In a sum, the people of a group are lacking on the days on which it has no row.
     sizes = people.max() if layout.add_up else people.ffill().iloc[-1]
-    regions = _regions([records.names[n] for n in present.tolist()], sizes.tolist())
-    dates = records.dates[first : last + 1]
-    return Counts(dates, layout.step, regions, layers.pop(CASES), layers.pop(DEATHS, None)), layers
+    return Counts(dates, layout.step, _regions(names, sizes.tolist()), layers[CASES]), layers
+
+
+def _cells(records: Records, first: int, names: pd.Index) -> Ints:
+    """Each count's position in a flat grid; negative for one that is left out."""
+    period = (records.day - first) // records.layout.step
+    cells = period * len(names) + names.get_indexer(pd.Index(records.names))[records.region]
+    return np.broadcast_to(cells, records.values[CASES].shape).ravel()
 
 
 def _regions(typed: list[str], sizes: list[float]) -> tuple[Region, ...]:

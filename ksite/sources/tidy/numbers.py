@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -52,15 +51,6 @@ def parse_number(text: str, decimal: str = ".") -> float:
     return value if abs(value) < _LARGEST else np.nan
 
 
-@dataclass(frozen=True)
-class Numbers:
-    """Rows × columns. A count that is hidden, like `<5`, has a stand-in as its value."""
-
-    values: Floats
-    slack: Floats | None  # from a stand-in up to its limit, and else 0; None if none is hidden
-    blank: Flags  # the cell is empty or a dash, which some tables write for 0
-
-
 def is_mark(text: str) -> bool:
     """Whether a cell only says that it has no value."""
     return bool(_MARK.fullmatch(text))
@@ -74,7 +64,7 @@ def is_number(text: str) -> bool:
 
 def read_numbers(table: Table, columns: Sequence[int], decimal: str = "") -> Floats:
     """Rows × these columns, which hold plain numbers."""
-    return read_cells(table, columns, None, decimal).values
+    return read_cells(table, columns, None, decimal)[0]
 
 
 def quiet_numbers(table: Table, columns: Sequence[int], layout: Layout) -> Floats:
@@ -88,8 +78,9 @@ def quiet_numbers(table: Table, columns: Sequence[int], layout: Layout) -> Float
 
 def read_cells(
     table: Table, columns: Sequence[int], layout: Layout | None, decimal: str
-) -> Numbers:
-    """With a layout, also `<5`, `12%`, and a dash that means 0."""
+) -> tuple[Floats, Floats | None, Flags]:
+    """The values; how far each stand-in for a count like `<5` is under its limit, if there is any;
+    and the cells that are empty or a dash. Without a layout, `<5` and `12%` are text."""
     cells = table.cells[:, list(columns)]
     values, slack, unread = _parsed(table, cells, layout, decimal)
     dashes = [code for code in unread if table.words[code] in _DASHES]
@@ -109,7 +100,7 @@ def read_cells(
             f"{table.label}: values like {quoted(table.words[hidden[0]])} are hidden. The analysis "
             "takes the middle of their range, and the site shows only the limit."
         )
-    return Numbers(values[cells], slack[cells] if hidden else None, np.isin(cells, [0, *dashes]))
+    return values[cells], slack[cells] if hidden else None, np.isin(cells, [0, *dashes])
 
 
 def used_words(table: Table, cells: Codes) -> dict[int, str]:

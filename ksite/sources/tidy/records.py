@@ -6,7 +6,6 @@ from datetime import date
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from ksite.config.dataset import option
 from ksite.core.counts import Flags, Floats, Ints
@@ -19,33 +18,32 @@ from ksite.sources.notes import quoted
 from ksite.sources.tidy import rows
 from ksite.sources.tidy.account import Account
 from ksite.sources.tidy.columns import count_columns, named, region_columns, wide_columns
-from ksite.sources.tidy.dating import sound_periods
 from ksite.sources.tidy.filters import conditions, keeps_name, kept_rows
 from ksite.sources.tidy.numbers import is_mark, quiet_numbers, read_cells, used_words
-from ksite.sources.tidy.periods import Periods
+from ksite.sources.tidy.periods import last_days
 from ksite.sources.tidy.rates import measure_of, scale_of
 
 # Beside a role's values: how far stand-ins are under their limits, and where a cell says "missing".
 SLACK, GAP = " slack", " gap"
+REPORTERS = "reporters"  # 1 for each row that is added up
 _CODES = (-99, -999, -9999, -99999, -88, -888, -77, -777, -9, -1)  # common marks for no value
 
 
 @dataclass(frozen=True)
 class Records:
-    """`period`, `region` and the values have a row for each row of the table, or broadcast so."""
+    """`day`, `region` and the values have a row for each row of the table, or broadcast so."""
 
     table: Table
     layout: Layout
-    dates: pd.DatetimeIndex
     names: list[str]
-    period: Ints  # positions in `dates`; -1 for a count that is left out
+    day: Ints  # the ordinal of each period's last; 0 for a count that is left out
     region: Ints  # positions in `names`
     values: Mapping[str, Floats]
 
     def only(self, kept: Flags) -> Self:
-        period, region = (a[kept] if len(a) == len(kept) else a for a in (self.period, self.region))
+        day, region = (a[kept] if len(a) == len(kept) else a for a in (self.day, self.region))
         table, values = self.table.only(kept), {role: v[kept] for role, v in self.values.items()}
-        return replace(self, table=table, period=period, region=region, values=values)
+        return replace(self, table=table, day=day, region=region, values=values)
 
     def without(self, left_out: Flags, account: Account, reason: str) -> Self:
         if not left_out.any():
@@ -56,7 +54,7 @@ class Records:
     @property
     def keys(self) -> Ints:
         """Two rows with one key are about the same dataset, dates and regions."""
-        cell = self.period.max(axis=1) * len(self.names) + self.region[:, 0]
+        cell = self.day.max(axis=1) * len(self.names) + self.region[:, 0]
         split = named(self.table, self.layout, "split_by")
         return self.table.groups(split, np.broadcast_to(cell, len(self.table)))
 
@@ -77,10 +75,10 @@ def read_records(table: Table, layout: Layout, today: date, account: Account) ->
         names, cells = _regions_as_columns(table, layout, account)
         counts = cells[CASES]
     check_shape(table.label, len(counts), -(-len(table) // 4) if layout.layout == "across" else 1)
-    periods = sound_periods(table, layout, counts, _blank(table, counts), today)
-    period = _in_time(table, layout, counts, periods, today, account)
-    kept = np.broadcast_to((period >= 0).any(axis=1), len(table))
-    table, period = table.only(kept), period[kept] if len(period) == len(kept) else period
+    day = last_days(table, layout, counts, _blank(table, counts), today)
+    day = _in_time(table, layout, counts, day, today, account)
+    kept = np.broadcast_to(day.any(axis=1), len(table))
+    table, day = table.only(kept), day[kept] if len(day) == len(kept) else day
     if wide and not region_columns(table, layout):
         region = np.arange(len(names))[None, :] * bool(layout.region_column)
         names = names if layout.region_column else [ONLY_REGION]
@@ -94,7 +92,9 @@ def read_records(table: Table, layout: Layout, today: date, account: Account) ->
     if DENOMINATOR in values and not layout.divide:
         factor = values[DENOMINATOR] / scale_of(measure_of(layout))
         values |= {name: values[name] * factor for name in (CASES, CASES + SLACK) if name in values}
-    return Records(table, layout, periods.dates, names, period, region, values)
+    if layout.add_up and not layout.is_line_list:
+        values[REPORTERS] = values[CASES] * 0 + 1
+    return Records(table, layout, names, day, region, values)
 
 
 def _regions_as_columns(
@@ -123,38 +123,39 @@ def _blank(table: Table, counts: list[int]) -> Flags:
 
 
 def _in_time(
-    table: Table, layout: Layout, counts: list[int], periods: Periods, today: date, account: Account
+    table: Table, layout: Layout, counts: list[int], day: Ints, today: date, account: Account
 ) -> Ints:
     """Without what is after `data_through`, in a week that is not over, or not yet reported."""
-    period, dates = periods.index, periods.dates
-    days = np.array([*dates.date, date.min])[period]
-    late = {"no sound date": period < 0}
+    late, last = {"no sound date": day == 0}, date.fromordinal(day.max())
     if through := layout.data_through:
-        late["after `data_through`"] = days > through
-        if (dates[-1].date() - through).days >= layout.step:
+        late["after `data_through`"] = day > through.toordinal()
+        if (last - through).days >= layout.step:
             table.notes.warn(
-                f"{table.label} has dates up to {dates[-1]:%Y-%m-%d}. Those after {through} are "
-                f"left out: check them, or {option('data_through')}."
+                f"{table.label} has dates up to {last}. Those after {through} are left out: "
+                f"check them, or {option('data_through')}."
             )
-    if layout.step == 7 and dates[-1].date() > today:
-        late["the week is not over"] = days > today
-        message = f"the week that ends on {dates[-1]:%Y-%m-%d} is not over, and is left out"
-        table.notes.assume(f"{table.label}: {message}.")
+    if layout.step == 7 and last > today:
+        late["the week is not over"] = day > today.toordinal()
+        table.notes.assume(
+            f"{table.label}: the week that ends on {last} is not over, and is left out."
+        )
     if layout.absent == "zero" and counts and not (layout.is_line_list or layout.exact):
         written = table.cells[:, counts + _flags(table, counts)].any(axis=1, keepdims=True)
         written = table.cells[:, counts] > 0 if len(counts) > 1 else written
-        newest = np.broadcast_to(period, written.shape)[written].max(initial=-1)
-        late["not yet reported"] = (period > newest) & (newest >= 0)
-    gone = np.zeros(period.shape, dtype=bool)
+        newest = np.broadcast_to(day, written.shape)[written].max(initial=0)
+        late["not yet reported"] = day > (newest or day.max())
+    gone = np.zeros(day.shape, dtype=bool)
     for reason, found in late.items():
         if (found & ~gone).any():
             values = quiet_numbers(table, counts, layout)
             account.leave(values[np.broadcast_to(found & ~gone, values.shape)], reason)
         gone |= found
     if gone.all():
-        why = "its first week is not over yet" if days.min() > today else "no date is left"
+        why = (
+            "its first week is not over yet" if day.min() > today.toordinal() else "no date is left"
+        )
         raise InputError(f"{table.label}: {why}. Check the dates, and {option('data_through')}.")
-    return np.where(gone, -1, period)
+    return np.where(gone, 0, day)
 
 
 def _flags(table: Table, columns: list[int]) -> list[int]:
@@ -167,23 +168,20 @@ def _numbers(
     table: Table, layout: Layout, role: str, columns: list[int], account: Account
 ) -> dict[str, Floats]:
     """These columns' values for a role, with their slack and their gaps where there are any."""
-    cells = [column for column in columns if column >= 0]
+    if -1 in columns:  # the last column, then, which is empty
+        table = table.with_column("", "")
     own = layout if role == CASES else replace(layout, measure="count")
-    found = read_cells(table, cells, own, layout.decimal)
-    gaps = np.isnan(found.values) & ~found.blank
-    for flag in _flags(table, cells):  # `U` for unavailable
-        gaps |= np.isnan(found.values) & np.array([[text.isalpha()] for text in table.text(flag)])
-    layers = {role: found.values}
-    if not layout.exact and (coded := _coded(table, cells, found.values)).any():
-        account.leave(found.values[coded & (role == CASES)], "a code for no count")
-        layers[role], gaps = np.where(coded, np.nan, found.values), gaps | coded
+    values, slack, blank = read_cells(table, columns, own, layout.decimal)
+    gaps = np.isnan(values) & ~blank
+    for flag in _flags(table, columns):  # `U` for unavailable
+        gaps |= np.isnan(values) & np.array([[text.isalpha()] for text in table.text(flag)])
+    if not layout.exact and (coded := _coded(table, columns, values)).any():
+        account.leave(values[coded & (role == CASES)], "a code for no count")
+        values, gaps = np.where(coded, np.nan, values), gaps | coded
+    layers = {role: values}
     if role in (CASES, DEATHS):
-        layers |= {} if found.slack is None else {role + SLACK: found.slack}
+        layers |= {} if slack is None else {role + SLACK: slack}
         layers |= {role + GAP: gaps.astype(float)} if gaps.any() else {}
-    if len(cells) < len(columns):
-        places = np.flatnonzero(np.array(columns) >= 0)
-        frames = {name: pd.DataFrame(each, columns=places) for name, each in layers.items()}
-        return {n: f.reindex(columns=range(len(columns))).to_numpy() for n, f in frames.items()}
     return layers
 
 

@@ -4,32 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from ksite.config.dataset import option
 from ksite.core.counts import Flags, Ints
 from ksite.errors import InputError
-from ksite.sources.decode.cells import Table
+from ksite.sources.decode.cells import Table, again
 from ksite.sources.layout import CASES, DENOMINATOR, Layout
 from ksite.sources.tidy.account import Account
 from ksite.sources.tidy.columns import count_columns
 from ksite.sources.tidy.filters import Condition
-from ksite.sources.tidy.periods import repeated
 from ksite.sources.tidy.records import GAP, Records
-
-
-def again(keys: Ints) -> Flags:
-    return pd.Series(keys).duplicated().to_numpy()
 
 
 def are_slips(repeats: Flags) -> bool:
     """More than a few repeated rows are the way that the table is made."""
     return bool(repeats.sum() <= min(3, len(repeats) / 10))
-
-
-def first_pair(table: Table, keys: Ints) -> str:
-    first, second = (table.rows[row] for row in repeated(keys) or (0, 0))
-    return f"rows {first} and {second}"
 
 
 def settled(records: Records, account: Account) -> Records:
@@ -58,7 +47,7 @@ def settled(records: Records, account: Account) -> Records:
 
 
 def _same(records: Records) -> str:
-    pair = first_pair(records.table, records.keys)
+    pair = records.table.first_pair(records.keys)
     return f"{records.table.label}, {pair} have the same date and region"
 
 
@@ -82,7 +71,7 @@ def _copies(records: Records) -> Flags:
     if layout.add_up and ones[copies].mean() > 0.5 and copies.mean() < 0.3:
         return none
     rows = "The copy is" if copies.sum() == 1 else f"{copies.sum():,} such copies are"
-    table.notes.warn(f"{table.label}, {first_pair(table, alike)} are identical. {rows} left out.")
+    table.notes.warn(f"{table.label}, {table.first_pair(alike)} are identical. {rows} left out.")
     return copies
 
 

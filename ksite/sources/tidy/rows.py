@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ksite.config.dataset import option
-from ksite.core.counts import Flags, Floats, Ints
+from ksite.core.counts import Flags, Ints
 from ksite.errors import InputError
 from ksite.sources.decode import headings as says
 from ksite.sources.decode.cells import Table
@@ -14,7 +14,7 @@ from ksite.sources.layout import NO_PLACE, ONLY_REGION, Layout
 from ksite.sources.limits import MAX_NAME, check_shape
 from ksite.sources.notes import listed, quoted
 from ksite.sources.tidy.columns import count_columns, named, region_columns
-from ksite.sources.tidy.days import spellings_of
+from ksite.sources.tidy.days import ordinals
 from ksite.sources.tidy.numbers import is_mark
 
 _LONG = 13  # days from first to last; a week that moves to another weekday is shorter
@@ -60,16 +60,6 @@ def long_periods(table: Table, layout: Layout) -> Flags:
         f"counts do, and are left out. Remove them, or give {option('where')}.",
     )
     return long
-
-
-def ordinals(table: Table, column: int, layout: Layout) -> Floats:
-    """Each row's date as a number of days, or NaN."""
-    texts, positions = table.distinct(column)
-    days = np.full(len(texts), np.nan)
-    for position, each in spellings_of(texts, layout).items():
-        if day := each.day(layout.date_order, layout.weeks or "iso"):
-            days[position] = day.toordinal()
-    return days[positions]
 
 
 def unnamed(table: Table, layout: Layout) -> Flags:
