@@ -3,6 +3,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
+from tests.source_server import SourceServer
 from tests.support import ROOT, absent
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -44,3 +45,9 @@ def new_folder(tmp_path_factory, script_cache):
 @pytest.fixture
 def folder(new_folder):
     return new_folder()
+
+
+@pytest.fixture
+def server():
+    with SourceServer() as server:
+        yield server

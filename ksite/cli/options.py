@@ -15,8 +15,9 @@ from ksite.errors import ConfigError
 _FLAGS = (
     "name title noun reported_cases provisional disease hide_below layout date_column "
     "region_column cases_column deaths_column population_column period language time_zone "
-    "date_order cumulative weeks week_dates where split_by add_up absent year_column season_start "
-    "year data_through measure unit denominator_column encoding decimal sheet"
+    "date_order cumulative cumulative_deaths weeks week_dates where split_by add_up absent "
+    "year_column season_start year data_through measure unit denominator_column "
+    "encoding decimal sheet"
 )
 _REPEATED = ("disease", "region_column", "where")
 _METAVARS = {"where": "COLUMN=VALUE", "split_by": "COLUMN", "data_through": "DATE"}

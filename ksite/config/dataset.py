@@ -139,8 +139,8 @@ class DatasetSettings(Settings):
     cumulative: bool | None = _optional(
         "Whether the numbers are running totals rather than new counts."
     )
-    cumulative_deaths: bool | None = _optional("The same, for the deaths.")
-    cumulative_denominator: bool | None = _optional("The same, for the denominator.")
+    cumulative_deaths: bool | None = _optional("Whether the deaths are running totals.")
+    cumulative_denominator: bool | None = _optional("Whether the denominator is one.")
     weeks: Literal["iso", "mmwr"] | None = _optional(
         "How weeks are numbered: ISO (from Monday) or MMWR (from Sunday)."
     )

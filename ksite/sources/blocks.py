@@ -61,8 +61,8 @@ def _from(base: Path, location: str) -> str:
 
 
 def _lines(stated: Settings, layout: Settings, choices: Sequence[Choice]) -> Iterator[str]:
-    """What depends on an open choice is left out, like what the choice is about."""
-    known = next((each.known for each in choices if not each.is_final), frozenset(layout))
+    """What was settled after the first open choice may depend on it, and is left out."""
+    known = choices[0].known if choices else frozenset(layout)
     asked = {name for each in choices for name in each.settings}
     settings = {n: v for n, v in layout.items() if n in known - asked - {"where"}} | dict(stated)
     for name in DatasetSettings.model_fields:

@@ -59,7 +59,7 @@ def _read(request: Request) -> tuple[Gathered | None, InputError | None, list[Ch
     except InputError as error:
         return None, error, [], {}
     notes = [note for note in (*found.warnings, *found.advice) if isinstance(note, Note)]
-    return found, None, [note.choice for note in notes], {}
+    return found, None, sorted((note.choice for note in notes), key=lambda c: len(c.known)), {}
 
 
 def _answered(request: Request, answer: Answer) -> Request:
@@ -70,9 +70,20 @@ def _answered(request: Request, answer: Answer) -> Request:
 
 def newest(counts: Counts) -> list[list[str]]:
     """A table of the largest regions: their totals, and their last few values."""
-    totals = counts.total_cases()
+    totals, deaths, with_deaths = (
+        counts.total_cases(),
+        counts.total_deaths(),
+        counts.deaths is not None,
+    )
     order = np.argsort(-np.nansum(counts.cases, axis=0), kind="stable")[:_REGIONS]
-    rows = [["Region", "Total", *(f"{day:%Y-%m-%d}" for day in counts.dates[-_LAST:])]]
+    rows = [
+        [
+            "Region",
+            *["Deaths"] * with_deaths,
+            "Total",
+            *(f"{day:%Y-%m-%d}" for day in counts.dates[-_LAST:]),
+        ]
+    ]
     for column in order.tolist():
         values = list(map(_figure, counts.cases[-_LAST:, column].tolist()))
         if counts.hidden is not None:
@@ -81,7 +92,7 @@ def newest(counts: Counts) -> list[list[str]]:
             values = [under.format(n) if n > 0 else v for n, v in zip(limits, values, strict=True)]
         total = "~" * bool(counts.has_hidden[column]) + _figure(totals[column])
         name = counts.names[column] + " (sum)" * counts.regions[column].aggregate
-        rows.append([name, total, *values])
+        rows.append([name, *[_figure(deaths[column])] * with_deaths, total, *values])
     return rows
 
 

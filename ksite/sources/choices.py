@@ -9,8 +9,6 @@ from enum import Enum, auto
 
 Settings = Mapping[str, object]
 _SHOWN = 12
-# No other setting depends on these.
-_FINAL = {"weeks", "week_dates", "year", "time_zone", "absent", "measure", "cumulative"}
 
 
 class Weight(Enum):
@@ -42,10 +40,6 @@ class Choice:
     @property
     def settings(self) -> set[str]:
         return {name for answer in self.answers for name in answer.settings}
-
-    @property
-    def is_final(self) -> bool:
-        return self.settings <= _FINAL
 
     def __str__(self) -> str:
         shown, more = self.answers[:_SHOWN], len(self.answers) - _SHOWN

@@ -70,7 +70,9 @@ def _parts(given: list[Draft], whole: Sequence[Table], notes: Notes, today: date
         heading = " ".join(layout.region_column)
         parts.append(Part(each.value, with_places(counts, heading, each.label, own), own))
     adds_up = layout.measure == "count" and not layout.cumulative
-    lines = account.lines(float(sum(np.nansum(p.counts.cases) for p in parts)) if adds_up else None)
+    cases = np.concatenate([np.nansum(part.counts.cases, axis=0) for part in parts])
+    in_sums = cases @ [region.aggregate for part in parts for region in part.counts.regions]
+    lines = account.lines(float(cases.sum()), float(in_sums)) if adds_up else account.lines()
     return [replace(part, layout=_common(drafts), account=lines) for part in parts]
 
 

@@ -212,3 +212,22 @@ def test_at_a_terminal_it_asks_and_adds_the_block(tmp_path):
     assert text.startswith(old) and cells(found) == expected(
         "week_numbering_guess.csv", guesses.GUESSES
     )
+
+
+def test_an_open_block_fixes_nothing_that_depends_on_its_choice(tmp_path):
+    totals = [f"{n},{n // 30}" for n in guesses.NOISY.cumsum()]
+    (path := tmp_path / "flu.csv").write_text(long_csv({"A": totals}, "cases,deaths"))
+    (dataset,) = built(taking(blocks(trial_of(path)), "cumulative = true"))
+    assert dataset.counts.total_deaths().tolist() == [sum(NOISY) // 30]
+
+
+def test_a_downloaded_table_shows_its_choices(server, tmp_path):
+    url = server.put("/flu.csv", (guesses.GUESSES / "phone_numbers_as_counts.csv").read_bytes())
+    trial = tried(Request(Config(), tmp_path, inputs=[url]))
+    assert '# cases_column = "tot_resp"' in blocks(trial)
+
+
+def test_the_account_says_how_much_is_in_totals(tmp_path):
+    (path := tmp_path / "flu.csv").write_text(long_csv({"A": [4, 2], "B": [1, 2], "Total": [5, 4]}))
+    account = dict(trial_of(path).found.datasets[0].account)
+    assert account["read, 9 of them in totals of other regions"] == 18

@@ -1,7 +1,6 @@
 import pytest
 
 from ksite.config.dataset import DatasetSettings
-from tests.source_server import SourceServer
 from tests.sources.loading import load, only
 
 
@@ -15,9 +14,3 @@ def read(tmp_path):
         return only(load([DatasetSettings(path="counts.csv", **options)], base=tmp_path))
 
     return read
-
-
-@pytest.fixture
-def server():
-    with SourceServer() as server:
-        yield server

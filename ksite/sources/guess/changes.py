@@ -42,6 +42,11 @@ class Changes:
         return self.rises >= 10 and self.share <= 0.05
 
     @property
+    def climbs(self) -> bool:
+        """It keeps most of what it gains, as a running total does in spite of corrections."""
+        return bool(-self.steps[self.steps < 0].sum() < 0.4 * self.steps[self.steps > 0].sum())
+
+    @property
     def length(self) -> int:
         return int((~np.isnan(self.values)).sum(axis=0).max())
 
@@ -72,9 +77,8 @@ class Changes:
         """Its few falls stand out from the rises around them, as those of an average do not."""
         steps = self.steps[:, :: self.steps.shape[1] // 50 + 1]
         falling, around = steps < 0, pd.DataFrame(steps).rolling(7, center=True, min_periods=3)
-        small = -steps[falling].sum() <= steps[steps > 0].sum() / 2  # no rhythm of the week
         seldom = falling.sum(axis=0).max() <= max(1, len(falling) / 20)
-        if not (falling.any() and self.rises >= 8 and self.share < 0.2 and (small or seldom)):
+        if not (falling.any() and self.rises >= 8 and self.share < 0.2 and (self.climbs or seldom)):
             return False
         usual = around.median().to_numpy()
         off = pd.DataFrame(np.abs(steps - usual)).rolling(7, center=True, min_periods=3)

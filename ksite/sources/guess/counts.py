@@ -32,7 +32,8 @@ def _settle_shape(draft: Draft) -> None:
     repeats = bool(again(draft.keys(*places)).any())
     numbers = [c for c in draft.free() if c.heading and c.is_numeric and not c.is_detail]
     numbers = sorted((c for c in numbers if c not in places), key=_likeness, reverse=True)
-    named = [column for column in _headed(draft, says.names_cases) if not column.is_detail]
+    named = [c for c in _headed(draft, says.names_cases) if not c.is_detail]
+    named = [column for column in named if column.sample or not numbers]
     may_be_wide = free and not places and draft.lacks("region_column")
     if may_be_wide and not repeats and wide.is_wide(draft, bool(named)):
         return
@@ -54,7 +55,7 @@ def _settle_shape(draft: Draft) -> None:
             ways.insert(0 if first else len(ways), _LINE_LIST)
         if not ways:
             raise draft.table.fault("no column holds numbers", f"Check {option('cases_column')}")
-        sure = len(ways) == 1 == len(numbers) and numbers[0].measure in ("", "cases")
+        sure = len(ways) == 1 == len(numbers) and numbers[0].measure == "cases"
         sure = sure and not re.search(r"7|14|roll|last|active", numbers[0].key)  # of several days
         draft.ask("expected a column 'cases', and no heading says the same", ways, sure=sure)
 
@@ -76,8 +77,7 @@ def _settle_named(
     elif free and ones and any(map(may_be_people, draft.free())):
         draft.settle(layout="linelist")
     elif beside or (rivals and (shared or not plain)):
-        vague = first.key in ("n", "number") and any(c.has_fractions or c.measure for c in rivals)
-        wrong = vague or shared or (beside and words.names_total(first.heading))
+        wrong = shared or (beside and words.names_total(first.heading))
         problem = f"{first} is taken for the counts, and {names(rivals)} left out"
         ways = _as_answers(draft, named) + regions + _as_answers(draft, rivals)
         draft.doubt(problem, ways, warn=wrong)

@@ -139,4 +139,6 @@ def _settle_years(draft: Draft, weeks: str) -> None:
         draft.ask("the weeks have no year, but the file's name has", [{"year": int(year[1])}])
     else:
         remedy = f"Name the column of years with {option('year_column')}, or give {option('year')}"
-        raise table.fault("each week has no year", remedy)
+        raise table.fault(
+            "each week has no year", f"{remedy}; and give {option('weeks', 'iso|mmwr')}"
+        )

@@ -55,13 +55,14 @@ def _settle_table(draft: Draft) -> list[int]:
     if layout.is_line_list:
         draft.settle(absent="zero")
         _check_ids(draft)
-        strata.settle_diseases(draft)
     else:
         counts.settle_other_numbers(draft)
     _settle_numbers(draft, cases)
     if not layout.is_line_list:
         strata.settle_weekly_rows(draft)
         strata.settle_repeats(draft, cases)
+    if layout.is_line_list or not draft.layout.add_up:
+        strata.settle_mixed(draft)
     if layout.is_line_list or draft.layout.add_up:
         strata.settle_discarded(draft)
     if draft.layout.add_up and not layout.is_line_list:

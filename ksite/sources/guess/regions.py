@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from difflib import SequenceMatcher
-from itertools import chain, combinations, islice
+from itertools import chain, combinations, compress, islice
 
 import numpy as np
 
@@ -32,13 +32,17 @@ def is_sum_of(total: Floats, rest: Floats, tolerance: float, least: int) -> bool
 
 def with_places(counts: Counts, heading: str, label: str, notes: Notes) -> Counts:
     """A region is the others' sum if its numbers say so. Its name only says where to look."""
-    parts = [name for name in counts.names if not names_total(name)]
-    if not parts:
-        return counts
+    pieces = [name.split(", ") for name in counts.names]
+    marks = np.array([sum(map(names_total, each)) for each in pieces])  # as in `All, Ohio`
+    parts = list(compress(counts.names, marks == marks.min()))
     places = dict(zip(parts, places_of(parts, heading), strict=True))
     divided = {place[:2] for place in places.values() if place and "-" in place}
     said = np.array([name not in places or places[name] in divided for name in counts.names])
-    sums = [counts.names[n] for n in np.flatnonzero(said).tolist() if _covers(counts, n, ~said)]
+    sums = []
+    for n in np.flatnonzero(said).tolist():
+        within = {piece for piece in pieces[n] if not names_total(piece) and len(pieces[n]) > 1}
+        if _covers(counts, n, ~said & [within.issubset(each) for each in pieces]):
+            sums.append(counts.names[n])
     sums = sums or _unnamed_sum(counts)
     if sums:
         notes.assume(f"{label}: {listed(sums)} is taken as the sum of the other regions.")
@@ -67,7 +71,7 @@ def _unnamed_sum(counts: Counts) -> list[str]:
     shares = events[total > 0, second] / total[total > 0]
     if len(np.unique(shares.round(6))) < 3:
         return []  # copies of one curve, whose scales happen to add up
-    found = is_sum_of(total, rest, 0.02 if len(counts.regions) > 5 else 0, least=5)
+    found = is_sum_of(total, rest, 0.02 * (len(counts.regions) > 5 and shares.mean() < 0.9), 5)
     return [counts.names[largest]] if found else []
 
 

@@ -123,13 +123,14 @@ def settle_weekly_rows(draft: Draft) -> None:
     draft.keep(draft.table.only(~long))
 
 
-def settle_diseases(draft: Draft) -> None:
-    """In a line list, nothing else shows that the cases are of several."""
-    found = [c for c in draft.free()[:300] if c.kind is Kind.DISEASE and 1 < c.size <= MAX_TABLES]
-    if found and draft.lacks("split_by") and found[0].at not in draft.chosen():
-        ways = [found[0].answer("split_by"), Answer({"split_by": ""}, "count them together")]
-        problem = f"the cases of all the values of {found[0]} are counted together"
-        draft.doubt(problem, ways)
+def settle_mixed(draft: Draft) -> None:
+    """Where no two rows clash, nothing else shows that they are of several diseases or measures."""
+    kinds = (Kind.DISEASE,) if draft.layout.is_line_list else (Kind.DISEASE, Kind.MEASURE)
+    found = [c for c in draft.free()[:300] if c.kind in kinds and 1 < c.size <= MAX_TABLES]
+    found = [c for c in found if c.at not in draft.chosen() and not c.is_numeric]
+    if found and draft.lacks("split_by"):
+        ways = [found[0].answer("split_by"), Answer({"split_by": ""}, "keep them together")]
+        draft.doubt(f"the rows of all the values of {found[0]} make one dataset", ways)
 
 
 def settle_discarded(draft: Draft) -> None:

@@ -62,7 +62,7 @@ def _exact(grids: Sequence[Grids], role: str) -> Floats:
 
 def _settle_cumulative(draft: Draft, changes: Changes, heading: str, names: list[str]) -> None:
     said_new, said_total = mentions(heading, says.NEW), mentions(heading, says.TOTAL)
-    if mentions(heading, words.CUMULATIVE):
+    if words.says_cumulative(heading):
         draft.settle(cumulative=True)
     elif draft.lacks("cumulative") and said_total and not said_new:
         # A total may be over time, or over sexes and ages.
@@ -81,7 +81,9 @@ def _settle_cumulative(draft: Draft, changes: Changes, heading: str, names: list
         stops = weight is Weight.STOP
         if draft.lacks("cumulative"):
             problem += f", but {'could be' if stops else 'are read as'} new counts"
-            draft.record(problem, [_RUNNING, _NEW] if stops else [_NEW, _RUNNING], weight)
+            draft.record(
+                problem, [_NEW, _RUNNING] if weight is Weight.ADVISE else [_RUNNING, _NEW], weight
+            )
         elif stops:
             draft.misfit(f"{problem}, but `cumulative` is false", _RUNNING.settings)
     elif changes.often_falls:
@@ -96,7 +98,7 @@ def _settle_cumulative(draft: Draft, changes: Changes, heading: str, names: list
 
 def _like_totals(changes: Changes, said_new: bool) -> Weight | None:
     """An outbreak may rise for months, but not with less noise than chance alone gives."""
-    if changes.often_falls or changes.rises < 4 or changes.is_example:
+    if changes.rises < 4 or changes.often_falls or changes.is_example:
         return None
     whole = not (np.nan_to_num(changes.values) % 1).any()
     smooth, steady = whole and changes.is_smooth, changes.hardly_falls
@@ -109,8 +111,8 @@ def _like_totals(changes: Changes, said_new: bool) -> Weight | None:
         return Weight.WARN if said_new else Weight.STOP
     if not said_new and (steady or (smooth and corrected)):
         return Weight.WARN
-    short = not said_new and not changes.falls
-    return Weight.ADVISE if short or corrected or (smooth and changes.share < 0.2) else None
+    might = changes.share < 0.17 and (smooth or (steady if said_new else changes.climbs))
+    return Weight.ADVISE if might or corrected else None
 
 
 def _check_running(draft: Draft, changes: Changes) -> None:
@@ -134,6 +136,12 @@ def _settle_deaths(draft: Draft, deaths: Changes, cases: Changes, heading: str) 
     else:  # deaths may rise with the cases
         smooth = deaths.is_smooth and deaths.rises >= 8 and deaths.share < 0.12
         running = cases.share > 0.25 and (deaths.hardly_falls or smooth)
+        unsaid = draft.lacks("cumulative_deaths") and not mentions(
+            draft.layout.deaths_column, says.NEW
+        )
+        if unsaid and not running and deaths.rises > 1 and deaths.share < min(0.05, cases.share):
+            ways = [{"cumulative_deaths": each} for each in (False, True)]
+            draft.doubt(f"the deaths seldom fall {deaths}, but are read as new", ways)
     draft.settle(cumulative_deaths=running)
 
 

@@ -89,7 +89,7 @@ NOT_A_CASE = re.compile(
     r"deleted|invalid"
 )
 NEGATIVE = re.compile(r"(?i)n[eé]g(ati[fv]\w?)?$|(not?|non|un)[ _-]?(detect|reactive)|陰性")
-STATISTIC = word_set("inc low up lower upper min max ci est estimate sd median index score level")
+STATISTIC = word_set("inc low up lower upper min max ci estimate sd median index score level")
 _CALENDAR = says.DATE | says.WEEK | says.YEAR | says.SEASON | says.MONTH
 _OF_CALENDAR = (says.STARTS | says.ENDS) | word_set(
     "mmwr iso epi epidemiological epidemiologica calendar surveillance of no nr num number id "
@@ -121,7 +121,7 @@ def names_people(heading: str) -> bool:
     if "name" in said and {"first", "last", "given", "family", "full", "case"} & set(said):
         return True
     other = (PLACE | GROUP | CATEGORY | DISEASE).intersection(said[-1:]) or mentions(heading, PLACE)
-    return mentions(heading, PERSON) and not other
+    return mentions(heading, PERSON) and not (other or "per" in said)
 
 
 def may_name_diseases(heading: str) -> bool:
@@ -151,6 +151,10 @@ def names_calendar(heading: str) -> bool:
     """`MMWR week` does; `Current week` and `Previous 52 weeks max` do not."""
     words = {word for word in heading_words(heading) if not word.isdigit()}
     return mentions(heading, _CALENDAR) and (words <= _CALENDAR | _OF_CALENDAR or len(words) == 1)
+
+
+def says_cumulative(heading: str) -> bool:
+    return mentions(heading, CUMULATIVE) or bool(re.search("(?i)[ck]umul", heading))
 
 
 def names_total(heading: str) -> bool:
@@ -186,5 +190,5 @@ def likeness_to_cases(text: str) -> float:
     if kind == 1 and _GLUED_CASES.search(text.casefold()):
         kind = 2
     kind += mentions(text, _ALL - TOTAL) / 4 - mentions(text, STATISTIC - {"inc"}) / 2
-    running = 3 * mentions(text, CUMULATIVE) + mentions(text, TOTAL) / 2
+    running = 3 * says_cumulative(text) + mentions(text, TOTAL) / 2
     return kind + mentions(text, _PLAIN) / 2 - running / 2 - len(heading_words(text)) / 50

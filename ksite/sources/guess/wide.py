@@ -78,7 +78,12 @@ def as_answers(draft: Draft) -> list[Answer]:
     """The table as a wide one, for each label that several names of places have."""
     places: dict[str, list[str]] = {}
     for each in _series(draft):
-        if each.place and not each.is_detail and (each.label or not each.place[0].islower()):
+        if (
+            each.place
+            and each.sample
+            and not each.is_detail
+            and (each.label or not each.place[0].islower())
+        ):
             places.setdefault(each.label, []).append(each.place)
     ranked = sorted(places, key=lambda label: -len(places[label]) - words.likeness_to_cases(label))
     return [
@@ -105,7 +110,14 @@ def is_wide(draft: Draft, has_cases: bool) -> bool:
     if not (adds_up or ((paired or lone or named) and not has_cases)):
         return False
     odd = [c for c in plain if re.search(r"^[\W\da-z]|_", c.heading) or c.says(_SELDOM)]
-    paired = paired and any(each.role in (CASES, DEATHS) for each in pairs)
+    odd += [
+        c for c in pairs if re.search(r"^\d|^[a-z]$", c.place) or c.says(_SELDOM - words.DISEASES)
+    ]
+    paired = (
+        paired
+        and any(each.role in (CASES, DEATHS) for each in pairs)
+        and set(odd).isdisjoint(pairs)
+    )
     if _are_people(draft, {each.heading: each.at for each in plain}):
         plain, paired = [], True  # that is asked about later, without their names
     mixed = len({each.has_fractions for each in plain if each.sample}) > 1

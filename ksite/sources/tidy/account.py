@@ -31,7 +31,7 @@ class Account:
             self.leave(quiet_numbers(table.only(rows), columns, layout), reason)
         return table.only(~rows)
 
-    def lines(self, read: float | None) -> tuple[tuple[str, float], ...]:
+    def lines(self, read: float | None = None, in_sums: float = 0) -> tuple[tuple[str, float], ...]:
         """`read` is the sum of the finished counts. Without it, the lines count values."""
         which = int(read is None)
         held = float(self.held[which])
@@ -40,7 +40,7 @@ class Account:
         left["left out: in two tables, or under two names"] = held - sum(left.values()) - read
         return (
             (f"{'values' if which else 'cases'} in the file", held),
-            ("read", read),
+            ("read" + f", {in_sums:,.0f} of them in totals of other regions" * bool(in_sums), read),
             *((why, float(n)) for why, n in left.items() if abs(n) > 1e-9 * abs(held) + 1e-6),
         )
 

@@ -23,7 +23,7 @@ _UNDER = re.compile(
 _RANGE = re.compile(r"(\d\d?) ?(?:-|–|to) ?(\d\d?)")
 PERCENT = re.compile(r"[-\d.,]+ ?%")
 _POINTS = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})+")
-_LARGEST = 1e15
+_LARGEST = 1e18
 _SUPPRESSED = re.compile(r"[<>≤≥]=? ?\d+|\d+ ?(?:-|–|to) ?\d+|\*+|suppressed", re.IGNORECASE)
 
 

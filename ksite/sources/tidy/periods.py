@@ -71,7 +71,8 @@ def _on_one_weekday(dates: DateTexts, days: Days, layout: Layout) -> Days:
         last, name = max(off, key=days.__getitem__), calendar.day_name[weekday]
         problem = f"is a {days[last]:%A}, but the data are weekly, on {name}s."
         gaps = np.diff([day.toordinal() for day in ordered])
-        if layout.exact or len(gaps) < 4 or np.mean(gaps % 7 == 0) < REGULAR:
+        near = np.mean(gaps % 7 == 0) >= REGULAR or max(map(abs, shifts.values())) == 1
+        if layout.exact or len(gaps) < 4 or not near:
             remedy = f"if the counts are daily, give {option('period', 'day')}"
             raise dates.fault(last, f"{problem} Correct the date; or, {remedy}.")
         which = "It is" if len(off) == 1 else f"It and {len(off) - 1:,} earlier dates are"

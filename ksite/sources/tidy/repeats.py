@@ -97,6 +97,6 @@ def _without_clashes(records: Records, repeats: Flags, account: Account) -> Reco
     more = f" {repeats.sum() - 1} more pairs do too." if repeats.sum() > 1 else ""
     records.table.notes.warn(
         f"{_same(records)}.{more} Where their counts differ, they are read as missing. Correct "
-        f"one, or give {option('add_up')}."
+        f"one; or, if both are parts of one count, give {option('add_up')}."
     )
     return replace(records, values=values).only(~repeats)

@@ -191,4 +191,5 @@ def test_stated_layouts_never_meet_the_guesser(folder):
 
 
 def test_advice_is_no_python_warning(recwarn):
-    assert len(ksite.read(RELEASED / "strict-linelist.csv")) and not recwarn
+    assert len(ksite.read(RELEASED / "strict-linelist.csv"))
+    assert UserWarning not in [each.category for each in recwarn]

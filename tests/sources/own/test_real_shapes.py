@@ -92,9 +92,11 @@ def test_places_that_take_turns_are_not_merged_in_silence(read):
 
 
 def test_n_is_doubted_only_beside_a_rival(read):
-    assert not read(table("date,n,tests,population", "{d},{n},90,5000")).warnings
-    (warning,) = read(table("date,n,load", "{d},{n},{n}0.25")).warnings[-1:]
-    assert {"cases_column": "load", "measure": "rate"} in offered(warning)
+    """With advice alone, since `n` is often right beside its rate, and passed --strict."""
+    assert not read(table("date,n,tests,population", "{d},{n},90,5000")).advice
+    dataset = read(table("date,n,load", "{d},{n},{n}0.25"))
+    assert {"cases_column": "load", "measure": "rate"} in offered(dataset.advice[0])
+    assert not dataset.warnings
 
 
 def test_an_empty_column_of_regions_is_unknown(read):
@@ -203,3 +205,79 @@ def test_sheets_named_after_people_are_not_published(read):
 def test_names_with_the_words_of_places_in_them_are_not_published(read):
     rows = [f"{day},{'ABCDEFGHIJKL'[n]}x Al Park,1\n" for n, day in enumerate(DAYS)]
     assert read("date,name,cases\n" + "".join(rows)).counts.names == ["All"]
+
+
+def test_totals_within_joined_names_are_known_by_their_numbers(read):
+    rows = ["All,All,{n}0", "Ohio,All,{n}", "Ohio,Kent,{n}", "Utah,All,{n}9", "Utah,Rich,{n}9"]
+    rows += ["Iowa,All,1", "Iowa,Polk,{n}"]
+    dataset = read(table("date,state,county,cases", *(f"{{d}},{row}" for row in rows)))
+    sums = [region.name for region in dataset.counts.regions if region.aggregate]
+    assert sums == ["All, All", "All, Ohio", "All, Utah"]
+
+
+def test_a_word_for_all_that_every_name_has_makes_no_total(read):
+    rows = ["{d},Ohio,Total,{n}", "{d},Utah,Total,3", "{d},Total,Total,{n}3"]
+    dataset = read(table("date,state,city,cases", *rows))
+    assert [region.aggregate for region in dataset.counts.regions] == [False, False, True]
+
+
+def test_a_second_large_region_is_not_the_sum_of_the_first_and_some_villages(read):
+    wave = [1000 * n for n in NEW]
+    by_name = {"A": wave, "B": [n + 40 * (n % 7) for n in wave]} | dict.fromkeys("CDEF", NEW)
+    assert not any(region.aggregate for region in read(long_csv(by_name)).counts.regions)
+
+
+def test_measures_that_never_share_a_region_are_not_mixed_in_silence(read):
+    rows = ["{d},Ohio,ILI visits,{n}", "{d},Utah,Flu visits,{n}"]
+    (advice,) = read(table("date,state,target,cases", *rows)).advice
+    assert offered(advice) == [{"split_by": "target"}, {"split_by": ""}]
+
+
+def test_ages_and_sexes_under_one_word_are_not_regions_unasked(read):
+    header = "date,casos_norte,casos_sul,casos_f,casos_0_9,obitos_norte,obitos_sul,obitos_f"
+    assert "may name measures" in read(table(header, "{d},{n},4,{n},2,1,0,1")).advice[0]
+
+
+def test_dates_run_across_beside_a_column_of_dates(read):
+    rows = [f"{name},2025-02-01,{','.join(map(str, NEW))}\n" for name in "AB"]
+    text = f"region,updated,{','.join(map(str, DAYS))}\n{''.join(rows)}"
+    assert series(read(text), "B") == NEW
+
+
+def test_a_total_with_gaps_and_slips_is_not_new_counts_unasked(read):
+    random = np.random.default_rng(0)
+    totals = np.cumsum(random.negative_binomial(1, 0.02, 45)) - random.integers(0, 40, 45) + 40
+    cells = [None if gap else n for gap, n in zip(random.random(45) < 0.3, totals, strict=True)]
+    with pytest.raises(InputError, match="like running totals"):
+        read(long_csv({"A": cells}), guess=False)
+
+
+@pytest.mark.parametrize("heading", ["kumulativni_pocet", "ncumul_conf", "casos acumulados"])
+def test_a_word_like_cumulative_is_known_in_many_languages(read, heading):
+    text = long_csv({"A": np.cumsum(NEW)}, heading)
+    assert series(read(text, cases_column=heading), "A") == [None, *NEW[1:]]
+
+
+def test_deaths_that_never_fall_are_not_new_unasked(read):
+    cells = [f"{n},{day // 4}" for day, n in enumerate(NEW)]
+    (advice,) = read(long_csv({"A": cells}, "cases,deaths")).advice
+    assert {"cumulative_deaths": True} in offered(advice)
+    assert not read(long_csv({"A": cells}, "new cases,new deaths")).advice
+
+
+def test_an_empty_column_of_cases_gives_way_to_numbers(read):
+    assert proposal(read, table("date,patients,cases", "{d},{n},")) == {"cases_column": "patients"}
+
+
+def test_ids_of_other_cases_are_no_counts(read):
+    rows = ["{d},{i}1,7,Ohio", "{d},{i}2,{n},Ohio"]
+    assert totals(read(table("date,case_id,origin_case_id,state", *rows))) == {"Ohio": 24}
+
+
+def test_weekly_samples_may_be_a_day_apart_and_very_large(read):
+    rows = [f"{day + timedelta(n % 2)},{NEW[n]}e15\n" for n, day in enumerate(SATURDAYS)]
+    dataset = read(
+        "date,load\n" + "".join(rows), cases_column="load", measure="rate", period="week"
+    )
+    assert series(dataset, "All") == [1e15 * n for n in NEW]
+    assert "moved to the nearest" in dataset.warnings[0]
