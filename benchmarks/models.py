@@ -9,7 +9,7 @@ from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from ksite.config.models import ModelSettings
+from ksite.config.analysis import ModelSettings
 from ksite.models.konishi.lessons import lessons
 from ksite.models.konishi.patterns import patterns
 from ksite.models.odagaki.policies import policies

@@ -34,7 +34,8 @@ def read(
     The columns are date, region, cases, population, provisional and dataset, with deaths if there
     are any. A rate or percentage adds measure, unit, denominator and perhaps events. A hidden count
     is empty, and `under` (for deaths, `deaths_under`) gives its limit.
-    The other functions take this frame back.
+    The other functions take this frame back. They have the same arguments, and docs/formats.md
+    lists their columns.
 
     Args:
         data: A DataFrame with the columns date, region and cases; or a file, folder or URL, or a
@@ -62,12 +63,9 @@ def summary(
 ) -> pd.DataFrame:
     """Where each region stands on the last day: a row for each region.
 
-    The arguments are those of `read`, and docs/formats.md lists the columns.
-
-        ksite.summary("cases.csv", as_of="2025-10-15")[["region", "status", "tau"]]
+    ksite.summary("cases.csv", as_of="2025-10-15")[["region", "status", "tau"]]
     """
-    request, gathered = _gather(data, as_of, config, options)
-    return table("summary", gathered.datasets, request.config)
+    return _table("summary", *_gather(data, as_of, config, options))
 
 
 def series(
@@ -79,12 +77,9 @@ def series(
 ) -> pd.DataFrame:
     """The counts, their mean and K: a row for each region and date.
 
-    The arguments are those of `read`, and docs/formats.md lists the columns.
-
-        ksite.series("cases.csv").pivot(index="date", columns="region", values="K")
+    ksite.series("cases.csv").pivot(index="date", columns="region", values="K")
     """
-    request, gathered = _gather(data, as_of, config, options)
-    return table("series", gathered.datasets, request.config)
+    return _table("series", *_gather(data, as_of, config, options))
 
 
 def alerts(
@@ -96,12 +91,9 @@ def alerts(
 ) -> pd.DataFrame:
     """Every alert of every rule, past and present: a row for each.
 
-    The arguments are those of `read`, and docs/formats.md lists the columns.
-
-        ksite.alerts("cases.csv").query("rule == 'alert' and end.isna()")
+    ksite.alerts("cases.csv").query("rule == 'alert' and end.isna()")
     """
-    request, gathered = _gather(data, as_of, config, options)
-    return table("alerts", gathered.datasets, request.config)
+    return _table("alerts", *_gather(data, as_of, config, options))
 
 
 def backtest(
@@ -113,12 +105,9 @@ def backtest(
 ) -> pd.DataFrame:
     """How each alert rule would have done on these data: a row for each rule.
 
-    The arguments are those of `read`, and docs/formats.md lists the columns.
-
-        ksite.backtest("cases.csv")[["rule", "false", "caught", "lead"]]
+    ksite.backtest("cases.csv")[["rule", "false", "caught", "lead"]]
     """
-    request, gathered = _gather(data, as_of, config, options)
-    return table("backtest", gathered.datasets, request.config)
+    return _table("backtest", *_gather(data, as_of, config, options))
 
 
 def outlook(
@@ -130,12 +119,9 @@ def outlook(
 ) -> pd.DataFrame:
     """The next four weeks: a row for each week of each region that still reports.
 
-    The arguments are those of `read`, and docs/formats.md lists the columns.
-
-        ksite.outlook("cases.csv").query("weeks == 4")[["region", "low95", "median", "high95"]]
+    ksite.outlook("cases.csv").query("weeks == 4")[["region", "low95", "median", "high95"]]
     """
-    request, gathered = _gather(data, as_of, config, options)
-    return table("outlook", gathered.datasets, request.config)
+    return _table("outlook", *_gather(data, as_of, config, options))
 
 
 def build_site(
@@ -164,6 +150,10 @@ def build_site(
     if built.update.preview and not (preview or as_of):
         warnings.warn(f"This is a preview, since {built.update.preview}.", stacklevel=2)
     return pd.concat([result.summary for result in built.site.results], ignore_index=True)
+
+
+def _table(kind: str, request: Request, gathered: Gathered) -> pd.DataFrame:
+    return table(kind, gathered.datasets, request.config)
 
 
 def _gather(

@@ -28,8 +28,17 @@ class StrictError(KsiteError):
 
     exit_code = 4
 
+    def __str__(self) -> str:
+        return "\n".join(["--strict allows no warnings, and there are these:", *self.args])
+
 
 class DeliveryError(KsiteError):
     """A notification was not delivered."""
 
     exit_code = 5
+
+
+class OverdueError(KsiteError):
+    """A source's data are late, and no pause has been declared."""
+
+    exit_code = 6

@@ -9,7 +9,8 @@ from babel.messages import Catalog
 from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_file
 from babel.messages.pofile import read_po, write_po
 
-from ksite.wording.language import SUBDIVISIONS
+from ksite.core.places import SUBDIVISIONS
+from ksite.sources.builtin.registry import SOURCES
 
 ROOT = Path(__file__).resolve().parent.parent
 JINJA = {"newstyle_gettext": "true", "trimmed": "true", "silent": "false"}
@@ -31,6 +32,9 @@ def _from_data() -> Iterator[Found]:
         for row in csv.DictReader(file):
             for text in filter(None, (row["paper"], row["figure"], row["cause"])):
                 yield text, None, "data/published.csv"
+    for about in (source.about_of(key) for source in SOURCES.values() for key in source.offers):
+        for text in (about.title, about.disease, about.noun, about.signal):
+            yield text, None, "ksite/sources/builtin/registry.py"
     for name in SUBDIVISIONS.values():
         yield name, "place", "ksite/core/places.py"
 

@@ -41,7 +41,7 @@ def settings_page() -> str:
         for name, schema in model.model_json_schema()["properties"].items():
             if "$ref" not in json.dumps(schema):
                 default = schema.get("default")
-                shown = "" if default in (None, "", []) else f"`{json.dumps(default)}`"
+                shown = "" if default in (None, "", [], {}) else f"`{json.dumps(default)}`"
                 lines.append(f"| `{name}` | {_takes(schema)} | {shown} | {schema['description']} |")
         lines.append("")
     return "\n".join(lines)

@@ -133,9 +133,8 @@ def excess(dataset: Dataset) -> Excess:
 
     z = deviate(observed, allowed, dispersion)
     carried = CARRIED * np.minimum(np.fmax(shift(z, week), 0), MOST_CARRIED)
-    high = np.floor(
-        np.maximum(quantile(-ndtri(about.excess_limit) - carried, allowed, dispersion), 1)
-    )
+    limit = quantile(-ndtri(about.excess_limit) - carried, allowed, dispersion)
+    high = np.floor(np.maximum(limit, 1))
     figures = [mean, high, ndtr(-z - carried), dispersion]
     if about.excess == "off":
         figures = [np.full(high.shape, np.nan)] * 4

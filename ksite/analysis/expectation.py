@@ -6,8 +6,7 @@ Arrays are weeks × series. No value depends on its own week, or on a later one.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ksite.analysis.outlook.memory import fading_sum
-from ksite.analysis.windows import shift, trailing_total
+from ksite.analysis.windows import fading_sum, shift, trailing_total
 from ksite.core.counts import Floats
 
 LEFT_OUT = 2  # the weeks just before, in which an outbreak may have begun
@@ -52,9 +51,8 @@ def _fit(cases: Floats, exposure: Floats) -> tuple[Floats, Floats]:
     judged = known & enough
     errors = np.where(judged, (cases - mean) ** 2 / np.maximum(mean, 1), 0.0)
     weeks = np.where(judged, np.minimum(mean, 1), 0.0)
-    dispersion = (past(errors, 2 * HALF_LIFE) + USUAL_DISPERSION * DISPERSION_PRIOR) / (
-        past(weeks, 2 * HALF_LIFE) + DISPERSION_PRIOR
-    )
+    dispersion = past(errors, 2 * HALF_LIFE) + USUAL_DISPERSION * DISPERSION_PRIOR
+    dispersion /= past(weeks, 2 * HALF_LIFE) + DISPERSION_PRIOR
     return mean, np.clip(dispersion, 1.0, MOST_DISPERSION + mean**2 / 2)
 
 
@@ -65,9 +63,8 @@ def _season(cases: Floats, exposure: Floats) -> Floats:
         return trailing_total(np.pad(values, ((0, 26), (0, 0))), 53)[26:]
 
     def in_earlier_years(values: Floats) -> Floats:
-        near = (
-            sliding_window_view(np.pad(values, ((REACH, REACH), (0, 0))), len(AROUND), 0) @ AROUND
-        )
+        padded = np.pad(values, ((REACH, REACH), (0, 0)))
+        near = sliding_window_view(padded, len(AROUND), 0) @ AROUND
         return sum((_earlier(near, weeks) for weeks in YEARS_AGO), np.array(SEASON_PRIOR))
 
     average = year_around(cases) * exposure / np.maximum(year_around(exposure), 1e-300)

@@ -32,11 +32,8 @@ def k_series(cases: Floats, step: int, settings: GrowthSettings) -> KSeries:
 
     Weeks need no smoothing over weekdays: their K is (log2 cases[t+1] − log2 cases[t−1]) / 14.
     """
-    window, lag, smooth = (
-        (settings.mean_days, settings.lag_days, settings.smooth_days)
-        if step == 1
-        else (1, settings.lag_weeks, 1)
-    )
+    daily = settings.mean_days, settings.lag_days, settings.smooth_days
+    window, lag, smooth = daily if step == 1 else (1, settings.lag_weeks, 1)
 
     def smoothed(values: Floats) -> Floats:
         result = centred_mean(values, smooth)

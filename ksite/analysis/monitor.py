@@ -17,9 +17,8 @@ from ksite.analysis.excess import MANY, Excess, ExcessWeek, excess
 from ksite.analysis.k import KSeries, k_series, streak_through_blanks, without_stand_ins
 from ksite.analysis.level import Levels, levels
 from ksite.analysis.peaks import Peaks, peaks
-from ksite.analysis.trend.label import LABELS, TURNED, Label, Trend, estimate
+from ksite.analysis.trend.label import LABELS, TURNED, Label, Trend, Why, estimate
 from ksite.analysis.trend.signs import signs
-from ksite.analysis.trend.why import Why
 from ksite.analysis.weeks import ReportedWeeks, reported_weeks, week_values
 from ksite.analysis.windows import latest, pick, runs, shift
 from ksite.config.analysis import AlertSettings, GrowthSettings, RuleKind
@@ -106,6 +105,14 @@ class Monitor:
         falling = LABELS[self.trend.label[-1, column]] in (Label.DECLINING, Label.LIKELY_DECLINING)
         alert = self.rules["alert"].on[-(week.weeks + 1) * 7 // self.counts.step :, column]
         return None if falling or (alert.any() and not alert[-1]) else week
+
+    def opened(self, rule: RuleName, column: int) -> int | None:
+        """The first period of the episode that is on."""
+        return self.episodes(rule, column)[-1].start if self.rules[rule].on[-1, column] else None
+
+    def has_peaked(self, rule: Tier, column: int, period: int = -1) -> bool:
+        turned = self.trend.p_growing[period, column] <= TURNED and not self.dip[period, column]
+        return bool(self.peaked[period, column] if rule == "alert" else turned)
 
     def episodes(self, rule: RuleName | Literal["excess"], column: int) -> list[Episode]:
         if rule == "excess":

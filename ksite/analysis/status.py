@@ -12,8 +12,8 @@ from ksite.analysis.evening.artefacts import Artefact
 from ksite.analysis.excess import ExcessWeek
 from ksite.analysis.figures import Rise, Week, reported_week, rise, share_of_highest
 from ksite.analysis.level import LEVELS, Level
-from ksite.analysis.monitor import Monitor, RuleName
-from ksite.analysis.trend.label import LABELS, TURNED, Label
+from ksite.analysis.monitor import Monitor, Tier
+from ksite.analysis.trend.label import LABELS, Label
 from ksite.config.analysis import AlertSettings
 from ksite.core.counts import Region
 
@@ -31,6 +31,9 @@ class State(StrEnum):
     TOO_SHORT = "too little data"
     NO_RECENT_DATA = "no recent data"
     ARCHIVE = "archive"
+
+
+_TIERS: dict[State | Label, Tier] = {State.ALERT: "alert", State.EARLY: "early"}
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
     counts, found = monitor.counts, monitor.trend
     now = (-1, column)
     reason, label = _reason(monitor, column), LABELS[found.label[now]]
-    alert, early = _start(monitor, "alert", column), _start(monitor, "early", column)
+    alert, early = monitor.opened("alert", column), monitor.opened("early", column)
     silent = reason == State.NO_RECENT_DATA
     excess = None if silent or monitor.dataset.about.ended else monitor.excess_now(column)
     status: State | Label
@@ -88,8 +91,6 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
         status = State.EARLY
     else:
         status = State.ABOVE if excess else reason or label
-    turned = found.p_growing[now] <= TURNED and not monitor.dip[now]
-    peaked = {State.ALERT: monitor.peaked[now], State.EARLY: turned}
 
     week = None if silent else reported_week(monitor, column)
     start = early if alert is None else alert
@@ -109,7 +110,7 @@ def _status(monitor: Monitor, column: int, settings: AlertSettings) -> Status:
         p_growing=float(found.p_growing[now]),
         level=LEVELS[monitor.levels.code[now]],
         rough=monitor.levels.rough(column),
-        peaked=isinstance(status, State) and bool(peaked.get(status)),
+        peaked=status in _TIERS and monitor.has_peaked(_TIERS[status], column),
         unusual=bool(monitor.unusual[now]),
         dip=bool(monitor.dip[now]),
         week=week,
@@ -135,11 +136,6 @@ def _reason(monitor: Monitor, column: int) -> State | None:
         return State.NO_RECENT_DATA
     short = monitor.obstacles[Obstacle.SHORT][monitor.complete, column]
     return State.TOO_SHORT if short else State.TOO_FEW
-
-
-def _start(monitor: Monitor, rule: RuleName, column: int) -> int | None:
-    """The first period of the open episode."""
-    return monitor.episodes(rule, column)[-1].start if monitor.rules[rule].on[-1, column] else None
 
 
 def _withheld(monitor: Monitor, column: int, settings: AlertSettings) -> Obstacle:

@@ -1,6 +1,7 @@
 """Moving windows along the first axis (time). A window that lacks a value gives NaN."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from ksite.core.counts import Flags, Floats, Ints
 
 Kind = TypeVar("Kind", bound=np.generic)
+BLOCK = 32  # weeks that are summed in one step, since a loop over each is slow
 
 
 def shift(values: Floats | Flags, periods: int) -> Floats:
@@ -50,6 +52,27 @@ def trailing_max(values: Floats, window: int) -> Floats:
         largest[lag:] = np.fmax(largest[lag:], largest[:-lag])
         covered += lag
     return largest
+
+
+def fading_sum(values: Floats, memory: float) -> Floats:
+    """Each week keeps the share `memory` of the sum before it. NaN counts as 0."""
+    blocks, weights = -(-len(values) // BLOCK), _weights(memory)
+    padded = np.zeros((blocks * BLOCK, *values.shape[1:]))
+    np.copyto(padded[: len(values)], values, where=~np.isnan(values))
+    sums = padded.reshape(blocks, BLOCK, -1)
+    if blocks > 2 and sums.shape[2] < BLOCK:  # few series: all blocks at once
+        sums[:] = weights @ sums
+        sums[1:] += memory * weights[:, :1] * fading_sum(sums[:-1, -1], memory**BLOCK)[:, None]
+    else:
+        for number, block in enumerate(sums):
+            block[0] += memory * sums[number - 1, -1] if number else 0
+            block[:] = weights @ block
+    return padded[: len(values)]
+
+
+@cache
+def _weights(memory: float) -> Floats:
+    return np.asarray(np.tril(memory ** np.abs(np.arange(BLOCK)[:, None] - np.arange(BLOCK))))
 
 
 def centred_mean(values: Floats, window: int) -> Floats:
@@ -94,10 +117,7 @@ def quantile(values: Floats, share: float) -> Floats:
     """Of what each column holds. NumPy's own loops over the columns in Python."""
     ordered = np.sort(values, axis=0)
     place = share * np.maximum(np.isfinite(values).sum(axis=0) - 1, 0)
-    low, high = (
-        np.take_along_axis(ordered, end(place).astype(int)[None], 0)[0]
-        for end in (np.floor, np.ceil)
-    )
+    low, high = (pick(ordered, end(place).astype(int)) for end in (np.floor, np.ceil))
     found: Floats = low + (high - low) * (place % 1)
     return found
 

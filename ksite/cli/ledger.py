@@ -1,33 +1,16 @@
 """The commands that follow a build: notify, retract and overdue."""
 
 import os
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ksite.cli import console
-from ksite.cli.options import ConfigFile
-from ksite.errors import DeliveryError, KsiteError
-
-SiteFolder = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="The published site. Default: site.")
-]
+from ksite.cli.options import ConfigFile, SiteFolder, SiteUrl, flag, switch
+from ksite.errors import DeliveryError, KsiteError, OverdueError
 
 
-class OverdueError(KsiteError):
-    """A source's data are late, and no pause has been declared."""
-
-    exit_code = 6
-
-
-def notify(
-    site_url: Annotated[
-        str | None, typer.Option(metavar="URL", help="The site's public address, for links.")
-    ] = None,
-    out: SiteFolder = None,
-    config: ConfigFile = None,
-) -> None:
+def notify(site_url: SiteUrl = None, out: SiteFolder = None, config: ConfigFile = None) -> None:
     """Send new alerts. KSITE_NOTIFY and KSITE_NOTIFY_EARLY hold the Apprise URLs."""
     from ksite.config.project import load_config, with_site_url
     from ksite.news.compose import in_language
@@ -75,10 +58,8 @@ def notify(
 
 
 def retract(
-    entry: Annotated[
-        str, typer.Argument(help="An entry's id, or DATASET/REGION for that region's open alert.")
-    ],
-    reason: Annotated[str, typer.Option(metavar="TEXT", help="What subscribers are told.")],
+    entry: Annotated[str, typer.Argument(help="An id, or DATASET/REGION for its open alert.")],
+    reason: Annotated[str, flag("What subscribers are told.", "TEXT")],
     config: ConfigFile = None,
 ) -> None:
     """Take back a wrong entry. The next build publishes the retraction."""
@@ -104,9 +85,7 @@ def retract(
 
 def overdue(
     out: SiteFolder = None,
-    weekly: Annotated[
-        bool, typer.Option("--weekly", help="Fail only on the first day, and then once a week.")
-    ] = False,
+    weekly: Annotated[bool, switch("--weekly", "Fail on the first day, and then weekly.")] = False,
     config: ConfigFile = None,
 ) -> None:
     """Fail if the built site has a source whose data are overdue."""

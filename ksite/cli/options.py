@@ -21,9 +21,21 @@ _FLAGS = (
 )
 _REPEATED = ("disease", "region_column", "where")
 _METAVARS = {"where": "COLUMN=VALUE", "split_by": "COLUMN", "data_through": "DATE"}
-ConfigFile = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="The settings. Default: ./ksite.toml.")
-]
+
+
+def flag(text: str, metavar: str | None = None) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+def switch(name: str, text: str) -> Any:
+    """A flag with no opposite."""
+    return typer.Option(name, help=text)
+
+
+ConfigFile = Annotated[Path | None, flag("The settings. Default: ./ksite.toml.", "FILE")]
+SiteFolder = Annotated[Path | None, flag("The site's folder. Default: site.", "DIR")]
+SiteUrl = Annotated[str | None, flag("The site's public address, for links.", "URL")]
+_INPUTS = typer.Argument(metavar="INPUT", help="Files, folders or URLs. Default: ksite.toml's.")
 
 
 def day(text: str, flag: str) -> date:
@@ -49,35 +61,25 @@ class ReadsData(TyperCommand):
         return super().invoke(ctx)
 
 
-def _flag(name: str) -> Parameter:
+def _of_setting(name: str) -> Parameter:
     """It has the type and the description of its setting. A date is typed as text."""
     field, repeated = DatasetSettings.model_fields[name], name in _REPEATED
-    kind = (
-        list[str] | None if repeated else str | None if name == "data_through" else field.annotation
-    )
+    kind = str | None if name == "data_through" else field.annotation
+    kind = list[str] | None if repeated else kind
     spelt = ["--add-up"] if name == "add_up" else []  # it has no opposite
     text = f"{field.description}{' May be repeated.' * repeated}"
-    flag = typer.Option(None, *spelt, help=text, metavar=_METAVARS.get(name), show_default=False)
-    return Parameter(name, Parameter.KEYWORD_ONLY, default=flag, annotation=kind)
+    option = typer.Option(None, *spelt, help=text, metavar=_METAVARS.get(name), show_default=False)
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=option, annotation=kind)
 
 
 def _request(
-    inputs: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="INPUT", help="Files, folders or URLs. Default: those in ksite.toml."
-        ),
-    ] = None,
+    inputs: Annotated[list[str] | None, _INPUTS] = None,
     config: ConfigFile = None,
-    source: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="A built-in source. May be repeated.")
-    ] = None,
-    demo: Annotated[bool, typer.Option("--demo", help="Use simulated data.")] = False,
-    as_of: Annotated[
-        str | None, typer.Option(metavar="DATE", help="Ignore all data after this day.")
-    ] = None,
-    offline: Annotated[bool, typer.Option("--offline", help="Use the cache alone.")] = False,
-    strict: Annotated[bool, typer.Option("--strict", help="Fail on any warning.")] = False,
+    source: Annotated[list[str] | None, flag("A built-in source. May be repeated.", "NAME")] = None,
+    demo: Annotated[bool, switch("--demo", "Use simulated data.")] = False,
+    as_of: Annotated[str | None, flag("Ignore all data after this day.", "DATE")] = None,
+    offline: Annotated[bool, switch("--offline", "Use the cache alone.")] = False,
+    strict: Annotated[bool, switch("--strict", "Fail on any warning.")] = False,
     **settings: Any,
 ) -> Any:
     given = {key: value for key, value in settings.items() if value is not None}
@@ -101,4 +103,4 @@ def _request(
 
 
 *_fixed, _ = signature(_request).parameters.values()
-vars(_request)["__signature__"] = Signature([*_fixed, *map(_flag, _FLAGS.split())])
+vars(_request)["__signature__"] = Signature([*_fixed, *map(_of_setting, _FLAGS.split())])

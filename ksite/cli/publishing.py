@@ -5,13 +5,11 @@ from typing import Annotated
 
 import typer
 
-from ksite.cli.options import ConfigFile
+from ksite.cli.options import ConfigFile, SiteFolder, flag
 
 
 def serve(
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="The built site. Default: site.")
-    ] = None,
+    out: SiteFolder = None,
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
     config: ConfigFile = None,
 ) -> None:
@@ -43,10 +41,7 @@ def sources() -> None:
 
 def init(
     folder: Annotated[Path, typer.Argument(help="The repository to publish from.")] = Path(),
-    git_url: Annotated[
-        str | None,
-        typer.Option(metavar="URL", help="Where the workflow installs ksite from."),
-    ] = None,
+    git_url: Annotated[str | None, flag("Where the workflow installs ksite from.", "URL")] = None,
 ) -> None:
     """Write ksite.toml, a GitHub Actions workflow and its pins. Nothing is overwritten."""
     from ksite.cli.starter import write_starter

@@ -10,28 +10,23 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from ksite.cli import console
+from ksite.cli.options import SiteFolder, SiteUrl, flag, switch
 from ksite.errors import ConfigError, InputError, StrictError
 
 if TYPE_CHECKING:
     from ksite.sources.choices import Answer, Choice
     from ksite.sources.gather import Gathered, Request
 
+Table = Literal["summary", "series", "alerts", "labels", "outlook"]
+_BACKUP = "Keep a copy of the ledger; restore what it lacks."
+
 
 def build(
     context: typer.Context,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where to build. Default: site.")
-    ] = None,
-    site_url: Annotated[
-        str | None, typer.Option(metavar="URL", help="The site's public address.")
-    ] = None,
-    ledger_backup: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Keep a copy of the ledger; restore what it lacks."),
-    ] = None,
-    preview: Annotated[
-        bool, typer.Option("--preview", help="Only have a look: leave the ledger alone.")
-    ] = False,
+    out: SiteFolder = None,
+    site_url: SiteUrl = None,
+    ledger_backup: Annotated[Path | None, flag(_BACKUP, "FILE")] = None,
+    preview: Annotated[bool, switch("--preview", "Only look: leave the ledger alone.")] = False,
 ) -> None:
     """Read or fetch the data, and build the site."""
     from ksite.config.project import with_site_url
@@ -77,16 +72,10 @@ def check(context: typer.Context) -> None:
     elif not trial.readable:
         raise typer.Exit(InputError.exit_code)
     if request.strict and trial.found and trial.found.warnings:
-        raise StrictError("--strict allows no warnings, and there are some.")
+        raise StrictError(*trial.found.warnings)
 
 
-def table(
-    context: typer.Context,
-    kind: Annotated[
-        Literal["summary", "series", "alerts", "labels", "outlook"],
-        typer.Argument(help="Which table."),
-    ],
-) -> None:
+def table(context: typer.Context, kind: Annotated[Table, typer.Argument(help="Which.")]) -> None:
     """Print a table as CSV, without building a site."""
     _print_table(kind, context.obj)
 
@@ -99,8 +88,7 @@ def backtest(context: typer.Context) -> None:
 def fetch(context: typer.Context) -> None:
     """Download the data into the cache, and check them."""
     for dataset in _gather(context.obj).datasets:
-        state = "last good copy" if dataset.stale else "ok"
-        counts = dataset.counts
+        state, counts = "last good copy" if dataset.stale else "ok", dataset.counts
         regions = console.counted(len(counts.regions), "region")
         print(f"{dataset.name}: {state}, {regions} to {counts.last_day}")
 
@@ -116,9 +104,8 @@ def _gather(request: "Request") -> "Gathered":
 def _print_table(kind: str, request: "Request") -> None:
     from ksite.results import formats, result
 
-    sys.stdout.write(
-        formats.csv_text(result.table(kind, _gather(request).datasets, request.config))
-    )
+    rows = result.table(kind, _gather(request).datasets, request.config)
+    sys.stdout.write(formats.csv_text(rows))
 
 
 def _ask(choice: "Choice") -> "Answer | None":

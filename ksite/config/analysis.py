@@ -1,10 +1,10 @@
-"""The constants of the analysis."""
+"""The constants of the analysis and of the models."""
 
 from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import field_validator, model_validator
 
-from ksite.config.base import Settings
+from ksite.config.base import Settings, setting
 
 RuleKind = Literal["chance", "thresholds"]
 THRESHOLDS = ("min_rise", "min_weekly_rise", "alert_z", "early_z")  # only that rule uses these
@@ -13,13 +13,13 @@ THRESHOLDS = ("min_rise", "min_weekly_rise", "alert_z", "early_z")  # only that 
 class GrowthSettings(Settings):
     """`[growth]`: Konishi's K, its peaks and τ."""
 
-    mean_days: int = Field(9, ge=1, description="Days in the centred mean of cases. Odd.")
-    lag_days: int = Field(7, ge=1, description="Days between the two means that K compares.")
-    smooth_days: int = Field(9, ge=1, description="Days in the centred mean of K, K′ and K″. Odd.")
-    lag_weeks: int = Field(2, ge=1, description="Weekly data: weeks between the counts compared.")
-    peak_days: int = Field(4, ge=0, description="A peak or trough is sought this far either way.")
-    trough_limit: float = Field(-0.04, lt=0, description="Only troughs of K below this give a τ.")
-    rounding: float = Field(1e-9, ge=0, description="K, K′ or K″ nearer to 0 than this is 0.")
+    mean_days: int = setting("Days in the centred mean of cases. Odd.", 9, ge=1)
+    lag_days: int = setting("Days between the two means that K compares.", 7, ge=1)
+    smooth_days: int = setting("Days in the centred mean of K, K′ and K″. Odd.", 9, ge=1)
+    lag_weeks: int = setting("Weekly data: weeks between the counts compared.", 2, ge=1)
+    peak_days: int = setting("A peak or trough is sought this far either way.", 4, ge=0)
+    trough_limit: float = setting("Only troughs of K below this give a τ.", -0.04, lt=0)
+    rounding: float = setting("K, K′ or K″ nearer to 0 than this is 0.", 1e-9, ge=0)
 
     @field_validator("mean_days", "smooth_days")
     @classmethod
@@ -32,42 +32,18 @@ class GrowthSettings(Settings):
 class AlertSettings(Settings):
     """`[alerts]`: when the rules start and end."""
 
-    rule: RuleKind = Field(
-        "chance",
-        description="`chance` uses the same evidence as the label. `thresholds` tests the last "
-        "four weeks, and is selected by stating any of the four settings that only it uses.",
-    )
-    streak_days: int = Field(10, ge=1, description="Days of positive K before `paper` or `alert`.")
-    min_cases: float = Field(10, gt=0, description="Fewer than this in a week is too few to judge.")
-    min_rise: float = Field(
-        1.25,
-        ge=1,
-        description="`thresholds`: the last week must be this many times the weeks before it.",
-    )
-    min_weekly_rise: float = Field(
-        1.05,
-        ge=1,
-        description="`thresholds`: the last week must be this many times the one before it.",
-    )
-    alert_z: float = Field(
-        3.2, gt=0, description="`thresholds`: standard errors of rise that `alert` needs."
-    )
-    early_z: float = Field(
-        2.5, gt=0, description="`thresholds`: standard errors of rise that `early` needs."
-    )
-    backlog_ratio: float = Field(
-        2, gt=1, description="A day this many times what was expected is a possible backlog."
-    )
-    steady_days: int = Field(
-        7, ge=0, description="An alert lasts at least this long, and so does the pause after it."
-    )
-    silent_days: int = Field(8, ge=1, description="Days without a report until “no recent data”.")
-    lapse_days: int = Field(
-        56, ge=1, description="Days without usable reports until an alert lapses."
-    )
-    scored_peak: float = Field(
-        50, gt=0, description="The track record counts waves that reach this many cases a period."
-    )
+    rule: RuleKind = setting("`thresholds` selects the first release's rule.", "chance")
+    streak_days: int = setting("Days of positive K before `paper` or `alert`.", 10, ge=1)
+    min_cases: float = setting("Fewer than this in a week is too few to judge.", 10, gt=0)
+    min_rise: float = setting("`thresholds`: least rise over the weeks before.", 1.25, ge=1)
+    min_weekly_rise: float = setting("`thresholds`: least rise in a week.", 1.05, ge=1)
+    alert_z: float = setting("`thresholds`: standard errors that `alert` needs.", 3.2, gt=0)
+    early_z: float = setting("`thresholds`: standard errors that `early` needs.", 2.5, gt=0)
+    backlog_ratio: float = setting("Times the expected, from which a day is cut.", 2, gt=1)
+    steady_days: int = setting("The shortest alert, and the shortest pause after one.", 7, ge=0)
+    silent_days: int = setting("Days without a report until “no recent data”.", 8, ge=1)
+    lapse_days: int = setting("Days without reports until an alert lapses.", 56, ge=1)
+    scored_peak: float = setting("Cases a period at which a wave is scored.", 50, gt=0)
 
     @model_validator(mode="before")
     @classmethod
@@ -83,3 +59,15 @@ class AlertSettings(Settings):
             if self.rule == "chance" and getattr(self, name) != default:
                 raise ValueError(f'rule = "chance" has no use for {name}. Remove one of the two')
         return self
+
+
+class ModelSettings(Settings):
+    """`[models]`: the assumed recovery rate, and how much of each curve is fitted."""
+
+    gamma: float = setting("γ, the assumed daily rate of recovery.", 0.03, gt=0, le=1)
+    gamma_factor: float = setting("Ranges divide and multiply γ by this.", 2.0, ge=1, le=10)
+    enabled: bool = setting("Whether region pages show the papers' models.", True)
+    wave_days: int = setting("Waves are sought and fitted this far back.", 730, ge=56)
+    recent_days: int = setting("β(t) is fitted to this many recent days.", 240, ge=56)
+    most_waves: int = setting("The most SIR waves in one curve.", 8, ge=1, le=20)
+    wave_error: float = setting("SIR waves are added down to this error.", 0.1, gt=0, lt=1)

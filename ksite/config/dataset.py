@@ -3,13 +3,13 @@
 import os
 from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, PositiveInt, field_validator, model_validator
 
-from ksite.config.base import Settings
-from ksite.core.measure import ExcessFeed
+from ksite.config.base import Settings, setting
+from ksite.core.measure import ExcessFeed, MeasureKind
 from ksite.core.text import one_line
 
 
@@ -28,163 +28,96 @@ def _rising(limits: tuple[float, ...]) -> tuple[float, ...]:
 Limits = Annotated[tuple[float, ...], AfterValidator(_rising)]
 
 
-def _optional(description: str, **limits: Any) -> Any:
-    return Field(None, description=description, **limits)
-
-
 class DownloadSettings(Settings):
-    timeout: float = Field(30, gt=0, description="Seconds to wait for a server that is silent.")
-    deadline: float = Field(300, gt=0, description="Seconds that one file may take to arrive.")
-    retries: int = Field(3, ge=0, le=10, description="Further tries after a passing failure.")
-    backoff: float = Field(
-        1, ge=0, description="Seconds before the first retry. The wait doubles each time."
+    timeout: float = setting("Seconds to wait for a server that is silent.", 30, gt=0)
+    deadline: float = setting("Seconds that one file may take to arrive.", 300, gt=0)
+    retries: int = setting("Further tries after a passing failure.", 3, ge=0, le=10)
+    backoff: float = setting("Seconds before the first retry, doubling each time.", 1, ge=0)
+    max_wait: float = setting(
+        "Most seconds between tries; a longer Retry-After ends them.", 60, ge=0
     )
-    max_wait: float = Field(
-        60,
-        ge=0,
-        description="The longest wait between tries, in seconds. A longer Retry-After ends them.",
-    )
-    max_megabytes: float = Field(
-        200, gt=0, description="The largest download, after decompression."
-    )
-    concurrency: int = Field(4, ge=1, le=32, description="Downloads that run at once.")
+    max_megabytes: float = setting("The largest download, unpacked.", 200, gt=0)
+    concurrency: int = setting("Downloads that run at once.", 4, ge=1, le=32)
 
 
 class DatasetSettings(Settings):
-    name: str | None = _optional(
-        "Its folder on the site. By default the source's name, or else the file's.",
+    name: str | None = setting(
+        "Its folder on the site. Default: the source's or file's.",
         pattern=r"^[a-z0-9][a-z0-9_-]{0,63}$",
     )
-    title: str | None = _optional("Its heading on the site.", min_length=1)
-    source: str | None = _optional("A built-in source; `ksite sources` lists them.")
-    path: str | tuple[str, ...] | None = _optional(
-        "A file, folder or URL, or a list of them. With `source`, read it from here."
-    )
-    urls: dict[str, str] = Field(
-        default_factory=dict, description="Other addresses for a source's files, by role."
-    )
-    disease: str | tuple[str, ...] | None = _optional(
-        "A source's disease, or several for a dataset each; or your table's."
-    )
-    noun: str | None = _optional("What is counted, in the plural.", min_length=1)
-    reported_cases: bool | None = _optional(
-        "False for admissions, visits or deaths, which get no quarantine model."
-    )
-    credit: str | None = _optional("Who published the data.")
-    provisional: int | None = _optional(
-        "How many of the newest days or weeks are still incomplete.", ge=0
-    )
-    completeness: tuple[Annotated[float, Field(gt=0, le=1)], ...] | None = _optional(
+    title: str | None = setting("Its heading on the site.", min_length=1)
+    source: str | None = setting("A built-in source; `ksite sources` lists them.")
+    path: str | tuple[str, ...] | None = setting("Files, folders or URLs, also for a `source`.")
+    urls: dict[str, str] = setting("Other addresses for a source's files, by role.", {})
+    disease: str | tuple[str, ...] | None = setting("Your table's, or a source's: one or several.")
+    noun: str | None = setting("What is counted, in the plural.", min_length=1)
+    reported_cases: bool | None = setting("False for admissions, visits or deaths.")
+    credit: str | None = setting("Who published the data.")
+    provisional: int | None = setting("How many of the newest periods are incomplete.", ge=0)
+    completeness: tuple[Annotated[float, Field(gt=0, le=1)], ...] | None = setting(
         "Their usual share of the final count, newest first."
     )
-    overdue_days: int | None = _optional(
-        "The age in days at which the newest date counts as late.", ge=1
+    overdue_days: int | None = setting("Age in days at which the data are overdue.", ge=1)
+    ended: bool | None = setting("The data are an archive: no current alerts.")
+    paused_until: date | None = setting("Until this day, late data fail no run.")
+    excess: ExcessFeed | dict[str, ExcessFeed] | None = setting(
+        "The feed for more cases than expected, also by disease. Default: `early`."
     )
-    ended: bool | None = _optional("The data are an archive: no current alerts.")
-    paused_until: date | None = _optional(
-        "The publisher has paused: until this day, late data fail no run."
+    excess_cases: PositiveInt | dict[str, PositiveInt] | None = setting(
+        "Any week with this many cases is news; also by disease."
     )
-    excess: ExcessFeed | dict[str, ExcessFeed] | None = _optional(
-        "The feed for weeks with more cases than expected, or `off` for no test. "
-        "Default: `early`. A table gives it by disease."
+    excess_limit: float | None = setting(
+        "Share of ordinary weeks to flag. Default: 0.005.", ge=1e-9, le=0.03
     )
-    excess_cases: PositiveInt | dict[str, PositiveInt] | None = _optional(
-        "Any week with this many cases is news. A table gives it by disease."
-    )
-    excess_limit: float | None = _optional(
-        "The share of ordinary weeks to flag. Default: 0.005.", ge=1e-9, le=0.03
-    )
-    levels: Limits | None = _optional(
-        "An agency's limits: where low, moderate, high and very high begin."
-    )
-    region_levels: dict[str, Limits] = Field(
-        default_factory=dict, description="From a region's name to its own four limits."
-    )
-    levels_by: str | None = _optional("Whose limits those are, for the pages.")
-    boundaries: str | None = _optional("A GeoJSON file of the regions, for a map.")
-    hide_below: int | None = _optional(
-        "Publish no count under this limit. 1 publishes all.", ge=1, le=1000
-    )
-    aliases: dict[str, str] = Field(
-        default_factory=dict, description="From another spelling of a region to the name to keep."
-    )
-    wave_start: dict[str, date] = Field(
-        default_factory=dict, description="From a region's name to the day its wave began."
-    )
+    levels: Limits | None = setting("Where low, moderate, high and very high begin.")
+    region_levels: dict[str, Limits] = setting("The same, by region.", {})
+    levels_by: str | None = setting("Whose limits those are, for the pages.")
+    boundaries: str | None = setting("A GeoJSON file of the regions, for a map.")
+    hide_below: int | None = setting("Publish no count under this.", ge=1, le=1000)
+    aliases: dict[str, str] = setting("From another spelling of a region to the one to keep.", {})
+    wave_start: dict[str, date] = setting("By region, the day its current wave began.", {})
 
-    guess: bool | None = _optional("If false, any doubt about how the table is read is an error.")
-    layout: Literal["long", "wide", "across", "years", "linelist"] | None = _optional(
-        "A row for each date and region; a column for each region, for each date or "
-        "for each year; or a row for each case."
+    guess: bool | None = setting("If false, any doubt about how the table is read is an error.")
+    layout: Literal["long", "wide", "across", "years", "linelist"] | None = setting(
+        "The table's shape."
     )
-    date_column: str | None = _optional("The heading of the dates or weeks.")
-    region_column: str | tuple[str, ...] | None = _optional(
-        "The heading of the regions' names, or several that are joined."
+    date_column: str | None = setting("The heading of the dates or weeks.")
+    region_column: str | tuple[str, ...] | None = setting(
+        "The heading of the regions, or several to join."
     )
-    cases_column: str | None = _optional("The heading of the counts.")
-    deaths_column: str | None = _optional("The heading of the deaths.")
-    population_column: str | None = _optional("The heading of the populations.")
-    total_column: str | None = _optional("In a wide table, the column of totals.")
-    skip_columns: tuple[str, ...] | None = _optional(
-        "In a wide table, the columns that are no regions."
+    cases_column: str | None = setting("The heading of the counts.")
+    deaths_column: str | None = setting("The heading of the deaths.")
+    population_column: str | None = setting("The heading of the populations.")
+    total_column: str | None = setting("In a wide table, the column of totals.")
+    skip_columns: tuple[str, ...] | None = setting("In a wide table, columns that are no regions.")
+    period: Literal["day", "week"] | None = setting("What one count covers.")
+    language: str | None = setting("That of the months' names, such as `pl`.")
+    time_zone: str | None = setting("Whose days are meant by times in UTC.")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = setting("For dates like 01/02/2025.")
+    cumulative: bool | None = setting("Whether the numbers are running totals.")
+    cumulative_deaths: bool | None = setting("Whether the deaths are running totals.")
+    cumulative_denominator: bool | None = setting("Whether the denominator is one.")
+    weeks: Literal["iso", "mmwr"] | None = setting("Weeks from Monday (ISO) or Sunday (MMWR).")
+    week_dates: Literal["start", "end"] | None = setting("Which day of its week a date is.")
+    where: tuple[str, ...] | None = setting("Keep rows with COLUMN=VALUE, or COLUMN!=VALUE.")
+    split_by: str | None = setting("Make a dataset for each value of this column.")
+    add_up: bool | None = setting("Add the rows that share a date and a region.")
+    totals: dict[str, tuple[str, ...]] | None = setting(
+        "With `add_up`: each total, and the columns that its parts share with it."
     )
-    period: Literal["day", "week"] | None = _optional("What one count covers.")
-    language: str | None = _optional("That of the months' names, such as `pl`.")
-    time_zone: str | None = _optional(
-        "The zone whose days are meant by times in UTC, such as Europe/Berlin."
-    )
-    date_order: Literal["dmy", "mdy", "ymd"] | None = _optional(
-        "The order of day, month and year in dates like 01/02/2025."
-    )
-    cumulative: bool | None = _optional(
-        "Whether the numbers are running totals rather than new counts."
-    )
-    cumulative_deaths: bool | None = _optional("Whether the deaths are running totals.")
-    cumulative_denominator: bool | None = _optional("Whether the denominator is one.")
-    weeks: Literal["iso", "mmwr"] | None = _optional(
-        "How weeks are numbered: ISO (from Monday) or MMWR (from Sunday)."
-    )
-    week_dates: Literal["start", "end"] | None = _optional(
-        "Whether a weekly row's date is the first or the last day of its week."
-    )
-    where: tuple[str, ...] | None = _optional(
-        "Keep only the rows with COLUMN=VALUE, or with COLUMN!=VALUE."
-    )
-    split_by: str | None = _optional("Make a dataset for each value of this column.")
-    add_up: bool | None = _optional("Add the rows that share a date and a region.")
-    totals: dict[str, tuple[str, ...]] | None = _optional(
-        "With `add_up`: from each COLUMN=VALUE that is a total, to the columns in "
-        "which its parts agree with it."
-    )
-    absent: Literal["missing", "zero"] | None = _optional(
-        "What an absent row or an empty cell means. Default: missing."
-    )
-    year_column: str | None = _optional(
-        "The heading of the years or seasons that complete week numbers."
-    )
-    month_column: str | None = _optional("The heading of the months, beside days.")
-    season_start: int | None = _optional("A season's first week.", ge=1, le=53)
-    year: int | None = _optional(
-        "The year of the first week, if the table has none.", ge=1800, le=2200
-    )
-    data_through: date | None = _optional("The day that the extract reaches.")
-    measure: Literal["count", "rate", "percent"] | None = _optional(
-        "What the numbers are. Default: count."
-    )
-    unit: str | None = _optional(
-        "The words after a rate, such as 'per 100,000 people'.", min_length=1
-    )
-    denominator_column: str | None = _optional(
-        "The heading of what the counts are divided by, such as tests."
-    )
-    divide: bool | None = _optional(
-        "If false, the numbers have been divided by the denominator already."
-    )
-    encoding: str | None = _optional("The text encoding, such as cp1252 or cp932.")
-    decimal: Literal[".", ","] | None = _optional(
-        "The decimal mark. The other one separates thousands."
-    )
-    sheet: str | None = _optional("The sheet to read in a workbook, or * for all.")
+    absent: Literal["missing", "zero"] | None = setting("What no row or an empty cell means.")
+    year_column: str | None = setting("The heading of the years or seasons.")
+    month_column: str | None = setting("The heading of the months, beside days.")
+    season_start: int | None = setting("A season's first week.", ge=1, le=53)
+    year: int | None = setting("The first week's year, if none is written.", ge=1800, le=2200)
+    data_through: date | None = setting("The day that the extract reaches.")
+    measure: MeasureKind | None = setting("What the numbers are.")
+    unit: str | None = setting("A rate's, such as 'per 100,000 people'.", min_length=1)
+    denominator_column: str | None = setting("The heading of the tests, or the like.")
+    divide: bool | None = setting("False if the numbers are rates already.")
+    encoding: str | None = setting("The text encoding, such as cp1252 or cp932.")
+    decimal: Literal[".", ","] | None = setting("The decimal mark.")
+    sheet: str | None = setting("The sheet to read in a workbook, or * for all.")
 
     @property
     def paths(self) -> tuple[str, ...]:
@@ -218,9 +151,7 @@ class DatasetSettings(Settings):
 
     @field_validator("disease")
     @classmethod
-    def _one_disease_as_text(
-        cls, value: str | tuple[str, ...] | None
-    ) -> str | tuple[str, ...] | None:
+    def _one_disease_as_text(cls, value: object) -> object:
         if not isinstance(value, tuple):
             return value
         names = tuple(dict.fromkeys(value))

@@ -2,9 +2,7 @@
 
 from typing import Literal
 
-from pydantic import Field
-
-from ksite.config.base import Settings
+from ksite.config.base import Settings, setting
 
 Kind = Literal[
     "start",
@@ -26,7 +24,7 @@ Kind = Literal[
 class NotifySettings(Settings):
     """`[notify]`: which entries `ksite notify` sends, and how. The feeds hold them all."""
 
-    digest: bool = Field(False, description="Send all the entries of a run as one message.")
-    places: tuple[str, ...] = Field((), description="Only these regions, by name or by code.")
-    diseases: tuple[str, ...] = Field((), description="Only these diseases, or datasets by name.")
-    kinds: tuple[Kind, ...] = Field((), description="Only these kinds, and their retractions.")
+    digest: bool = setting("Send all the entries of a run as one message.", False)
+    places: tuple[str, ...] = setting("Only these regions, by name or by code.", ())
+    diseases: tuple[str, ...] = setting("Only these diseases, or datasets by name.", ())
+    kinds: tuple[Kind, ...] = setting("Only these kinds, and their retractions.", ())

@@ -6,12 +6,11 @@ import tomllib
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from pydantic import BaseModel, Field, ValidationError, field_validator
+from pydantic import BaseModel, ValidationError, field_validator
 
-from ksite.config.analysis import AlertSettings, GrowthSettings
-from ksite.config.base import Settings
+from ksite.config.analysis import AlertSettings, GrowthSettings, ModelSettings
+from ksite.config.base import Settings, setting
 from ksite.config.dataset import DatasetSettings, DownloadSettings
-from ksite.config.models import ModelSettings
 from ksite.config.notifications import NotifySettings
 from ksite.core.text import one_line
 from ksite.errors import ConfigError
@@ -25,26 +24,20 @@ Model = TypeVar("Model", bound=BaseModel)
 class Config(Settings):
     """The top level of ksite.toml. Paths are relative to that file."""
 
-    title: str = Field("", description="The site's name. Default: `site_name` of mkdocs.yml.")
-    site_url: str = Field("", description="The site's public address, for links in feeds.")
-    language: str = Field(
+    title: str = setting("The site's name. Default: `site_name` of mkdocs.yml.", "")
+    site_url: str = setting("The site's public address, for links in feeds.", "")
+    language: str = setting(
+        "The language of pages and entries: en, de, ja, or one that you add.",
         "en",
         pattern=r"^[a-z]{2,3}(_[A-Za-z]{2,4}){0,2}$",
-        description="The language of pages and entries: en, de, ja, or one that you add.",
     )
-    out: str = Field("site", description="The folder to build the site in.")
-    cache: str = Field(".ksite-cache", description="The folder for downloads.")
-    ledger: str = Field("data/alerts.jsonl", description="The record of published alerts.")
-    corrections: str = Field(
-        "data/corrections.csv", description="Days to exclude or correct, if the file exists."
-    )
-    builder: Literal["mkdocs", "zensical"] = Field(
-        "mkdocs", description="What turns the Markdown pages into HTML."
-    )
-    tau_regions: tuple[str, ...] = Field(
-        PAPER_REGIONS, description="Regions side by side in the τ table, where present."
-    )
-    k_scale: float = Field(0.3, gt=0, description="Every chart of K runs from −this to +this.")
+    out: str = setting("The folder to build the site in.", "site")
+    cache: str = setting("The folder for downloads.", ".ksite-cache")
+    ledger: str = setting("The record of published alerts.", "data/alerts.jsonl")
+    corrections: str = setting("Your corrections, if the file exists.", "data/corrections.csv")
+    builder: Literal["mkdocs", "zensical"] = setting("What makes the HTML.", "mkdocs")
+    tau_regions: tuple[str, ...] = setting("Regions that the τ page compares.", PAPER_REGIONS)
+    k_scale: float = setting("Every chart of K runs from −this to +this.", 0.3, gt=0)
     growth: GrowthSettings = GrowthSettings()
     alerts: AlertSettings = AlertSettings()
     models: ModelSettings = ModelSettings()
@@ -79,9 +72,7 @@ def load_config(path: Path | None) -> tuple[Config, Path]:
     except ValueError as error:  # broken TOML, or a number of thousands of digits
         raise ConfigError(f"{path}: {error}. Mend the TOML there; text needs quotes.") from None
     except RecursionError:
-        raise ConfigError(
-            f"{path} nests brackets too deeply. No setting needs more than two."
-        ) from None
+        raise ConfigError(f"{path} nests brackets too deeply. Two are enough.") from None
     config, base = validated(Config, values, str(path)), path.resolve().parent
     # Earlier releases took ~ for a folder's name. A ledger that they wrote there stays in use.
     names = ["out", "cache", *([] if (base / config.ledger).exists() else ["ledger"])]
@@ -105,13 +96,11 @@ def validated(model: type[Model], values: dict[str, Any], source: str) -> Model:
         lines = []
         for fault in error.errors():
             where = ".".join(str(p + 1 if isinstance(p, int) else p) for p in fault["loc"])
+            message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+            problem = f"`{where}`: {message}." if where else f"{message}."
             if fault["type"] == "extra_forbidden":
-                lines.append(
-                    f"{source}: `{where}` is not a setting. {_hint(str(fault['loc'][-1]))}"
-                )
-            else:
-                message = fault["msg"].removeprefix("Value error, ").rstrip(".")
-                lines.append(f"{source}: {f'`{where}`: ' if where else ''}{message}.")
+                problem = f"`{where}` is not a setting. {_hint(str(fault['loc'][-1]))}"
+            lines.append(f"{source}: {problem}")
         raise ConfigError("\n".join(lines)) from None
 
 

@@ -1,10 +1,10 @@
 """The one validated form of input: periods × regions, where missing and zero differ."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Self
+from typing import Any, Literal, Self, get_args
 
 import numpy as np
 import pandas as pd
@@ -17,8 +17,8 @@ from ksite.errors import InputError
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
-BASES = ("denominators", "populations", "reporters")
-GRIDS = ("cases", "deaths", "numerator", "hidden", "hidden_deaths", *BASES)  # periods × regions
+Basis = Literal["denominators", "reporters", "populations"]  # what the numbers rest on
+GRIDS = ("cases", "deaths", "numerator", "hidden", "hidden_deaths", *get_args(Basis))
 
 
 class CountsError(InputError):
@@ -92,6 +92,12 @@ class Counts:
         return _any_hidden(self.hidden, len(self.regions))
 
     @property
+    def parts(self) -> Flags:
+        """The regions that are pooled. Sums of others would count twice, unless all are sums."""
+        own: Flags = np.array([not region.aggregate for region in self.regions])
+        return own if own.any() else ~own
+
+    @property
     def last_day(self) -> date:
         return self.dates[-1].date()
 
@@ -102,21 +108,21 @@ class Counts:
             raise InputError(
                 f"The data begin on {self.dates[0]:%Y-%m-%d}, after {day}. Give a later --as-of."
             )
-        return self._cut(self.dates[:kept], self.regions, slice(kept))
+        return replace(self, dates=self.dates[:kept], **self._grids(lambda grid: grid[:kept]))
 
     def select(self, columns: Sequence[int]) -> Self:
         """Only the regions at these positions."""
         regions = tuple(self.regions[column] for column in columns)
-        return self._cut(self.dates, regions, (slice(None), list(columns)))
+        return replace(self, regions=regions, **self._grids(lambda grid: grid[:, list(columns)]))
 
-    def _cut(
-        self,
-        dates: pd.DatetimeIndex,
-        regions: tuple[Region, ...],
-        index: slice | tuple[slice, list[int]],
-    ) -> Self:
-        grids = {name: grid[index] for name in GRIDS if (grid := getattr(self, name)) is not None}
-        return replace(self, dates=dates, regions=regions, **grids)
+    def with_regions(self, regions: Sequence[Region]) -> Self:
+        """These in place of its own. Any further ones have no reports."""
+        more = ((0, 0), (0, len(regions) - len(self.regions)))
+        wider = self._grids(lambda grid: np.pad(grid, more, constant_values=np.nan))
+        return replace(self, regions=tuple(regions), **(wider if more[1][1] else {}))
+
+    def _grids(self, change: Callable[[Floats], Floats]) -> dict[str, Any]:
+        return {name: change(grid) for name in GRIDS if (grid := getattr(self, name)) is not None}
 
     def total_cases(self) -> Floats:
         """Each region's total to date, net of corrections; of a rate, the total of its events."""

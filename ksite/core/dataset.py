@@ -1,11 +1,11 @@
 """Counts together with what a reader must know about them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Self
 
-from ksite.core.counts import Counts
+from ksite.core.counts import Basis, Counts
 from ksite.core.measure import ExcessFeed
 from ksite.core.text import N_
 
@@ -56,6 +56,18 @@ class Break:
 
 
 @dataclass(frozen=True)
+class Shift:
+    """A change in what a region's numbers rest on, for which no break is declared."""
+
+    region: str
+    days: tuple[date, ...]  # the end of each week in which it moved
+    basis: Basis
+    before: float
+    after: float
+    misleads: bool  # the cases make it look like a change in the disease
+
+
+@dataclass(frozen=True)
 class StatedLevels:
     """An agency's own limits: where low, moderate, high and very high begin."""
 
@@ -77,6 +89,7 @@ class Dataset:
     stale: str = ""  # if the download failed and the last good copy is used, why; shown on pages
     corrections: tuple[Correction, ...] = ()
     breaks: tuple[Break, ...] = ()
+    shifts: tuple[Shift, ...] = ()  # those of the last year
     boundaries: bytes = b""  # an operator's GeoJSON of its regions
     wave_starts: tuple[tuple[str, date], ...] = ()  # regions whose current wave has a set start
     advice: tuple[str, ...] = ()  # what could be better; printed, and fails nothing
@@ -84,6 +97,9 @@ class Dataset:
     layout: Mapping[str, object] = field(default_factory=dict)
     account: tuple[tuple[str, float], ...] = ()
     levels: StatedLevels = field(default_factory=StatedLevels)
+
+    def warned(self, *texts: str, advice: Iterable[str] = ()) -> Self:
+        return replace(self, warnings=(*self.warnings, *texts), advice=(*self.advice, *advice))
 
     def until(self, day: date) -> Self:
         """As it stood on `day`: an archive had not ended, and old periods are complete."""

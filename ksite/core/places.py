@@ -115,6 +115,11 @@ GERMAN_STATES = {key: known_region(name, f"DE-{code}") for key, code, name in _G
 CANADIAN_PROVINCES = {
     code.lower(): known_region(name, f"CA-{code}") for code, name in _CANADIAN_PROVINCES
 }
+SUBDIVISIONS = {
+    str(region.place): region.name
+    for regions in (PREFECTURES, US_STATES, GERMAN_STATES, CANADIAN_PROVINCES)
+    for region in regions.values()
+}
 
 
 def _key(name: str) -> str:
@@ -133,6 +138,18 @@ def alpha_2_codes() -> dict[str, str]:
 
 
 @cache
+def _spellings() -> list[tuple[str, str]]:
+    """Codes, each with a name that is in use beside the usual one."""
+    found = [(code, name) for code, name in _rows(_COUNTRY_SPELLINGS, 2)]
+    found += [(f"{country}-{code}", name) for country, code, name in _SUBDIVISION_SPELLINGS]
+    return found + [(str(region.place), japanese) for japanese, region in PREFECTURES.items()]
+
+
+def other_names(place: str) -> list[str]:
+    return [name for code, name in _spellings() if code == place]
+
+
+@cache
 def _gazetteers() -> dict[str, dict[str, str]]:
     """Codes by name: the countries' under "", and each country's subdivisions under its code."""
     countries = {
@@ -141,18 +158,12 @@ def _gazetteers() -> dict[str, dict[str, str]]:
         for code, name in Locale(language).territories.items()
         if code.isalpha() and code not in _NOT_COUNTRIES
     }
-    countries |= {_key(name): code for code, name in _rows(_COUNTRY_SPELLINGS, 2)}
-    names = [
-        (str(region.place), region.name)
-        for regions in (PREFECTURES, US_STATES, GERMAN_STATES, CANADIAN_PROVINCES)
-        for region in regions.values()
-    ]
-    names += [(f"{country}-{code}", name) for country, code, name in _SUBDIVISION_SPELLINGS]
+    names = [*SUBDIVISIONS.items(), *_spellings()]
     for japanese, region in PREFECTURES.items():
-        spellings = (japanese, re.sub("[都府県]$", "", japanese), f"{region.name} Prefecture")
+        spellings = (re.sub("[都府県]$", "", japanese), f"{region.name} Prefecture")
         names += [(str(region.place), name) for name in spellings]
-    gazetteers = {"": countries}
-    for place, name in names:
+    gazetteers = {"": countries | {_key(name): code for code, name in names if "-" not in code}}
+    for place, name in (each for each in names if "-" in each[0]):
         gazetteers.setdefault(place[:2], {}).update({_key(name): place, _key(place): place})
     return gazetteers
 
@@ -180,9 +191,8 @@ def places_of(names: Sequence[str], heading: str = "") -> list[str | None]:
     for within, codes in _gazetteers().items():
         if len(names) >= _LEAST_CODES:
             codes = _abbreviations(within) | codes
-        readings.append(
-            [codes.get(key) or (within if countries.get(key) == within else None) for key in keys]
-        )
+        whole = {key: within for key in keys if countries.get(key) == within}
+        readings.append([codes.get(key) or whole.get(key) for key in keys])
     best, second = sorted(readings, key=lambda codes: codes.count(None))[:2]
     found = [code for code in best if code]
     if len(found) < max(_LEAST_NAMES, 0.8 * len(names)) or second.count(None) == best.count(None):

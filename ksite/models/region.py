@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ksite.config.models import ModelSettings
+from ksite.config.analysis import ModelSettings
 from ksite.core.text import N_
 from ksite.models.fit import Fit
 from ksite.models.konishi.mortality import mortality

@@ -73,8 +73,7 @@ def updating(
         if request.configured and not data.failures:
             warnings += unmatched(request.config.notify, ledger)
         if request.strict and warnings:
-            heading = "--strict allows no warnings, and there are these:"
-            raise StrictError("\n".join([heading, *warnings]))
+            raise StrictError(*warnings)
 
         faults = {each.past.name: each.fault for each in arrivals if each.fault}
         reminded = reminder_day(list(faults), last, now.date())

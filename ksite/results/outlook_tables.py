@@ -88,15 +88,9 @@ def region_figures(found: Outlook, monitor: Monitor, status: Status) -> dict[str
         "last_week": float(found.last_week[column]),
         "mean": not monitor.counts.measure.is_count,
         "forecasts": [
-            {
-                "week_ending": found.week_ending(ahead),
-                "median": median,
-                "band50": (low50, high50),
-                "band95": (low95, high95),
-            }
-            for ahead, (low95, low50, median, high50, high95) in zip(
-                AHEAD, found.quantiles[column].tolist(), strict=True
-            )
+            {"week_ending": found.week_ending(ahead), "median": edges[MEDIAN]}
+            | {"band50": edges[1::2], "band95": edges[::4]}
+            for ahead, edges in zip(AHEAD, found.quantiles[column].tolist(), strict=True)
         ],
         "hidden_under": np.nan if hidden is None else float(np.fmax.reduce(hidden[:, column])),
         "peaks": bool(medians.max() > PEAK * max(medians[-1], now) + 2 / found.unit[column]),

@@ -1,6 +1,5 @@
 """What a region's page and its charts show beyond the status and the downloads."""
 
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -9,14 +8,12 @@ import numpy as np
 from ksite.analysis.monitor import EPISODES, TIERS
 from ksite.analysis.status import State, Status
 from ksite.analysis.windows import runs
-from ksite.core.counts import BASES, Counts
-from ksite.core.dataset import Dataset
+from ksite.core.counts import Counts
 from ksite.models.konishi.patterns import share_of_shorter_runs
 from ksite.results.past_seasons import seasons
 from ksite.results.result import Result
 from ksite.results.small_counts import counted_weeks
 from ksite.results.tables import series_columns
-from ksite.sources.adjust.shifts import Shift, undeclared_shifts
 
 
 class RegionDetails:
@@ -26,7 +23,7 @@ class RegionDetails:
         self.series = series_columns(monitor, column)
         self.seasons = seasons(counts, monitor.reported, column)
         self.tested = _newest_tested(counts, column)
-        self.shifts = _recent_shifts(result.dataset, column)
+        self.shifts = [each for each in result.dataset.shifts if each.region == status.region.name]
         self.shorter_runs = share_of_shorter_runs(status.streak, result.patterns.run_days)
         week, people = status.week, status.region.population
         self.per_100k = week.value / people * 100_000 if week and people else None
@@ -70,13 +67,6 @@ class RegionDetails:
             weeks = counted_weeks(monitor, self._column)
             content["weeks"] = weeks | {"observed": weeks["observed"].tolist()}  # unrounded
         return content
-
-
-def _recent_shifts(dataset: Dataset, column: int) -> list[Shift]:
-    if all(getattr(dataset.counts, name) is None for name in BASES):
-        return []
-    alone = replace(dataset, counts=dataset.counts.select([column]))
-    return [shift for shift in undeclared_shifts(alone) if shift.recent]
 
 
 def _newest_tested(counts: Counts, column: int) -> tuple[date, float] | None:

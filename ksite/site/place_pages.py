@@ -3,28 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from ksite.core.places import PREFECTURES
+from ksite.core.places import other_names
 from ksite.core.slugs import plain_slug
 from ksite.core.text import N_
 from ksite.results.by_place import FOLDER, Place
 from ksite.site.site import Site
 from ksite.site.writer import Writer
-
-# What readers also type.
-ALSO_CALLED = {region.place: name for name, region in PREFECTURES.items()} | {
-    "US": "USA",
-    "GB": "UK",
-    "DE": "Deutschland",
-    "DE-BY": "Bavaria",
-    "DE-HE": "Hesse",
-    "DE-MV": "Mecklenburg-Western Pomerania",
-    "DE-NI": "Lower Saxony",
-    "DE-NW": "North Rhine-Westphalia",
-    "DE-RP": "Rhineland-Palatinate",
-    "DE-SN": "Saxony",
-    "DE-ST": "Saxony-Anhalt",
-    "DE-TH": "Thuringia",
-}
 
 
 def write_places(writer: Writer, site: Site, places: Sequence[Place]) -> None:
@@ -79,5 +63,5 @@ def _by_name(writer: Writer, places: Iterable[Place]) -> list[Place]:
 def _other_names(place: Place) -> list[str]:
     code = place.region.place or ""
     names = [place.region.name, *(each.status.region.name for each in place.signals)]
-    names += [ALSO_CALLED.get(code, ""), code[3:] if code[3:].isalpha() else ""]
+    names += [*other_names(code), code[3:] if code[3:].isalpha() else ""]
     return [name for name in dict.fromkeys(names) if name]

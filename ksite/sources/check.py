@@ -70,20 +70,10 @@ def _answered(request: Request, answer: Answer) -> Request:
 
 def newest(counts: Counts) -> list[list[str]]:
     """A table of the largest regions: their totals, and their last few values."""
-    totals, deaths, with_deaths = (
-        counts.total_cases(),
-        counts.total_deaths(),
-        counts.deaths is not None,
-    )
+    totals, deaths = counts.total_cases(), counts.total_deaths()
     order = np.argsort(-np.nansum(counts.cases, axis=0), kind="stable")[:_REGIONS]
-    rows = [
-        [
-            "Region",
-            *["Deaths"] * with_deaths,
-            "Total",
-            *(f"{day:%Y-%m-%d}" for day in counts.dates[-_LAST:]),
-        ]
-    ]
+    days, with_deaths = map(str, counts.dates[-_LAST:].date), counts.deaths is not None
+    rows = [["Region", *["Deaths"] * with_deaths, "Total", *days]]
     for column in order.tolist():
         values = list(map(_figure, counts.cases[-_LAST:, column].tolist()))
         if counts.hidden is not None:

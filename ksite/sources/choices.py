@@ -54,9 +54,8 @@ class Choice:
 def with_answer(settings: Settings, answer: Settings) -> dict[str, object]:
     """Conditions add to those that there are. Any other setting is replaced."""
     merged = {**settings, **answer}
-    if isinstance(old := settings.get("where"), tuple) and isinstance(
-        new := merged["where"], tuple
-    ):
+    old, new = settings.get("where"), answer.get("where")
+    if isinstance(old, tuple) and isinstance(new, tuple):
         merged["where"] = tuple(dict.fromkeys(old + new))
     return merged
 
@@ -65,12 +64,14 @@ def as_toml(value: object, name: str = "") -> str:
     if name in ("path", "region_column") and isinstance(value, tuple) and len(value) == 1:
         value = value[0]
     if isinstance(value, Mapping):
-        return (
-            f"{{{', '.join(f'{as_toml(key)} = {as_toml(each)}' for key, each in value.items())}}}"
-        )
+        return "{" + ", ".join(f"{as_toml(key)} = {as_toml(value[key])}" for key in value) + "}"
     if isinstance(value, date):
         return value.isoformat()
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def as_alias(other: str, kept: str) -> str:
+    return f"aliases = {{ {as_toml(other)} = {as_toml(kept)} }}"
 
 
 def as_flags(settings: Settings) -> str:

@@ -72,8 +72,7 @@ def _own(plan: Plan, parts: list[Part], files: list[File], sizes: list[File]) ->
     spec = plan.spec
     for part, name in zip(parts, _names(plan.name, [part.value for part in parts]), strict=True):
         notes = Notes()
-        for each in (*(file.notes for file in files), part.notes):
-            notes.add(each)
+        notes.add(*(file.notes for file in files), part.notes)
         counts = populations.with_populations(part.counts, sizes, notes)
         if sizes and not any(region.population for region in counts.regions):
             labels = listed([file.label for file in sizes])

@@ -10,7 +10,7 @@ from ksite.core.dataset import About, Dataset
 from ksite.core.measure import COUNT, Measure
 from ksite.core.slugs import unique_slug
 from ksite.core.text import N_
-from ksite.sources.builtin.source import ADMISSIONS, VISITS
+from ksite.sources.builtin.source import ADMISSIONS, INFLUENZA, RSV, VISITS
 from ksite.system.bundled import bundled
 
 LAST_DAY = "2025-11-28"
@@ -42,8 +42,8 @@ COUNTRY = "Veridia"
 LAST_WEEK = "2025-11-22"
 WEEKS = 4 * 52 + 20  # from July: four winters, and the start of a fifth
 # Each winter's peak, in weeks from July, and its height.
-INFLUENZA = [(30, 0.7), (26, 1.1), (32, 0.85), (29, 1.0), (23, 2.6)]
-RSV = [(21, 0.9), (24, 1.1), (20, 0.8), (23, 1.0), (17, 1.5)]
+FLU_WINTERS = [(30, 0.7), (26, 1.1), (32, 0.85), (29, 1.0), (23, 2.6)]
+RSV_WINTERS = [(21, 0.9), (24, 1.1), (20, 0.8), (23, 1.0), (17, 1.5)]
 WEEKS_LATE = [9, -4, 5, 16, -5, 1, -3, 7, 4, -2, 0, -2, 0, -1]  # in the order of REGIONS
 SEWERS = ["Amberfield", "Cinder Vale", "Eastmere", "Harrow Sound", "Northwhistle"]
 OUTBREAK = [2, 6, 8, 7]  # of hepatitis A, in a region that has under one case a week
@@ -59,67 +59,43 @@ ABOUT = About(
 def demo_datasets() -> list[Dataset]:
     daily = demo()
     rng = np.random.default_rng(SEED + 1)
-    regions = daily.counts.regions
+    regions, names = daily.counts.regions, daily.counts.names
     people = np.array([region.population for region in regions], dtype=float)
     nation = Region(COUNTRY, unique_slug(COUNTRY), float(people.sum()), aggregate=True)
     dates = pd.date_range(end=LAST_WEEK, periods=WEEKS, freq="7D")
-    influenza, rsv = _winters(INFLUENZA, 3.6, rng), _winters(RSV, 4.4, rng)
+    influenza, rsv = _winters(FLU_WINTERS, 3.6, rng), _winters(RSV_WINTERS, 4.4, rng)
 
     def noisy(values: Floats, spread: float) -> Floats:
         return values * rng.lognormal(0, spread, values.shape)
 
-    def admissions(per_head: Floats) -> Floats:
-        counts = rng.poisson(noisy(per_head * people, 0.05)).astype(float)
-        return np.column_stack([counts, counts.sum(axis=1)])
-
-    def weekly(name: str, values: Floats, measure: Measure, words: tuple[str, ...]) -> Dataset:
+    def weekly(name: str, values: Floats, *words: str, measure: Measure = COUNT) -> Dataset:
         title, noun, disease, signal = words
         about = replace(ABOUT, title=title, noun=noun, disease=disease, signal=signal)
+        whole = values.sum(axis=1) if measure.is_count else values @ people / people.sum()
+        values = np.column_stack([values, whole]).round(2 if measure.kind == "percent" else 0)
         counts = Counts(dates, 7, (*regions, nation), values, measure=measure)
         return Dataset(f"demo-{name}", about, counts, boundaries=daily.boundaries)
 
-    visits = noisy(6 * influenza, 0.06)
-    visits = np.column_stack([visits, visits @ people / people.sum()]).round(2)
-    visits[-5:, daily.counts.names.index("Mossgrave")] = np.nan
-    sewage = noisy(40_000 * influenza, 0.15)
-    sewage = np.column_stack([sewage, sewage @ people / people.sum()]).round()
-    flu, admitted, hospital = N_("Influenza"), N_("admissions"), ADMISSIONS
-    wastewater = weekly(
-        "flu-wastewater",
-        sewage,
-        Measure("rate", N_("a litre")),
-        (N_("Influenza in wastewater"), N_("gene copies"), flu, N_("Wastewater")),
-    )
-    sampled = [wastewater.counts.names.index(name) for name in [*SEWERS, COUNTRY]]
-    hepatitis = np.random.default_rng(SEED + 2).poisson(np.tile(people / 2e6, (WEEKS, 1))) + 0.0
-    hepatitis[-len(OUTBREAK) :, daily.counts.names.index("Fallowgate")] += OUTBREAK
+    def admissions(name: str, per_head: Floats, title: str, disease: str) -> Dataset:
+        cases = rng.poisson(noisy(per_head * people, 0.05)).astype(float)
+        return weekly(name, cases, title, N_("admissions"), disease, ADMISSIONS)
+
+    words = N_("Influenza emergency visits"), N_("visits"), INFLUENZA, VISITS
+    share = Measure("percent", N_("of emergency visits"))
+    visits = weekly("flu-visits", noisy(6 * influenza, 0.06), *words, measure=share)
+    visits.counts.cases[-5:, names.index("Mossgrave")] = np.nan
+    words = N_("Influenza in wastewater"), N_("gene copies"), INFLUENZA, N_("Wastewater")
+    load = Measure("rate", N_("a litre"))
+    sewage = weekly("flu-wastewater", noisy(40_000 * influenza, 0.15), *words, measure=load)
+    rare = np.random.default_rng(SEED + 2).poisson(people / 2e6, influenza.shape).astype(float)
+    rare[-len(OUTBREAK) :, names.index("Fallowgate")] += OUTBREAK
     return [
         daily,
-        weekly(
-            "flu-admissions",
-            admissions(14e-5 * influenza),
-            COUNT,
-            (N_("Influenza admissions"), admitted, flu, hospital),
-        ),
-        weekly(
-            "flu-visits",
-            visits,
-            Measure("percent", N_("of emergency visits")),
-            (N_("Influenza emergency visits"), N_("visits"), flu, VISITS),
-        ),
-        replace(wastewater, counts=wastewater.counts.select(sampled)),
-        weekly(
-            "rsv-admissions",
-            admissions(7e-5 * rsv),
-            COUNT,
-            (N_("RSV admissions"), admitted, N_("RSV"), hospital),
-        ),
-        weekly(
-            "hepatitis-a",
-            np.column_stack([hepatitis, hepatitis.sum(axis=1)]),
-            COUNT,
-            (N_("Hepatitis A"), ABOUT.noun, N_("Hepatitis A"), ABOUT.signal),
-        ),
+        admissions("flu-admissions", 14e-5 * influenza, N_("Influenza admissions"), INFLUENZA),
+        visits,
+        replace(sewage, counts=sewage.counts.select([*map(names.index, SEWERS), len(names)])),
+        admissions("rsv-admissions", 7e-5 * rsv, N_("RSV admissions"), RSV),
+        weekly("hepatitis-a", rare, N_("Hepatitis A"), ABOUT.noun, "Hepatitis A", ABOUT.signal),
     ]
 
 

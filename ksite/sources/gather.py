@@ -52,17 +52,13 @@ def gather(request: Request) -> Gathered:
     warnings += [f"{each.name} is left out. {each.error}" for each in found.failures]
     datasets = found.datasets if request.demo else _corrected(found, request, warnings)
     datasets = [_with_boundaries(each, found.settings[each.name], request) for each in datasets]
-    datasets = made_public(
-        [without_impossible(each) for each in datasets], found.settings, warnings
-    )
+    datasets = made_public(list(map(without_impossible, datasets)), found.settings, warnings)
     warnings += [warning for dataset in datasets for warning in dataset.warnings]
     datasets = [warned_of_shifts(each) for each in _until(datasets, request.as_of, warnings)]
     warnings += [warning for dataset in datasets for warning in dataset.warnings]
     warnings = list(dict.fromkeys(warnings))
     if request.strict and warnings:
-        raise StrictError(
-            "\n".join(["--strict allows no warnings, and there are these:", *warnings])
-        )
+        raise StrictError(*warnings)
     return replace(found, datasets=datasets, warnings=warnings)
 
 
@@ -73,11 +69,9 @@ def as_published(request: Request) -> Gathered:
     if request.demo:
         if request.inputs or request.sources:
             raise ConfigError("--demo makes its own data. Give it without INPUT or --source.")
-        limit = DatasetSettings(hide_below=request.options.hide_below)
-        made = demo_datasets()
-        settings = {
-            d.name: limit if d.counts.measure.has_events else DatasetSettings() for d in made
-        }
+        made, limit = demo_datasets(), request.options.hide_below
+        limits = {each.name: limit if each.counts.measure.has_events else None for each in made}
+        settings = {name: DatasetSettings(hide_below=each) for name, each in limits.items()}
         return Gathered(made, [], [], files, settings)
     with Opener(request.config.download) as opener:
         if request.frame is None:
@@ -144,12 +138,10 @@ def _with_boundaries(dataset: Dataset, spec: DatasetSettings, request: Request) 
     if not spec.boundaries:
         return dataset
     if is_url(spec.boundaries):
-        raise ConfigError(
-            f"{dataset.name}: `boundaries` is a URL. Save the file, and give its path."
-        )
+        raise ConfigError(f"{dataset.name}: `boundaries` is a URL. Give a saved copy.")
     content = File.open(resolved(spec.boundaries, request.folder), spec.boundaries).content
     warnings = check_boundaries(content, dataset.counts.regions, spec.boundaries)
-    return replace(dataset, boundaries=content, warnings=(*dataset.warnings, *warnings))
+    return replace(dataset, boundaries=content).warned(*warnings)
 
 
 def _until(datasets: list[Dataset], day: date | None, warnings: list[str]) -> list[Dataset]:

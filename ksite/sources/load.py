@@ -14,7 +14,7 @@ from ksite.sources.fetch.cache import open_store
 from ksite.sources.fetch.dated import DatedRefresh
 from ksite.sources.fetch.loss import cut_at_limit
 from ksite.sources.fetch.opener import Opener
-from ksite.sources.fetch.refresh import Refresh, warned
+from ksite.sources.fetch.refresh import Refresh
 from ksite.sources.locate.locations import files_at, shown
 from ksite.sources.locate.plan import Plan
 from ksite.sources.request import Request
@@ -77,9 +77,9 @@ def _read(
                 if role or path.resolve() not in seen:
                     seen.add(path.resolve())
                     given.append((opener.local(path, label, plan.spec), role))
-        datasets = read_datasets(
-            plan, [identified(*each, plan.spec) for each in given], request.today
-        )
-        own = {} if datasets[0].about.source else plan.urls
-        files = zip(own.values(), (file for file, _ in given), strict=False)
-        return warned(datasets, [text for url, file in files for text in cut_at_limit(url, file)])
+        found = [identified(*each, plan.spec) for each in given]
+        datasets = read_datasets(plan, found, request.today)
+        own = () if datasets[0].about.source else plan.urls.values()
+        for url, each in zip(own, found, strict=False):
+            datasets = [cut_at_limit(dataset, url, each.file) for dataset in datasets]
+        return datasets

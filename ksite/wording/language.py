@@ -15,19 +15,13 @@ from babel.messages.pofile import PoFileError, read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from ksite.core.counts import Region
-from ksite.core.places import CANADIAN_PROVINCES, GERMAN_STATES, PREFECTURES, US_STATES
+from ksite.core.places import SUBDIVISIONS
 from ksite.core.text import N_
 from ksite.errors import ConfigError
 from ksite.system.bundled import bundled
 
 ENGLISH = "en"
 MISSING = "–"
-# Babel has the names of countries. Those of their parts are messages.
-SUBDIVISIONS = {
-    region.place: region.name
-    for regions in (PREFECTURES, US_STATES, GERMAN_STATES, CANADIAN_PROVINCES)
-    for region in regions.values()
-}
 EUROPE = N_("EU/EEA")  # which has no code
 
 
@@ -43,9 +37,7 @@ class Language:
         try:
             self.locale = Locale.parse("en_GB" if code == ENGLISH else code)
         except (UnknownLocaleError, ValueError):
-            raise ConfigError(
-                f"`language` is {code!r}. Give a code such as en, de or ja."
-            ) from None
+            raise ConfigError(f"`language` is {code!r}. Give a code such as en or de.") from None
         self.messages = _messages(code, base)
         marks = get_group_symbol(self.locale), get_decimal_symbol(self.locale), "−"
         self._percent = self.locale.percent_formats[None].suffix[0] or "%"  # German has a space
@@ -59,7 +51,7 @@ class Language:
         """A known place's name in this language. Any other region keeps the name that it has."""
         if self.code == ENGLISH or not region.place:
             return self.t(region.name) if region.name == EUROPE else region.name
-        if region.place in SUBDIVISIONS:
+        if region.place in SUBDIVISIONS:  # Babel has only the names of countries
             return self.messages.pgettext("place", SUBDIVISIONS[region.place])
         return str(self.locale.territories.get(region.place, region.name))
 

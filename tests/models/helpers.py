@@ -8,8 +8,7 @@ import pandas as pd
 
 from ksite.analysis.k import k_series
 from ksite.analysis.peaks import peaks
-from ksite.config.analysis import GrowthSettings
-from ksite.config.models import ModelSettings
+from ksite.config.analysis import GrowthSettings, ModelSettings
 from ksite.core.counts import Counts, Region
 from ksite.core.measure import COUNT, Measure
 from ksite.models.series import region_series

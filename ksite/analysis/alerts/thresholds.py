@@ -68,9 +68,8 @@ def thresholds(
 
     quick = risen(now, last, 1, settings.early_z)
     quick |= risen(now, before, 2, settings.early_z)
-    held_back = [
-        obstacles[d] for d in (Obstacle.SILENT, Obstacle.SHORT, Obstacle.FEW, Obstacle.SLOWING)
-    ]
+    tests = (Obstacle.SILENT, Obstacle.SHORT, Obstacle.FEW, Obstacle.SLOWING)
+    held_back = [obstacles[each] for each in tests]
     early_starts = quick & ~np.any(held_back, axis=0) & ~rebound(*REBOUND["early"])
 
     fresh = (reports.age == 0) & ~obstacles[Obstacle.SHORT]

@@ -12,14 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ksite.analysis.outlook import seasons
-from ksite.analysis.outlook.memory import (
-    DAMPING,
-    agreement,
-    fading_high,
-    fading_mean,
-    level_and_growth,
-)
+from ksite.analysis.outlook import memory, seasons
+from ksite.analysis.outlook.memory import agreement, fading_high, fading_mean
 from ksite.analysis.outlook.weekly import BUSY, Weekly
 from ksite.analysis.windows import latest, shift
 from ksite.core.counts import Flags, Floats
@@ -76,7 +70,7 @@ class _Past:
         newest = latest(~np.isnan(x))
         self.age = np.arange(len(x))[:, None] - newest
         self.active = (newest >= 0) & (self.age <= SILENT_WEEKS)
-        level, growth = level_and_growth(x)
+        level, growth = memory.level_and_growth(x)
         self.level, self.growth = np.where(self.active, level, np.nan), np.clip(growth, -1, 1)
         self.events = np.expm1(np.minimum(self.level, 20))
         counted = weekly.pooled & ~np.isnan(x)
@@ -87,7 +81,7 @@ class _Past:
         self.height = np.exp(self.level - fading_high(self.level, 0.002))
         self.reports = np.cumsum(~np.isnan(x), axis=0)
         most = np.minimum(0.3 * self.reports, 3)  # one faulty first report must not set the scale
-        expected = shift(self.level + DAMPING * self.growth, 1)
+        expected = shift(self.level + memory.DAMPING * self.growth, 1)
         self.surprise = np.minimum(np.abs(x - expected), np.minimum(most, 2))
         self.recent_surprise = fading_mean(self.surprise, 0.75, 0.2)
         step, stride = (np.minimum(np.abs(x - shift(x, weeks)), most) for weeks in (1, 4))

@@ -4,10 +4,9 @@ import numpy as np
 from scipy.special import softmax
 
 from ksite.analysis.outlook.evidence import Small
-from ksite.analysis.outlook.memory import fading_sum
 from ksite.analysis.outlook.network import MEDIAN
 from ksite.analysis.outlook.scoring import interval_score
-from ksite.analysis.windows import shift
+from ksite.analysis.windows import fading_sum, shift
 from ksite.core.counts import Flags, Floats
 
 MEMORY = 0.99  # weekly
@@ -74,12 +73,8 @@ class Record:
         made, towards = own[self.counted], step[self.counted]
         both = 2 * made + towards
         weight = self.weight / (both[:, 3] - both[:, 1] + 0.02)
-        losses = [
-            np.bincount(
-                self.week, weight * interval_score(made + mix * towards, self.seen), self.weeks
-            )
-            for mix in MIXES
-        ]
+        scores = (interval_score(made + mix * towards, self.seen) for mix in MIXES)
+        losses = [np.bincount(self.week, weight * each, self.weeks) for each in scores]
         says = softmax(-EAGERNESS * self._known(np.transpose(losses)) - RELUCTANCE * MIXES, axis=1)
         return np.asarray(own + (says @ MIXES)[:, None, None] * step)
 

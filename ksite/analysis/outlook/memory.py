@@ -1,39 +1,16 @@
 """Running summaries of weeks × regions. Row t uses nothing after week t."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
 
-from ksite.analysis.windows import ratio, shift
+from ksite.analysis.windows import fading_sum, ratio, shift
 from ksite.core.counts import Floats
 
 DAMPING = 0.7  # the share of the growth that the filter expects to survive a week
 DRIFT = 0.15  # standard deviation of the weekly change in growth, in ln per week
 NOISE_MEMORY = 0.9
 NOISE_WEIGHT = 0.5
-BLOCK = 32  # weeks that are summed in one step, since a loop over each is slow
-
-
-def fading_sum(values: Floats, memory: float) -> Floats:
-    """Each week keeps the share `memory` of the sum before it. NaN counts as 0."""
-    blocks, weights = -(-len(values) // BLOCK), _weights(memory)
-    padded = np.zeros((blocks * BLOCK, *values.shape[1:]))
-    np.copyto(padded[: len(values)], values, where=~np.isnan(values))
-    sums = padded.reshape(blocks, BLOCK, -1)
-    if blocks > 2 and sums.shape[2] < BLOCK:  # few series: all blocks at once
-        sums[:] = weights @ sums
-        sums[1:] += memory * weights[:, :1] * fading_sum(sums[:-1, -1], memory**BLOCK)[:, None]
-    else:
-        for number, block in enumerate(sums):
-            block[0] += memory * sums[number - 1, -1] if number else 0
-            block[:] = weights @ block
-    return padded[: len(values)]
-
-
-@cache
-def _weights(memory: float) -> Floats:
-    return np.asarray(np.tril(memory ** np.abs(np.arange(BLOCK)[:, None] - np.arange(BLOCK))))
 
 
 def fading_mean(values: Floats, memory: float, first: float | None = None) -> Floats:

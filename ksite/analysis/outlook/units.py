@@ -9,12 +9,7 @@ from ksite.core.dataset import Dataset
 FINEST = 1000  # the most events that a rate's mean week is taken to stand for
 
 
-def units(dataset: Dataset, values: Floats, whole: bool) -> Floats:
-    """Weeks × regions, like `values`, in which a week that spans a break becomes NaN."""
-    return _across_breaks(dataset, values, _unit(dataset.counts, values, whole))
-
-
-def _unit(counts: Counts, values: Floats, whole: bool) -> Floats:
+def unit_of(counts: Counts, values: Floats, whole: bool) -> Floats:
     if whole:
         return np.ones(values.shape[1])
     if counts.numerator is None:
@@ -40,8 +35,8 @@ def _unit_from_noise(values: Floats) -> Floats:
     return np.asarray(1 / np.maximum(step, typical / FINEST))
 
 
-def _across_breaks(dataset: Dataset, values: Floats, unit: Floats) -> Floats:
-    """At a break the unit changes so that the jump vanishes. A week that spans it is dropped."""
+def across_breaks(dataset: Dataset, values: Floats, unit: Floats) -> Floats:
+    """The unit of each week, which at a break undoes the jump. A week that spans it becomes NaN."""
     counts, found = dataset.counts, np.tile(unit, (len(values), 1))
     for each in sorted(dataset.breaks, key=lambda each: each.day):
         weeks, days = divmod((counts.last_day - each.day).days, 7)

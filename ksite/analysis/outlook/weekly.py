@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksite.analysis.evening.reports import weekly_reports
-from ksite.analysis.outlook.units import units
+from ksite.analysis.outlook.units import across_breaks, unit_of
 from ksite.analysis.weeks import week_values
 from ksite.analysis.windows import latest, ratio, shift
 from ksite.core.counts import Flags, Floats
@@ -57,10 +57,9 @@ def weekly(dataset: Dataset) -> Weekly:
     whole = total and bool((plain & (values != values.round())).sum() <= FRACTIONS * plain.sum())
     as_reported = _scaled_up(values[-4 * week :], counts.step, total)[0][-1]
     _complete(values, about.provisional, about.completeness, week)
-    days = _by_week(values, week, np.nan)
     read, full = _scaled_up(values, counts.step, total)
 
-    unit = units(dataset, read, whole)
+    unit = across_breaks(dataset, read, unit_of(counts, read, whole))
     events = read * unit
     evened = weekly_reports(events, events, total, np.ones(events.shape), counts.true_zeros)
     events = np.where(evened.age == 0, evened.even, np.nan)  # a gap is filled only with hindsight
@@ -72,20 +71,18 @@ def weekly(dataset: Dataset) -> Weekly:
     shown = full & ~np.isnan(events) & ~any_hidden
     newest = np.where(shown[-1], as_reported, np.nan)
     shown[max(len(shown) - math.ceil(about.provisional / week), 0) :] = False
-    parts = np.array([not region.aggregate for region in counts.regions])
     seen = (~np.isnan(events)).sum(axis=0)
     since = np.arange(len(read))[:, None] - latest(any_plain | (read == 0))
+    lately = _lately(_by_week(values, week, np.nan), unit if total else unit / week)
     return Weekly(
         reported=np.where(shown, read, np.nan),
         newest=newest,
         unit=unit,
         logs=np.log1p(events),
-        lately=np.where(
-            full & (shift(events, 1) > 0), _lately(days, unit if total else unit / week), 0
-        ),
+        lately=np.where(full & (shift(events, 1) > 0), lately, 0),
         unseen=any_hidden & (since >= np.minimum(np.arange(len(read))[:, None] + 1, 4)),
         # Where the parts have a much shorter record than their sum, the sum has to speak too.
-        pooled=parts | (2 * seen[parts].max(initial=0) < seen),
+        pooled=counts.parts | (2 * seen[counts.parts].max() < seen),
         whole=whole,
         provisional=about.provisional > 0,
     )

@@ -69,7 +69,7 @@ def track_record(monitor: Monitor, scored_peak: float) -> list[Score]:
     candidates: dict[str, Flags] = {name: rule.on for name, rule in monitor.rules.items()}
     candidates["week-on-week"] = week_on_week(cases, counts.step)
     candidates["EARS C2"] = ears_c2(cases)
-    return score(candidates, counts, _own(counts), scored_peak)
+    return score(candidates, counts, counts.parts, scored_peak)
 
 
 def score(
@@ -154,7 +154,7 @@ def label_score(
 ) -> LabelScore:
     """The labels as they were known on each date, against the trend as it turned out."""
     truth = true_trend(monitor.counts)[periods]
-    judged = ~np.isnan(truth) & (_own(monitor.counts) if regions is None else regions)
+    judged = ~np.isnan(truth) & (monitor.counts.parts if regions is None else regions)
     truth = truth[judged].round(12)
     p, label = monitor.trend.p_growing[periods][judged], monitor.trend.label[periods][judged]
     said = (p >= LIKELY) | (p <= 1 - LIKELY)
@@ -176,12 +176,6 @@ def label_score(
 
 def _share(flags: Flags) -> float:
     return float(flags.mean()) if len(flags) else nan
-
-
-def _own(counts: Counts) -> Flags:
-    """Sums of other regions would count everything twice, unless there is nothing else."""
-    own: Flags = np.array([not region.aggregate for region in counts.regions])
-    return own if own.any() else ~own
 
 
 def week_on_week(cases: Floats, step: int) -> Flags:

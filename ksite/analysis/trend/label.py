@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logit
 
+from ksite.analysis.trend.formula import WEIGHTS, Term
 from ksite.analysis.trend.signs import Signs
-from ksite.analysis.trend.why import Why, why
 from ksite.core.counts import Flags, Floats
 
 LIKELY = 0.78
@@ -50,6 +50,17 @@ class Trend:
     label: NDArray[np.int8]  # an index into `LABELS`
 
 
+@dataclass(frozen=True)
+class Why:
+    """The terms of the present chance of growth, with a value for each region."""
+
+    points: dict[Term, Floats]  # what each term adds to the log odds
+    figures: dict[Term, Floats]  # as in `TermValue`
+    odds: Floats  # their sum, unless the last week is in doubt. NaN where there is no estimate.
+    rise: Floats  # as in `Signs`, of the reports as they stand
+    rise_z: Floats
+
+
 def estimate(
     seen: Signs, completed: Signs, settled: int, complete: int, silent: Flags
 ) -> tuple[Trend, Why]:
@@ -63,7 +74,17 @@ def estimate(
     enough[: settled + 1] = False
     odds = np.where(silent, np.nan, np.where(enough, as_seen[0], odds))
     found = trend(odds, np.where(enough, as_seen[1], scale))
-    return found, why(seen, completed, complete - settled, enough[-1], odds[-1])
+    return found, _why(seen, completed, complete - settled, enough[-1], odds[-1])
+
+
+def _why(seen: Signs, completed: Signs, row: int, as_seen: Flags, odds: Floats) -> Why:
+    """From the newest terms of `seen` where the label took those, else from `row` of the others."""
+    points, figures = {}, {}
+    for term, weight in WEIGHTS[seen.reports.step].items():
+        new, old = seen.terms[term], completed.terms[term]
+        points[term] = weight * np.where(as_seen, new.value[-1], old.value[row])
+        figures[term] = np.where(as_seen, new.figure[-1], old.figure[row])
+    return Why(points, figures, odds.copy(), seen.rise[-1].copy(), seen.rise_z[-1].copy())
 
 
 def _odds_and_scale(seen: Signs) -> tuple[Floats, Floats]:

@@ -72,8 +72,7 @@ def signs(
     rank = np.maximum(np.isfinite(earlier).sum(axis=0) // 4, step == 1)
     rise = now - np.choose(rank, lowest(earlier, 3))
     rise_z = rise / (np.sqrt(2) * weeks.noise)
-    speaks = pieces.repeat(np.array([not region.aggregate for region in counts.regions]))
-    say = np.fmax(shift(weeks.total, week) * per_unit, 0) * (speaks | ~speaks.any())
+    say = np.fmax(shift(weeks.total, week) * per_unit, 0) * pieces.repeat(counts.parts)
     found = terms(weeks, reports, rise, say)
     odds = sum(weight * found[term].value for term, weight in WEIGHTS[step].items())
 

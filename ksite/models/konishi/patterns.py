@@ -29,8 +29,7 @@ def patterns(
     counts: Counts, paper: KSeries, peaks: Peaks, periods: slice = slice(None)
 ) -> Patterns:
     """Pool the events in `periods`, leaving out aggregate regions unless no other has a K."""
-    pooled = np.array([not region.aggregate for region in counts.regions])
-    pooled |= np.isnan(paper.k[:, pooled]).all()
+    pooled = counts.parts | np.isnan(paper.k[:, counts.parts]).all()
     inside = np.zeros(paper.k.shape, dtype=bool)
     inside[periods] = pooled
     peak, trough = peaks.peak & inside, peaks.trough & inside

@@ -10,7 +10,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ksite.config.models import ModelSettings
+from ksite.config.analysis import ModelSettings
 from ksite.core.counts import Floats
 from ksite.models.fit import Curve, Fit
 from ksite.models.series import ENOUGH, RegionSeries

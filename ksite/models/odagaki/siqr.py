@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ksite.config.models import ModelSettings
+from ksite.config.analysis import ModelSettings
 from ksite.core.text import N_
 from ksite.models.fit import Curve, Figures, Fit
 from ksite.models.odagaki.joined import POOR, USELESS, broken_line, log_curve

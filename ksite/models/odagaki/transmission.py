@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ksite.config.models import ModelSettings
+from ksite.config.analysis import ModelSettings
 from ksite.core.counts import Floats
 from ksite.models.fit import Curve, Fit
 from ksite.models.odagaki import joined

@@ -1,13 +1,9 @@
 """Regions that leave the data or are renamed. They keep their pages, for their subscribers."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from difflib import get_close_matches
-from json import dumps
-from typing import Any
-
-import numpy as np
 
 from ksite.analysis.figures import Week
 from ksite.analysis.monitor import Monitor
@@ -17,6 +13,8 @@ from ksite.news.decide.today import change
 from ksite.news.ledger.dataset_state import KnownRegion
 from ksite.results.by_place import country, place_key
 from ksite.results.result import Result
+from ksite.sources.choices import as_alias
+from ksite.sources.notes import listed
 
 KEPT_FOR = timedelta(365)  # a missing region has a page this long; its feeds stay for ever
 WARNED_FOR = timedelta(14)
@@ -57,15 +55,9 @@ def absent(known: Regions, day: date, within: timedelta = KEPT_FOR) -> dict[str,
 
 def as_known(dataset: Dataset, known: Regions, day: date) -> Dataset:
     """With its regions' places, and a column of no reports for each that is absent."""
-    counts, slugs = dataset.counts, absent(known, day)
-    wider: dict[str, Any] = {
-        each.name: np.pad(grid, ((0, 0), (0, len(slugs))), constant_values=np.nan)
-        for each in fields(counts)
-        if slugs and isinstance(grid := getattr(counts, each.name), np.ndarray)
-    }
-    regions = [replace(each, place=known[each.slug].place) for each in counts.regions]
-    regions += [known[slug].region(slug) for slug in slugs]
-    return replace(dataset, counts=replace(counts, regions=tuple(regions), **wider))
+    regions = [replace(each, place=known[each.slug].place) for each in dataset.counts.regions]
+    regions += [known[slug].region(slug) for slug in absent(known, day)]
+    return replace(dataset, counts=dataset.counts.with_regions(regions))
 
 
 def with_places(known: Regions, result: Result) -> Regions:
@@ -108,17 +100,17 @@ def renamed(
             new.pop(now, None)
             warnings.append(
                 f"{name}: {old.name!r} has left the data, and {now!r} is new. If they are one "
-                f"region, keep its page and subscribers with {_alias(now, old.name)} in its "
+                f"region, keep its page and subscribers with {as_alias(now, old.name)} in its "
                 "[[dataset]]."
             )
         else:
             rest.append(old.name)
     if rest:
-        newcomers = f" New: {_some(list(new))}." if new else ""
+        newcomers = f" New: {listed(list(new), MOST_NAMED)}." if new else ""
         warnings.append(
-            f"{name}: missing from the data: {_some(rest)}.{newcomers} Pages and feeds stay, "
-            "and an open alert lapses unless the reports return. If a region was renamed, add "
-            f"{_alias('New name', rest[0])} to its [[dataset]]."
+            f"{name}: missing from the data: {listed(rest, MOST_NAMED)}.{newcomers} Pages and "
+            "feeds stay, and an open alert lapses unless the reports return. If a region was "
+            f"renamed, add {as_alias('New name', rest[0])} to its [[dataset]]."
         )
     return known, warnings
 
@@ -126,12 +118,3 @@ def renamed(
 def _has(weeks: Sequence[Week], monitor: Monitor, column: int) -> bool:
     moved = (change(week, monitor, column) for week in weeks)
     return all(by is not None and abs(by) <= SAME_FIGURE for by in moved)
-
-
-def _alias(other: str, kept: str) -> str:
-    return f"aliases = {{ {dumps(other, ensure_ascii=False)} = {dumps(kept, ensure_ascii=False)} }}"
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
-    return ", ".join(map(repr, names[:MOST_NAMED])) + more

@@ -7,7 +7,7 @@ from math import inf, isnan
 
 from ksite.analysis.figures import Rise, Week, reported_week, rise
 from ksite.analysis.monitor import Monitor, Tier
-from ksite.analysis.trend.label import LABELS, TURNED, Label
+from ksite.analysis.trend.label import LABELS, Label
 from ksite.config.notifications import Kind
 from ksite.news.ledger.dataset_state import DatasetState
 from ksite.news.ledger.entry import Entry
@@ -53,9 +53,8 @@ class Today:
         return LABELS[self.monitor.trend.label[-1, column]] in GROWING
 
     def on_since(self, column: int, rule: Tier) -> date | None:
-        monitor = self.monitor
-        on = monitor.rules[rule].on[-1, column]
-        return monitor.days[monitor.episodes(rule, column)[-1].start] if on else None
+        start = self.monitor.opened(rule, column)
+        return None if start is None else self.monitor.days[start]
 
     def change_over(self, weeks: int, column: int, period: int = -1) -> float:
         """The latest reported week over the one so many weeks before. 1 where that is not known."""
@@ -71,10 +70,8 @@ class Today:
         return last <= 1 and two <= HIGHER
 
     def peaked(self, column: int, rule: Tier, period: int = -1) -> bool:
-        monitor, at = self.monitor, (period, column)
-        turned = monitor.trend.p_growing[at] <= TURNED and not monitor.dip[at]
-        on_page = monitor.peaked[at] if rule == "alert" else turned
-        return bool(on_page) and self.change_over(1, column, period) <= 1
+        turned = self.monitor.has_peaked(rule, column, period)
+        return turned and self.change_over(1, column, period) <= 1
 
     def standing_rise(self, column: int, since: date, period: int = -1) -> Rise | None:
         """The rise up to `since`, or else up to `period`, if the latest week bears it out."""

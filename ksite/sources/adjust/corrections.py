@@ -64,10 +64,8 @@ def _rows(table: Table) -> list[Row]:
         if not breaks.all():
             values[~breaks] = typed_numbers(table.only(~breaks), cases)
     rows: dict[tuple[str, str, date, bool], Row] = {}
-    cells = zip(*(table.text(column) for column in (dataset, region, reason, cases)), strict=True)
-    for n, (value, (name, where, why, typed)) in enumerate(
-        zip(values.tolist(), cells, strict=True)
-    ):
+    for n, value in enumerate(values.tolist()):
+        name, where, why, typed = table.words[table.cells[n, [dataset, region, reason, cases]]]
         is_break, place = bool(breaks[n]), f"{path}, row {table.rows[n]}"
         if value < 0 or (typed and isnan(value) and not is_break):
             raise InputError(
@@ -91,8 +89,7 @@ def corrected(dataset: Dataset, rows: Sequence[Row]) -> Dataset:
     events = None if counts.numerator is None else counts.numerator.copy()
     hidden = None if counts.hidden is None else counts.hidden.copy()
     periods = {day: period for period, day in enumerate(counts.dates.date)}
-    done, warnings = [], list(dataset.warnings)
-    breaks: list[Break] = []
+    done, warnings, breaks = [], [], list[Break]()
     for row in rows:
         everywhere = row.is_break and row.region == EVERY_REGION
         if row.region not in counts.names and not everywhere:
@@ -116,10 +113,5 @@ def corrected(dataset: Dataset, rows: Sequence[Row]) -> Dataset:
                 events[at] = row.cases * events[at] / cases[at] if cases[at] > 0 else nan
             cases[at] = row.cases
     counts = replace(counts, cases=cases, numerator=events, hidden=hidden)
-    return replace(
-        dataset,
-        counts=counts,
-        corrections=tuple(done),
-        breaks=(*dataset.breaks, *breaks),
-        warnings=tuple(warnings),
-    )
+    changed = replace(dataset, counts=counts, corrections=tuple(done))
+    return replace(changed, breaks=(*dataset.breaks, *breaks)).warned(*warnings)

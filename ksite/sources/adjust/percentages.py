@@ -31,4 +31,4 @@ def without_impossible(dataset: Dataset) -> Dataset:
         events = None if counts.numerator is None else counts.numerator * kept
         tests = None if counts.denominators is None else counts.denominators * kept
         counts = replace(counts, cases=counts.cases * kept, numerator=events, denominators=tests)
-    return replace(dataset, counts=counts, warnings=(*dataset.warnings, problem))
+    return replace(dataset, counts=counts).warned(problem)

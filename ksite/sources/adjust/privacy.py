@@ -70,9 +70,8 @@ def hide_small(dataset: Dataset, limit: int | None) -> Dataset:
     if counts.denominators is not None:
         public = replace(public, denominators=np.where(cases.limits > 0, nan, counts.denominators))
     if counts.deaths is not None:
-        deaths = _hidden(
-            counts.deaths, counts.hidden_deaths, before[1], sums, limit, corrected & False
-        )
+        corrected[:] = False  # only cases are
+        deaths = _hidden(counts.deaths, counts.hidden_deaths, before[1], sums, limit, corrected)
         public = replace(public, deaths=deaths.values, hidden_deaths=deaths.limits)
         before[1] = deaths.before
     regions = zip(counts.regions, *before.tolist(), strict=True)

@@ -5,20 +5,18 @@ to another, or to the newest week.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import replace
 from itertools import pairwise
 from math import log
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from ksite.core.counts import Floats
-from ksite.core.dataset import Dataset
+from ksite.analysis.weeks import week_values
+from ksite.analysis.windows import trailing_max
+from ksite.core.counts import Basis, Floats
+from ksite.core.dataset import Dataset, Shift
 from ksite.sources.notes import quoted
-
-Basis = Literal["denominators", "reporters", "populations"]  # grids of `Counts`
 
 _STEADY_WEEKS = 4
 _LONGEST_MOVE = 13  # weeks; a slower change is a drift
@@ -40,20 +38,6 @@ _SAID: dict[Basis, str] = {
 }
 
 
-@dataclass(frozen=True)
-class Shift:
-    region: str
-    days: tuple[date, ...]  # the end of each week in which it moved
-    basis: Basis
-    before: float
-    after: float
-    recent: bool
-
-    @property
-    def day(self) -> date:
-        return self.days[-1]
-
-
 def undeclared_shifts(dataset: Dataset) -> list[Shift]:
     is_count = dataset.counts.measure.is_count
     return [
@@ -62,24 +46,25 @@ def undeclared_shifts(dataset: Dataset) -> list[Shift]:
         if is_count != (basis == "denominators")
         for shift in _shifts(dataset, basis)
         if not any(
-            each.region == shift.region and -7 < (each.day - shift.day).days <= 28
+            each.region == shift.region and -7 < (each.day - shift.days[-1]).days <= 28
             for each in dataset.breaks
         )
     ]
 
 
 def warned_of_shifts(dataset: Dataset) -> Dataset:
-    """A recent one is a warning, and an older one advice."""
-    shifts = undeclared_shifts(dataset)
-    recent, old = ([each for each in shifts if each.recent == kind] for kind in (True, False))
-    warnings = (*dataset.warnings, *_said(dataset, recent))
-    return replace(dataset, warnings=warnings, advice=(*dataset.advice, *_said(dataset, old)))
+    """One of the last year that misleads is a warning, and any other is advice."""
+    shifts, last_day = undeclared_shifts(dataset), dataset.counts.last_day
+    recent = tuple(each for each in shifts if (last_day - each.days[-1]).days <= _RECENT_DAYS)
+    grave = [each for each in recent if each.misleads]
+    advice = _said(dataset, [each for each in shifts if each not in grave])
+    return replace(dataset, shifts=recent).warned(*_said(dataset, grave), advice=advice)
 
 
 def _said(dataset: Dataset, shifts: list[Shift]) -> list[str]:
     name = quoted(dataset.counts.measure.denominator)
     texts = [
-        f"{dataset.name}, {quoted(each.region)}: by {each.day}, "
+        f"{dataset.name}, {quoted(each.region)}: by {each.days[-1]}, "
         f"{_SAID[each.basis].format(name=name, before=each.before, after=each.after)}. "
         "If so, declare a break at each step, in the corrections file:"
         + "".join(f"\n{dataset.name},{_as_cell(each.region)},{d},break,REASON" for d in each.days)
@@ -103,11 +88,10 @@ def _shifts(dataset: Dataset, basis: Basis) -> Iterator[Shift]:
     if len(ends) <= _STEADY_WEEKS:
         return
 
-    def weekly(values: Floats, added: bool) -> Floats:
-        days = pd.DataFrame(values).rolling(week, min_periods=1)
-        return (days.sum() if added else days.max()).to_numpy()[ends]
-
-    sizes, cases = weekly(grid, basis == "denominators"), weekly(counts.events, True)
+    sizes = (
+        week_values(grid, counts.step)[0] if basis == "denominators" else trailing_max(grid, week)
+    )
+    sizes, cases = sizes[ends], week_values(counts.events, counts.step)[0][ends]
     steady, least = _RATIOS[basis]
     moved = np.fmax.reduce(sizes) >= least * np.fmin.reduce(sizes)
     if basis == "reporters":  # where counts get small, but never 0, rows of 0 are left out
@@ -120,11 +104,11 @@ def _shifts(dataset: Dataset, basis: Basis) -> Iterator[Shift]:
             before, after = float(np.median(size[old])), float(np.median(size[new]))
             if basis == "reporters" and _flickers(size, old, new):
                 continue
-            if _matters(basis, before, after, events[old], events[new]):
+            misleads = _misleads(basis, before, after, events[old], events[new])
+            if misleads or basis == "populations":
                 steps = [n for n in range(old.stop, new.start) if size[n] != size[n - 1]]
                 days = tuple(counts.dates[ends[known][[*steps, new.start]]].date)
-                recent = (counts.last_day - days[-1]).days <= _RECENT_DAYS
-                yield Shift(counts.names[column], days, basis, before, after, recent)
+                yield Shift(counts.names[column], days, basis, before, after, misleads)
 
 
 def _moves(sizes: Floats, steady: float, least: float) -> Iterator[tuple[slice, slice]]:
@@ -147,15 +131,15 @@ def _flickers(reporters: Floats, old: slice, new: slice) -> bool:
     return bool(np.delete(jumps, slice(old.stop - 1, new.start)).mean() > _FLICKER)
 
 
-def _matters(basis: Basis, before: float, after: float, old: Floats, new: Floats) -> bool:
+def _misleads(basis: Basis, before: float, after: float, old: Floats, new: Floats) -> bool:
     """`old` and `new` are the weekly cases at the two levels."""
-    if basis == "populations":
-        return True
     if basis == "denominators":
         return bool(after < before and new.mean() >= max(2 / 3 * old.mean(), 2 * _LEAST_CASES))
+    follows = log((new.mean() + 0.1) / (old.mean() + 0.1)) / log(after / before)  # 1: in proportion
+    if basis == "populations":
+        return follows > 0.3
     if min(old.mean() / before, new.mean() / after) < _LEAST_CASES:
         return False
     late = after < before and len(new) == 1  # one week's rows may be on their way
-    follows = log(new.mean() / old.mean()) / log(after / before)  # 1 if in proportion
     wave = follows > 2 and any(each.max() > 1.5 * each.min() for each in (old, new))
     return follows > 0.3 and not (late or wave)

@@ -14,18 +14,7 @@ from ksite.core.places import US, US_STATES
 from ksite.core.text import N_
 from ksite.errors import InputError
 from ksite.sources.builtin.declared import Declared, rows_where, weekly
-from ksite.sources.builtin.source import (
-    ADMISSIONS,
-    COVID,
-    GITHUB,
-    INFLUENZA,
-    RSV,
-    VISITS,
-    Files,
-    Offer,
-    Source,
-    headed,
-)
+from ksite.sources.builtin.source import ADMISSIONS, GITHUB, VISITS, Files, Offer, Source, headed
 from ksite.sources.decode.cells import Table
 from ksite.sources.decode.file import File
 from ksite.sources.layout import Layout
@@ -119,7 +108,7 @@ def _through(hub: str, about: About) -> About:
 # too. Growth compares the two weeks: 0.95 is the median ratio of their shares over the states.
 _ADMISSIONS = About(
     "",
-    N_("admissions"),
+    "admissions",
     credit=N_("CDC National Healthcare Safety Network"),
     signal=ADMISSIONS,
     provisional=1,
@@ -129,15 +118,15 @@ _ADMISSIONS = About(
 _VISITS = replace(
     _ADMISSIONS,
     title="Emergency visits in the US (CDC)",
-    noun=N_("emergency visits"),
+    noun="emergency visits",
     credit=N_("CDC National Syndromic Surveillance Program"),
     signal=VISITS,
     completeness=(0.96,),  # measured in the same way, on the COVID-19 and RSV releases
 )
 
 
-def _hub(key: str, hub: str, title: str, disease: str) -> Source:
-    target = f"wk inc {key} hosp"
+def _hub(key: str, hub: str, disease: str) -> Source:
+    target, title = f"wk inc {key} hosp", f"{disease} hospital admissions in the US (CDC)"
     return Source(
         f"cdc-{key}-hub",
         _CADENCE,
@@ -148,8 +137,9 @@ def _hub(key: str, hub: str, title: str, disease: str) -> Source:
     )
 
 
-def _visits(role: str, hub: str, title: str) -> Offer:
-    return Offer(_read_visits, title, roles=(role,), about=_through(hub, _VISITS))
+def _visits(disease: str, hub: str) -> Offer:
+    title = f"{disease} emergency visits in the US (CDC)"
+    return Offer(_read_visits, title, roles=(disease.lower(),), about=_through(hub, _VISITS))
 
 
 SOURCES = (
@@ -158,16 +148,16 @@ SOURCES = (
         _CADENCE,
         replace(
             _through(_FLUSIGHT, _ADMISSIONS),
-            title=N_("Influenza hospital admissions in the US (CDC)"),
-            disease=INFLUENZA,
+            title="Influenza hospital admissions in the US (CDC)",
+            disease="Influenza",
             credit=N_("CDC National Healthcare Safety Network, through the FluSight Forecast Hub"),
         ),
         {"cases": _url(_FLUSIGHT, "target-hospital-admissions.csv"), "population": LOCATIONS},
         headed("date", "location", "value", "location_name", "weekly_rate"),
         {"": Offer(_FLUSIGHT_TABLE)},
     ),
-    _hub("covid", _COVID_HUB, N_("COVID-19 hospital admissions in the US (CDC)"), COVID),
-    _hub("rsv", _RSV_HUB, N_("RSV hospital admissions in the US (CDC)"), RSV),
+    _hub("covid", _COVID_HUB, "COVID-19"),
+    _hub("rsv", _RSV_HUB, "RSV"),
     Source(
         "cdc-nssp",
         _CADENCE,
@@ -179,13 +169,9 @@ SOURCES = (
         },
         _visits_role,
         {
-            "influenza": _visits(
-                "influenza", _FLUSIGHT, N_("Influenza emergency visits in the US (CDC)")
-            ),
-            "covid-19": _visits(
-                "covid-19", _COVID_HUB, N_("COVID-19 emergency visits in the US (CDC)")
-            ),
-            "rsv": _visits("rsv", _RSV_HUB, N_("RSV emergency visits in the US (CDC)")),
+            "influenza": _visits("Influenza", _FLUSIGHT),
+            "covid-19": _visits("COVID-19", _COVID_HUB),
+            "rsv": _visits("RSV", _RSV_HUB),
         },
     ),
 )

@@ -49,22 +49,22 @@ def _country_with_unit(name: str) -> Region:
     return replace(_country(name), unit=_UNITS.get(place_of(name) or "", ""))
 
 
-def _rates(indicator: str, title: str, disease: str = "") -> Offer:
+def _rates(indicator: str, disease: str) -> Offer:
     table = replace(_TABLE, where=("age=total", f"indicator={indicator}"))
-    about = replace(_ABOUT, noun=N_("consultations"), signal=N_("Primary care consultations"))
+    about = replace(_ABOUT, noun="consultations", signal="Primary care consultations")
     read = Declared(table, _country_with_unit, PER_100K, alphabetical=True)
-    return Offer(read, title, disease, ("rates",), about, per_head=False)
+    return Offer(read, f"{disease} in Europe (ECDC)", disease, ("rates",), about, per_head=False)
 
 
-def _detections(pathogen: str, title: str) -> Offer:
+def _detections(pathogen: str) -> Offer:
     """The file never writes 0, so a week with no row may be none or no report. It is missing."""
     where = ("survtype=non-sentinel", f"pathogen={pathogen}", "indicator=detections", "age=total")
     table = replace(_TABLE, where=(*where, "pathogensubtype!=total"), add_up=True)
-    about = replace(
-        _ABOUT, noun=N_("detections"), signal=N_("Laboratory detections"), provisional=1
-    )
+    about = replace(_ABOUT, noun="detections", signal="Laboratory detections", provisional=1)
     read = Declared(table, _country, alphabetical=True)
-    return Offer(read, title, roles=("detections",), about=about)
+    return Offer(
+        read, f"{pathogen} detections in Europe (ECDC)", roles=("detections",), about=about
+    )
 
 
 SOURCE = Source(
@@ -78,13 +78,9 @@ SOURCE = Source(
     },
     _role_of,
     {
-        "ili": _rates(
-            "ILIconsultationrate",
-            N_("Influenza-like illness in Europe (ECDC)"),
-            N_("Influenza-like illness"),
-        ),
-        "ari": _rates("ARIconsultationrate", N_("Acute respiratory infection in Europe (ECDC)")),
-        "influenza": _detections("Influenza", N_("Influenza detections in Europe (ECDC)")),
-        "rsv": _detections("RSV", N_("RSV detections in Europe (ECDC)")),
+        "ili": _rates("ILIconsultationrate", "Influenza-like illness"),
+        "ari": _rates("ARIconsultationrate", "Acute respiratory infection"),
+        "influenza": _detections("Influenza"),
+        "rsv": _detections("RSV"),
     },
 )

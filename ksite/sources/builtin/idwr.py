@@ -29,6 +29,28 @@ _REGIONS = {"総数": JAPAN, **PREFECTURES}
 _FIRST_WEEK = date(2023, 1, 8)  # its last day
 _LAG = 8  # days from the end of a week until its file can exist
 _PAIR = ["報告", "定当"]  # the count, and the count per clinic
+# By key: the heading in the files, after NFKC, and the English name.
+_DISEASES = {
+    "influenza": ("インフルエンザ", "Influenza"),
+    "covid-19": ("COVID-19", "COVID-19"),
+    "rsv": ("RSウイルス感染症", "RSV infection"),
+    "pharyngoconjunctival-fever": ("咽頭結膜熱", "Pharyngoconjunctival fever"),
+    "strep-a": ("A群溶血性レンサ球菌咽頭炎", "Group A streptococcal pharyngitis"),
+    "gastroenteritis": ("感染性胃腸炎", "Infectious gastroenteritis"),
+    "chickenpox": ("水痘", "Chickenpox"),
+    "hand-foot-mouth": ("手足口病", "Hand, foot and mouth disease"),
+    "erythema-infectiosum": ("伝染性紅斑", "Erythema infectiosum"),
+    "exanthem-subitum": ("突発性発しん", "Exanthem subitum"),
+    "herpangina": ("ヘルパンギーナ", "Herpangina"),
+    "mumps": ("流行性耳下腺炎", "Mumps"),
+    "haemorrhagic-conjunctivitis": ("急性出血性結膜炎", "Acute haemorrhagic conjunctivitis"),
+    "keratoconjunctivitis": ("流行性角結膜炎", "Epidemic keratoconjunctivitis"),
+    "bacterial-meningitis": ("細菌性髄膜炎", "Bacterial meningitis"),
+    "aseptic-meningitis": ("無菌性髄膜炎", "Aseptic meningitis"),
+    "mycoplasma": ("マイコプラズマ肺炎", "Mycoplasma pneumonia"),
+    "chlamydial-pneumonia": ("クラミジア肺炎", "Chlamydial pneumonia"),
+    "rotavirus": ("感染性胃腸炎(ロタウイルス)", "Rotavirus gastroenteritis"),
+}
 
 
 def _nfkc(text: str) -> str:
@@ -115,10 +137,9 @@ def _read(disease: str, files: Files, notes: Notes) -> Counts:
     )
 
 
-def _offer(heading: str, title: str, disease: str = "") -> Offer:
-    """`heading` is the disease's name in the files, after NFKC."""
-    spellings = (heading, title.removesuffix(" in Japan (IDWR)"))
-    return Offer(partial(_read, heading), title, disease, ("week",), spellings=spellings)
+def _offer(heading: str, name: str) -> Offer:
+    title = f"{name} in Japan (IDWR)"
+    return Offer(partial(_read, heading), title, name, ("week",), spellings=(heading, name))
 
 
 SOURCE = Source(
@@ -126,8 +147,8 @@ SOURCE = Source(
     "weekly, nine days after the week ends",
     About(
         "Reports from sentinel clinics in Japan (IDWR)",
-        noun=N_("reports per clinic"),
-        signal=N_("Sentinel clinics"),
+        noun="reports per clinic",
+        signal="Sentinel clinics",
         credit=N_(
             "Japan Institute for Health Security (https://id-info.jihs.go.jp/surveillance/idwr/); "
             "the data were processed by ksite"
@@ -139,69 +160,7 @@ SOURCE = Source(
     ),
     {"week": _HOME + "provisional/{year}/{week}/{year}-{week}-teiten.csv"},
     lambda file: f"{week:%G-W%V}" if (week := _week(file)) else None,
-    {
-        "influenza": _offer("インフルエンザ", N_("Influenza in Japan (IDWR)")),
-        "covid-19": _offer("COVID-19", N_("COVID-19 in Japan (IDWR)")),
-        "rsv": _offer("RSウイルス感染症", N_("RSV infection in Japan (IDWR)")),
-        "pharyngoconjunctival-fever": _offer(
-            "咽頭結膜熱",
-            N_("Pharyngoconjunctival fever in Japan (IDWR)"),
-            N_("Pharyngoconjunctival fever"),
-        ),
-        "strep-a": _offer(
-            "A群溶血性レンサ球菌咽頭炎",
-            N_("Group A streptococcal pharyngitis in Japan (IDWR)"),
-            N_("Group A streptococcal pharyngitis"),
-        ),
-        "gastroenteritis": _offer(
-            "感染性胃腸炎",
-            N_("Infectious gastroenteritis in Japan (IDWR)"),
-            N_("Infectious gastroenteritis"),
-        ),
-        "chickenpox": _offer("水痘", N_("Chickenpox in Japan (IDWR)"), N_("Chickenpox")),
-        "hand-foot-mouth": _offer(
-            "手足口病",
-            N_("Hand, foot and mouth disease in Japan (IDWR)"),
-            N_("Hand, foot and mouth disease"),
-        ),
-        "erythema-infectiosum": _offer(
-            "伝染性紅斑", N_("Erythema infectiosum in Japan (IDWR)"), N_("Erythema infectiosum")
-        ),
-        "exanthem-subitum": _offer(
-            "突発性発しん", N_("Exanthem subitum in Japan (IDWR)"), N_("Exanthem subitum")
-        ),
-        "herpangina": _offer("ヘルパンギーナ", N_("Herpangina in Japan (IDWR)"), N_("Herpangina")),
-        "mumps": _offer("流行性耳下腺炎", N_("Mumps in Japan (IDWR)"), N_("Mumps")),
-        "haemorrhagic-conjunctivitis": _offer(
-            "急性出血性結膜炎",
-            N_("Acute haemorrhagic conjunctivitis in Japan (IDWR)"),
-            N_("Acute haemorrhagic conjunctivitis"),
-        ),
-        "keratoconjunctivitis": _offer(
-            "流行性角結膜炎",
-            N_("Epidemic keratoconjunctivitis in Japan (IDWR)"),
-            N_("Epidemic keratoconjunctivitis"),
-        ),
-        "bacterial-meningitis": _offer(
-            "細菌性髄膜炎", N_("Bacterial meningitis in Japan (IDWR)"), N_("Bacterial meningitis")
-        ),
-        "aseptic-meningitis": _offer(
-            "無菌性髄膜炎", N_("Aseptic meningitis in Japan (IDWR)"), N_("Aseptic meningitis")
-        ),
-        "mycoplasma": _offer(
-            "マイコプラズマ肺炎",
-            N_("Mycoplasma pneumonia in Japan (IDWR)"),
-            N_("Mycoplasma pneumonia"),
-        ),
-        "chlamydial-pneumonia": _offer(
-            "クラミジア肺炎", N_("Chlamydial pneumonia in Japan (IDWR)"), N_("Chlamydial pneumonia")
-        ),
-        "rotavirus": _offer(
-            "感染性胃腸炎(ロタウイルス)",
-            N_("Rotavirus gastroenteritis in Japan (IDWR)"),
-            N_("Rotavirus gastroenteritis"),
-        ),
-    },
+    {key: _offer(*names) for key, names in _DISEASES.items()},
     usual=("influenza",),
     dated=DatedFiles("week", _weeks_due, _whole_week),
 )

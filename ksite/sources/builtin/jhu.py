@@ -10,7 +10,6 @@ import numpy as np
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
 from ksite.core.places import known_region, place_of, place_within
-from ksite.core.text import N_
 from ksite.sources.adjust.populations import JHU_URL
 from ksite.sources.builtin.declared import Declared, with_deaths
 from ksite.sources.builtin.source import CASES, COVID, GITHUB, Files, Offer, Source
@@ -27,7 +26,7 @@ from ksite.sources.tidy.numbers import parse_number, read_numbers
 _DATA = f"{GITHUB}/CSSEGISandData/COVID-19/master/csse_covid_19_data"
 _SERIES_URL = f"{_DATA}/csse_covid_19_time_series/time_series_covid19"
 _ABOUT = About(
-    title=N_("COVID-19 worldwide (Johns Hopkins)"),
+    title="COVID-19 worldwide (Johns Hopkins)",
     credit="COVID-19 Data Repository by the Center for Systems Science and Engineering at "
     "Johns Hopkins University",
     licence="CC BY 4.0",
@@ -91,12 +90,8 @@ def _with_countries(table: Table, notes: Notes) -> Counts:
     divided = list(dict.fromkeys(each for _, each in rows if each and ("", each) not in rows))
     regions += tuple(known_region(each, place_of(each), aggregate=True) for each in divided)
     sums = [counts.cases[:, table.equals(country_column, each)].sum(axis=1) for each in divided]
-    hidden = (
-        None
-        if counts.hidden is None
-        else np.column_stack([counts.hidden, *np.full_like(sums, np.nan)])
-    )
-    return Counts(counts.dates, 1, regions, np.column_stack([counts.cases, *sums]), hidden=hidden)
+    wider = counts.with_regions(regions)
+    return replace(wider, cases=np.column_stack([counts.cases, *sums]))
 
 
 def _read(files: Files, notes: Notes) -> Counts:
@@ -137,7 +132,7 @@ SOURCES = (
     Source(
         "jhu-us-counties",
         _CADENCE,
-        replace(_ABOUT, title=N_("COVID-19 in US counties (Johns Hopkins)")),
+        replace(_ABOUT, title="COVID-19 in US counties (Johns Hopkins)"),
         {role: url.replace("_global", "_US") for role, url in _URLS.items()},
         _county_role,
         {"": Offer(_read_counties)},

@@ -59,11 +59,11 @@ SOURCE = Source(
     "jhu-measles",
     "at least weekly",
     About(
-        N_("Measles in the US (Johns Hopkins)"),
+        "Measles in the US (Johns Hopkins)",
         credit=N_("JHU Measles Tracking Team Data Repository at Johns Hopkins University"),
         licence="CC BY 4.0",
         homepage=f"https://github.com/{_REPOSITORY}",
-        disease=N_("Measles"),
+        disease="Measles",
         signal=CASES,
         provisional=1,  # the file does not say whether it reaches the end of its last week
         overdue_days=21,

@@ -52,7 +52,7 @@ SOURCE = Source(
     "mhlw",
     "daily, ended 2023-05-08",
     About(
-        N_("COVID-19 in Japan (MHLW)"),
+        "COVID-19 in Japan (MHLW)",
         credit=N_(
             "Ministry of Health, Labour and Welfare, Japan; the data were processed by ksite"
         ),

@@ -14,18 +14,7 @@ from ksite.core.text import N_
 from ksite.errors import InputError
 from ksite.sources.adjust.populations import JHU_URL
 from ksite.sources.builtin.declared import PER_100K, Declared, weekly
-from ksite.sources.builtin.source import (
-    ADMISSIONS,
-    ARI,
-    CASES,
-    GITHUB,
-    INFLUENZA,
-    RSV,
-    Files,
-    Offer,
-    Source,
-    headed,
-)
+from ksite.sources.builtin.source import ADMISSIONS, CASES, GITHUB, Files, Offer, Source, headed
 from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes, listed
 
@@ -95,8 +84,8 @@ def _read_wastewater(virus: str, files: Files, notes: Notes) -> Counts:
     return replace(counts, cases=np.where(thin, np.nan, counts.cases))
 
 
-def _wastewater(virus: str, title: str) -> Offer:
-    return Offer(partial(_read_wastewater, virus), title)
+def _wastewater(virus: str, disease: str) -> Offer:
+    return Offer(partial(_read_wastewater, virus), f"{disease} in wastewater in Germany (RKI)")
 
 
 def _sari(diagnosis: str, title: str) -> Offer:
@@ -113,7 +102,7 @@ SOURCES = (
     Source(
         "rki-influenza",
         "weekly, on Thursdays",
-        _notified_about(_INFLUENZA, 10401796, N_("Influenza in Germany (RKI)"), disease=INFLUENZA),
+        _notified_about(_INFLUENZA, 10401796, "Influenza in Germany (RKI)", disease="Influenza"),
         {"cases": url(_INFLUENZA, "IfSG_Influenzafaelle.tsv"), "population": JHU_URL},
         _notified_role(Altersgruppe="15-59"),
         {"": Offer(_read_influenza)},
@@ -121,7 +110,7 @@ SOURCES = (
     Source(
         "rki-rsv",
         "weekly, on Thursdays",
-        _notified_about(_RSV, 10816725, N_("RSV in Germany (RKI)"), disease=RSV),
+        _notified_about(_RSV, 10816725, "RSV in Germany (RKI)", disease="RSV"),
         {"cases": url(_RSV, "IfSG_RSVfaelle.tsv"), "population": JHU_URL},
         _notified_role(Altersgruppe="15-34"),
         {"": Offer(Declared(_NOTIFIED, state))},
@@ -132,10 +121,10 @@ SOURCES = (
         about(
             _ARE,
             8340315,
-            N_("Acute respiratory infection in Germany (RKI)"),
-            noun=N_("consultations"),
-            disease=ARI,
-            signal=N_("Primary care consultations"),
+            "Acute respiratory infection in Germany (RKI)",
+            noun="consultations",
+            disease="Acute respiratory infection",
+            signal="Primary care consultations",
             overdue_days=28,  # like the next, it pauses for three weeks at Christmas
         ),
         {"cases": url(_ARE, f"{_ARE}.tsv")},
@@ -149,7 +138,7 @@ SOURCES = (
             _SARI,
             8382330,
             "Hospital admissions for severe respiratory infection in Germany (RKI)",
-            noun=N_("admissions"),
+            noun="admissions",
             signal=ADMISSIONS,
             overdue_days=28,
             provisional=1,  # by week of admission, to which late reports are added
@@ -157,10 +146,10 @@ SOURCES = (
         {"cases": url(_SARI, f"{_SARI}.tsv")},
         headed("Kalenderwoche", "Altersgruppe", "SARI", "Hospitalisierungsinzidenz"),
         {
-            "all": _sari("Gesamt", N_("Severe respiratory infection in Germany (RKI)")),
-            "influenza": _sari("Influenza", N_("Influenza hospital admissions in Germany (RKI)")),
-            "covid-19": _sari("COVID-19", N_("COVID-19 hospital admissions in Germany (RKI)")),
-            "rsv": _sari("RSV", N_("RSV hospital admissions in Germany (RKI)")),
+            "all": _sari("Gesamt", "Severe respiratory infection in Germany (RKI)"),
+            "influenza": _sari("Influenza", "Influenza hospital admissions in Germany (RKI)"),
+            "covid-19": _sari("COVID-19", "COVID-19 hospital admissions in Germany (RKI)"),
+            "rsv": _sari("RSV", "RSV hospital admissions in Germany (RKI)"),
         },
     ),
     Source(
@@ -171,24 +160,18 @@ SOURCES = (
             10782701,
             "Viruses in wastewater in Germany (RKI)",
             "Umweltbundesamt",
-            noun=N_("gene copies"),
-            signal=N_("Wastewater"),
+            noun="gene copies",
+            signal="Wastewater",
             overdue_days=42,  # it has paused for five weeks at Christmas
         ),
         {"cases": url(_AMELAG, "amelag_aggregierte_kurve.tsv")},
         headed("datum", "n", "anteil_bev", "viruslast", "typ"),
         {
-            "influenza": _wastewater(
-                "Influenza A+B", N_("Influenza in wastewater in Germany (RKI)")
-            ),
-            "covid-19": _wastewater("SARS-CoV-2", N_("COVID-19 in wastewater in Germany (RKI)")),
-            "rsv": _wastewater("RSV A+B", N_("RSV in wastewater in Germany (RKI)")),
-            "influenza-a": _wastewater(
-                "Influenza A", N_("Influenza A in wastewater in Germany (RKI)")
-            ),
-            "influenza-b": _wastewater(
-                "Influenza B", N_("Influenza B in wastewater in Germany (RKI)")
-            ),
+            "influenza": _wastewater("Influenza A+B", "Influenza"),
+            "covid-19": _wastewater("SARS-CoV-2", "COVID-19"),
+            "rsv": _wastewater("RSV A+B", "RSV"),
+            "influenza-a": _wastewater("Influenza A", "Influenza A"),
+            "influenza-b": _wastewater("Influenza B", "Influenza B"),
         },
         usual=("influenza", "covid-19", "rsv"),
     ),

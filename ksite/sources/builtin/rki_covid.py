@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ksite.core.counts import Counts
-from ksite.core.text import N_
 from ksite.sources.builtin import rki
 from ksite.sources.builtin.declared import Declared, rows_where
 from ksite.sources.builtin.source import CASES, COVID, Files, Offer, Source
@@ -55,7 +54,7 @@ SOURCE = Source(
     rki.about(
         _REPOSITORY,
         7129007,
-        N_("COVID-19 in Germany (RKI)"),
+        "COVID-19 in Germany (RKI)",
         disease=COVID,
         signal=CASES,
         provisional=4,

@@ -92,7 +92,8 @@ def _read(column: str, files: Files, notes: Notes) -> Counts:
     return replace(counts, cases=np.where(slips, np.nan, counts.cases))
 
 
-def _offer(virus: str, title: str) -> Offer:
+def _offer(virus: str, disease: str) -> Offer:
+    title = f"{disease} test positivity in Canada (PHAC)"
     return Offer(partial(_read, f"{virus}_pct_positive"), title)
 
 
@@ -101,19 +102,19 @@ SOURCE = Source(
     "weekly, and monthly in summer",
     About(
         "Positive tests for respiratory viruses in Canada (PHAC)",
-        N_("positive tests"),
+        "positive tests",
         credit=N_("Public Health Agency of Canada, through the AI4Casting Hub"),
         licence="MIT, © 2024 AI4Casting Hub",
         homepage=f"https://github.com/{_HUB}",
-        signal=N_("Test positivity"),
+        signal="Test positivity",
         overdue_days=45,  # in summer it is published monthly
     ),
     {"cases": f"{GITHUB}/{_HUB}/main/target-data/season_{{season}}/target_rvdss_data.csv"},
     _role_of,
     {
-        "influenza": _offer("flu", N_("Influenza test positivity in Canada (PHAC)")),
-        "covid-19": _offer("sarscov2", N_("COVID-19 test positivity in Canada (PHAC)")),
-        "rsv": _offer("rsv", N_("RSV test positivity in Canada (PHAC)")),
+        "influenza": _offer("flu", "Influenza"),
+        "covid-19": _offer("sarscov2", "COVID-19"),
+        "rsv": _offer("rsv", "RSV"),
     },
     dated=DatedFiles("season", _seasons_due, _season, _archived, needed_from="2025_2026"),
 )

@@ -1,4 +1,7 @@
-"""What ksite knows about one built-in source."""
+"""What ksite knows about one built-in source.
+
+scripts/update_locales.py finds the title, disease, noun and signal of each offer, unmarked.
+"""
 
 import unicodedata
 from collections.abc import Callable, Mapping
@@ -7,7 +10,6 @@ from datetime import date
 
 from ksite.core.counts import Counts
 from ksite.core.dataset import About
-from ksite.core.text import N_
 from ksite.errors import ConfigError
 from ksite.sources.adjust.populations import ROLE
 from ksite.sources.decode.file import File
@@ -15,13 +17,13 @@ from ksite.sources.notes import Notes
 
 GITHUB = "https://raw.githubusercontent.com"
 
-INFLUENZA, COVID, RSV = N_("Influenza"), N_("COVID-19"), N_("RSV")
-ARI = N_("Acute respiratory infection")
-ADMISSIONS, VISITS = N_("Hospital admissions"), N_("Emergency visits")
-CASES = N_("Reported cases")  # the signal that the quarantine model suits
+INFLUENZA, COVID, RSV = "Influenza", "COVID-19", "RSV"
+ARI = "Acute respiratory infection"
+ADMISSIONS, VISITS = "Hospital admissions", "Emergency visits"
+CASES = "Reported cases"  # the signal that the quarantine model suits
 # The diseases of the usual keys. Pages match datasets by this spelling.
 _DISEASES = {"influenza": INFLUENZA, "covid-19": COVID, "rsv": RSV, "ari": ARI, "all": ARI}
-_DISEASES |= {"influenza-a": N_("Influenza A"), "influenza-b": N_("Influenza B")}
+_DISEASES |= {"influenza-a": "Influenza A", "influenza-b": "Influenza B"}
 
 Files = Mapping[str, File]  # an offer's own, by role
 
@@ -65,7 +67,7 @@ class Source:
         offer = self.offers[key]
         about = offer.about or self.about
         about = replace(about, reported_cases=about.signal == CASES)
-        disease = offer.disease or _DISEASES.get(key, about.disease)
+        disease = _DISEASES.get(key, offer.disease or about.disease)
         return replace(about, title=offer.title or about.title, disease=disease, source=self.name)
 
     @property

@@ -44,7 +44,7 @@ SOURCE = Source(
     "who",
     "weekly",
     About(
-        N_("COVID-19 worldwide (WHO)"),
+        "COVID-19 worldwide (WHO)",
         credit=N_("World Health Organization, WHO COVID-19 Dashboard"),
         licence="CC BY 4.0",
         homepage="https://data.who.int/dashboards/covid19/",

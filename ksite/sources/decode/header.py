@@ -48,12 +48,8 @@ def find_header(top: list[list[str]], label: str) -> int:
     filled = [sum(map(bool, row)) for row in top]
     dated = [sum(map(is_date, row[:200])) for row in top]
     across = int(np.argmax(dated))
-    below = dated[across + 1 :]
-    if (
-        dated[across] >= 2
-        and below
-        and sum(5 * n >= dated[across] for n in below) <= len(below) // 10
-    ):
+    rivals = [5 * n >= dated[across] for n in dated[across + 1 :]]
+    if dated[across] >= 2 and rivals and sum(rivals) <= len(rivals) // 10:
         return across
     usual = median(filled)
     worded = [row for row in range(len(top)) if not dated[row] and filled[row] >= usual / 2]

@@ -1,6 +1,6 @@
 """A source with a file for each week or season: only new and recent ones are asked for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ksite.core.dataset import Dataset
 from ksite.core.text import N_
@@ -51,7 +51,7 @@ class DatedRefresh(Refresh):
         lost, advice = map(self._lack, self._not_served())
         warnings = [message for _, message in faults.values()][:_BATCH] + withdrawn + lost
         datasets = self.kept_if_good(warnings, stale)
-        return [replace(each, advice=(*each.advice, *advice)) for each in datasets]
+        return [each.warned(advice=advice) for each in datasets]
 
     def _wanted(self) -> list[str]:
         held, again = self.held, sorted(contents(self.held))[-_RECHECKED:]

@@ -3,6 +3,7 @@
 A file that was cut off between two rows still parses, and so does an older release.
 """
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from urllib.parse import parse_qs, urlsplit
@@ -19,17 +20,22 @@ _YEAR = 364
 _USUAL_LIMIT = "1000"  # the rows that Socrata sends unless it is asked for more
 
 
-def cut_at_limit(url: str, file: File) -> list[str]:
-    """A warning if the file has exactly as many rows as its server may have been told to send."""
+def cut_at_limit(dataset: Dataset, url: str, file: File) -> Dataset:
+    """If the file has exactly as many rows as its server may have been told to send, says so.
+
+    That is only advice at the address of a plain file, which may have 1,000 rows by chance.
+    """
     query = parse_qs(urlsplit(url).query)
     limit = (query.get("$limit") or query.get("limit") or [_USUAL_LIMIT])[0]
     with suppress(InputError):
         if str(rows := len(file.tables[0])) == limit:
-            return [
+            text = (
                 f"{file.label} has exactly {rows:,} rows, so the server may have cut it off there. "
                 f"Ask for more in the URL; on Socrata, with $limit={rows * 1000}."
-            ]
-    return []
+            )
+            plain = file.tables[0].delimiter and not re.search(r"[?]|/(resource|api)/", url)
+            return dataset.warned(advice=[text]) if plain else dataset.warned(text)
+    return dataset
 
 
 def loss(before: Sequence[Dataset], after: Sequence[Dataset]) -> str:

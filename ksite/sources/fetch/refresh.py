@@ -22,7 +22,7 @@ def contents(copies: Copies) -> dict[str, bytes]:
     return {key: copy.content for key, copy in copies.items() if copy.content is not None}
 
 
-def warned(datasets: list[Dataset], warnings: list[str], stale: str = "") -> list[Dataset]:
+def _warned(datasets: list[Dataset], warnings: list[str], stale: str = "") -> list[Dataset]:
     return [replace(each, warnings=(*warnings, *each.warnings), stale=stale) for each in datasets]
 
 
@@ -90,7 +90,7 @@ class Refresh:
         """The cached datasets marked as stale; or, where there is none, `error` is raised."""
         if held := contents(self.held):
             with suppress(InputError):
-                return warned(self.read(held), [f"{error} The last good copy is used."], reason)
+                return _warned(self.read(held), [f"{error} The last good copy is used."], reason)
         if isinstance(error, Doubt) and error.choices:
             raise error  # options would mend it, and `ksite check` tries them
         raise FetchError(f"{error} There is no good copy to fall back on.")
@@ -107,7 +107,7 @@ class Refresh:
             return self.last_good(reason, FetchError(f"The new download {lack}. {remedy}"))
         if self.fresh != self.held:
             self.store.write(self.fresh)
-        return warned(datasets, warnings, stale)
+        return _warned(datasets, warnings, stale)
 
     def _loss(self, datasets: list[Dataset]) -> str:
         """Of all files together, and of each alone, since one may be a small part of the whole.

@@ -10,15 +10,9 @@ import numpy as np
 
 from ksite.config.dataset import option
 from ksite.sources.choices import Answer
+from ksite.sources.decode import dates as spelt
 from ksite.sources.decode import headings as says
-from ksite.sources.decode.dates import (
-    SEASON,
-    is_month,
-    is_week_heading,
-    month_names,
-    utc_time,
-    week_number,
-)
+from ksite.sources.decode.dates import is_month, week_number
 from ksite.sources.decode.headings import heading_key, mentions
 from ksite.sources.guess.column import Column, answers
 from ksite.sources.guess.dates import MONTHLY
@@ -40,7 +34,7 @@ def settle_calendar(draft: Draft, counts: list[int]) -> None:
     columns = draft.named("year_column", "date_column")
     heading = " ".join(column.heading for column in columns)
     weeks, years, _ = dates_beside_years(table, layout, counts)
-    seasons = not layout.month_column and any(map(SEASON.fullmatch, years))
+    seasons = not layout.month_column and any(map(spelt.SEASON.fullmatch, years))
     numbers = [week_number(text) or 0 for text in weeks.texts]
     if seasons and draft.lacks("season_start"):
         _settle_season(draft, years, numbers)
@@ -110,7 +104,9 @@ def _refuse_months(draft: Draft, dates: DateTexts, weeks: Spellings) -> None:
 
 def _settle_language(draft: Draft, spellings: Spellings) -> None:
     """`listopad` is November in Polish, and October in Croatian."""
-    used = [month_names()[word] for word in {each.month for each in spellings.values()} if word]
+    used = [
+        spelt.month_names()[word] for word in {each.month for each in spellings.values()} if word
+    ]
     if draft.lacks("language") and any(len(set(months.values())) > 1 for months in used):
         known = Counter(language for months in used for language in months)
         best = [language for language in sorted(known) if known[language] == max(known.values())]
@@ -123,7 +119,7 @@ def _settle_language(draft: Draft, spellings: Spellings) -> None:
 
 def _settle_zone(draft: Draft, dates: DateTexts) -> None:
     """Midnight east of Greenwich is still the day before in UTC."""
-    times = [time for text in dates.texts if (time := utc_time(text))]
+    times = [time for text in dates.texts if (time := spelt.utc_time(text))]
     hours = {time.hour + time.minute / 60 for time in times}
     if draft.lacks("time_zone") and 0 < len(hours) <= 2 and min(hours) >= 13 and max(hours) <= 23:
         zone = "Europe/Berlin" if max(hours) == 23 else f"Etc/GMT-{24 - int(max(hours))}"
@@ -185,7 +181,7 @@ def _settle_week_dates(draft: Draft, heading: str, by_row: Days, weekday: int) -
     numbered = {column: _numberings(column, by_row) for column in draft.columns[:40] if by_row}
     systems, ends = set[str]().union(*numbered.values()), mentions(heading, says.ENDS)
     weeks = [c for c in numbered if c.says(says.WEEK) and names_calendar(c.heading)]
-    weeks = [column for column in weeks if column.share(is_week_heading) > 0.9]
+    weeks = [column for column in weeks if column.share(spelt.is_week_heading) > 0.9]
     if weeks and not (systems or weekly or draft.spec.date_column):
         columns = draft.named("date_column") + weeks
         problem = f"{columns[0]} is taken for the dates, but is not in the weeks of {weeks[0]}"

@@ -128,9 +128,8 @@ class Column:
         if self.key == "case" and self.is_numeric:
             return self.counts_up or self.size == len(self.table) > 99
         if says.names_cases(self.heading) or self.measure in ("cases", "rate", "percent"):
-            return self.says({"case"}) and (
-                says.names_identifier(self.heading) or self.says({"id"})
-            )
+            named = says.names_identifier(self.heading) or self.says({"id"})
+            return named and self.says({"case"})
         years = self.share(YEAR.fullmatch) == 1 and self.size < len(self.table) / 2
         said = says.names_detail(self.heading) or self.says(_DETAIL)
         return said or years or words.names_calendar(self.heading) or self.holds_dates

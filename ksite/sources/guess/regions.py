@@ -12,7 +12,7 @@ import numpy as np
 from ksite.core.counts import Counts, Flags, Floats
 from ksite.core.places import places_of
 from ksite.core.slugs import plain_slug
-from ksite.sources.choices import as_toml
+from ksite.sources.choices import as_alias
 from ksite.sources.guess.vocabulary import names_total
 from ksite.sources.notes import Notes, listed, quoted
 
@@ -84,8 +84,8 @@ def warn_of_renames(counts: Counts, label: str, notes: Notes, sparse: bool) -> N
     rank = (reported.sum(axis=0) <= _SLIP) * len(reported) + reported.argmax(axis=0)
     found: dict[str, str] = {}
     for *pair, sign in chain.from_iterable(islice(each, _MOST_PAIRS) for each in searches):
-        kept, dropped = (as_toml(names[n]) for n in sorted(sorted(pair), key=rank.item))
-        remedy = f"add aliases = {{ {dropped} = {kept} }} to its [[dataset]] in ksite.toml"
+        kept, dropped = (names[n] for n in sorted(sorted(pair), key=rank.item))
+        remedy = f"add {as_alias(dropped, kept)} to its [[dataset]] in ksite.toml"
         found.setdefault(remedy, f"{label}: {sign}. If they are one region, {remedy}.")
     notes.warn_each(found.values(), len(found), label, "such pairs", shown=3)
 

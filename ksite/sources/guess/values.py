@@ -81,9 +81,8 @@ def _settle_cumulative(draft: Draft, changes: Changes, heading: str, names: list
         stops = weight is Weight.STOP
         if draft.lacks("cumulative"):
             problem += f", but {'could be' if stops else 'are read as'} new counts"
-            draft.record(
-                problem, [_NEW, _RUNNING] if weight is Weight.ADVISE else [_RUNNING, _NEW], weight
-            )
+            ways = [_NEW, _RUNNING] if weight is Weight.ADVISE else [_RUNNING, _NEW]
+            draft.record(problem, ways, weight)
         elif stops:
             draft.misfit(f"{problem}, but `cumulative` is false", _RUNNING.settings)
     elif changes.often_falls:
@@ -128,17 +127,15 @@ def _check_running(draft: Draft, changes: Changes) -> None:
 def _settle_deaths(draft: Draft, deaths: Changes, cases: Changes, heading: str) -> None:
     """They are like the cases, unless their heading or their numbers say otherwise."""
     marks = says.NEW | words.CUMULATIVE | says.TOTAL
-    own = marks.intersection(says.heading_words(draft.layout.deaths_column))
-    if own := own - set(says.heading_words(heading)):
+    said = marks.intersection(says.heading_words(draft.layout.deaths_column))
+    if own := said - set(says.heading_words(heading)):
         running = not (own & says.NEW or (own <= says.TOTAL and deaths.often_falls))
     elif draft.layout.cumulative:
         running = not deaths.often_falls
     else:  # deaths may rise with the cases
         smooth = deaths.is_smooth and deaths.rises >= 8 and deaths.share < 0.12
         running = cases.share > 0.25 and (deaths.hardly_falls or smooth)
-        unsaid = draft.lacks("cumulative_deaths") and not mentions(
-            draft.layout.deaths_column, says.NEW
-        )
+        unsaid = draft.lacks("cumulative_deaths") and not said & says.NEW
         if unsaid and not running and deaths.rises > 1 and deaths.share < min(0.05, cases.share):
             ways = [{"cumulative_deaths": each} for each in (False, True)]
             draft.doubt(f"the deaths seldom fall {deaths}, but are read as new", ways)

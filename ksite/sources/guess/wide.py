@@ -78,12 +78,8 @@ def as_answers(draft: Draft) -> list[Answer]:
     """The table as a wide one, for each label that several names of places have."""
     places: dict[str, list[str]] = {}
     for each in _series(draft):
-        if (
-            each.place
-            and each.sample
-            and not each.is_detail
-            and (each.label or not each.place[0].islower())
-        ):
+        named = each.place and (each.label or not each.place[0].islower())
+        if named and each.sample and not each.is_detail:
             places.setdefault(each.label, []).append(each.place)
     ranked = sorted(places, key=lambda label: -len(places[label]) - words.likeness_to_cases(label))
     return [
@@ -110,14 +106,9 @@ def is_wide(draft: Draft, has_cases: bool) -> bool:
     if not (adds_up or ((paired or lone or named) and not has_cases)):
         return False
     odd = [c for c in plain if re.search(r"^[\W\da-z]|_", c.heading) or c.says(_SELDOM)]
-    odd += [
-        c for c in pairs if re.search(r"^\d|^[a-z]$", c.place) or c.says(_SELDOM - words.DISEASES)
-    ]
-    paired = (
-        paired
-        and any(each.role in (CASES, DEATHS) for each in pairs)
-        and set(odd).isdisjoint(pairs)
-    )
+    seldom = _SELDOM - words.DISEASES
+    odd += [c for c in pairs if re.search(r"^\d|^[a-z]$", c.place) or c.says(seldom)]
+    paired &= any(each.role in (CASES, DEATHS) for each in pairs) and set(odd).isdisjoint(pairs)
     if _are_people(draft, {each.heading: each.at for each in plain}):
         plain, paired = [], True  # that is asked about later, without their names
     mixed = len({each.has_fractions for each in plain if each.sample}) > 1
@@ -154,9 +145,8 @@ def settle_wide(draft: Draft) -> list[int]:
     odd = [c for c in others if c.role not in ("", CASES) and not (c.place and c.heading.istitle())]
     if odd and len(others) > 1 and not draft.layout.cases_column:
         without = {"where": tuple(f"{REGION}!={each.heading}" for each in odd)}
-        draft.misfit(
-            f"{names(odd)} is taken for a region, but names a measure", without, Weight.WARN
-        )
+        problem = f"{names(odd)} is taken for a region, but names a measure"
+        draft.misfit(problem, without, Weight.WARN)
     return list(_columns(draft)[CASES].values())
 
 

@@ -12,14 +12,8 @@ from ksite.errors import ConfigError
 from ksite.sources.adjust.populations import ROLE
 from ksite.sources.builtin.registry import SOURCES, source_named
 from ksite.sources.builtin.source import DatedFiles, Source
-from ksite.sources.locate.locations import (
-    digest,
-    file_name,
-    is_on_this_computer,
-    is_url,
-    name_from,
-    stem,
-)
+from ksite.sources.locate import locations
+from ksite.sources.locate.locations import digest, file_name, is_url, name_from, stem
 from ksite.sources.notes import listed
 
 
@@ -125,7 +119,7 @@ def _located(plan: Plan, source: Source, public: dict[str, str], today: date) ->
             by_role |= {role: at + file_name(url) for role, url in public.items()}
         else:
             by_role[next(iter(public))] = at
-    if not spec.paths and any(map(is_on_this_computer, spec.urls.values())):
+    if not spec.paths and any(map(locations.is_on_this_computer, spec.urls.values())):
         by_role.pop(ROLE, None)  # counts from here ask no other computer for populations
     by_role |= {role: at for role, at in spec.urls.items() if role in public}
     by_role = {role: by_role[role] for role in public if role in by_role}

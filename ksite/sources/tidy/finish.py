@@ -45,11 +45,8 @@ def differenced(counts: Counts, cases: bool, deaths: bool) -> Counts:
             new, before = from_running_totals(totals)
             opening = zip(counts.regions, before.tolist(), strict=True)
             regions = tuple(replace(r, **{f"{grid}_before": n}) for r, n in opening)
-            grids: dict[str, Any] = {
-                grid: new,
-                limits: _hidden_rises(totals, new, getattr(counts, limits)),
-            }
-            counts = replace(counts, regions=regions, **grids)
+            hidden: Any = _hidden_rises(totals, new, getattr(counts, limits))
+            counts = replace(counts, regions=regions, **{grid: new, limits: hidden})
     return counts
 
 
@@ -59,9 +56,8 @@ def _hidden_rises(totals: Floats, new: Floats, limits: Floats | None) -> Floats 
         return None
     hidden = pd.DataFrame(np.where(np.isnan(totals), np.nan, limits > 0))
     after = hidden.ffill().shift().to_numpy() > 0
-    return np.where(
-        np.isnan(new), np.nan, np.fmin(limits, np.where(after & ~(limits > 0), totals + 1, np.nan))
-    )
+    most = np.fmin(limits, np.where(after & ~(limits > 0), totals + 1, np.nan))
+    return np.where(np.isnan(new), np.nan, most)
 
 
 def _dates(grids: Grids, layout: Layout, today: date) -> pd.DatetimeIndex:

@@ -53,7 +53,7 @@ def parse_number(text: str, decimal: str = ".") -> float:
 
 def is_mark(text: str) -> bool:
     """Whether a cell only says that it has no value."""
-    return bool(_MARK.fullmatch(text))
+    return not text.isdigit() and bool(_MARK.fullmatch(text))
 
 
 def is_number(text: str) -> bool:

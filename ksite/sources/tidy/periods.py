@@ -33,12 +33,10 @@ def last_days(table: Table, layout: Layout, counts: list[int], blank: Flags, tod
     ends = np.zeros(len(sizes), np.int64)
     ends[list(days)] = [day.toordinal() for day in days.values()]
     if layout.layout == "across" and (twice := repeated(ends[kept := sorted(days)])):
-        raise dates.fault(
-            kept[twice[1]], f"is also in column {counts[kept[twice[0]]] + 1}. Correct one."
-        )
-    if positions.shape[1] == 1 and not (
-        layout.exact or layout.absent == "zero" or layout.data_through
-    ):
+        first, second = (kept[n] for n in twice)
+        raise dates.fault(second, f"is also in column {counts[first] + 1}. Correct one.")
+    vouched = layout.exact or layout.absent == "zero" or layout.data_through
+    if positions.shape[1] == 1 and not vouched:
         _drop_stray(dates, ends, positions[:, 0])
     return ends[positions]
 

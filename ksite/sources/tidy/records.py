@@ -151,9 +151,8 @@ def _in_time(
             account.leave(values[np.broadcast_to(found & ~gone, values.shape)], reason)
         gone |= found
     if gone.all():
-        why = (
-            "its first week is not over yet" if day.min() > today.toordinal() else "no date is left"
-        )
+        early = day.min() > today.toordinal()
+        why = "its first week is not over yet" if early else "no date is left"
         raise InputError(f"{table.label}: {why}. Check the dates, and {option('data_through')}.")
     return np.where(gone, 0, day)
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from ksite.analysis.outlook.memory import fading_sum, level_and_growth
+from ksite.analysis.outlook.memory import level_and_growth
+from ksite.analysis.windows import fading_sum
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (33, 2), (1100, 1), (70, 3, 3), (40, 300)])

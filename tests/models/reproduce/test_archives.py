@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ksite.analysis.windows import centred_mean
-from ksite.config.models import ModelSettings
+from ksite.config.analysis import ModelSettings
 from ksite.models.konishi.patterns import patterns
 from ksite.models.region import FAILED, fit_region
 from ksite.models.reproduce.lookup import analysed, between, column, period, region, series, until

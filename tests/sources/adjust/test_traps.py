@@ -131,7 +131,7 @@ def test_laboratories_that_join_or_leave(labs, step):
     data = resting_on(np.random.default_rng(0).poisson(40 * labs), step, reporters=labs)
     (shift,) = undeclared_shifts(data)
     assert (shift.before, shift.after) == (labs[0], labs[-1])
-    assert not undeclared_shifts(replace(data, breaks=(Break("R0", shift.day, "Labs"),)))
+    assert not undeclared_shifts(replace(data, breaks=(Break("R0", shift.days[-1], "Labs"),)))
 
 
 def test_rows_that_come_and_go_with_the_cases_are_no_shift():
@@ -150,9 +150,14 @@ def test_late_and_holiday_weeks_are_no_shift(labs):
     assert not undeclared_shifts(resting_on(40 * np.array(labs), reporters=labs))
 
 
-def test_an_old_shift_is_only_advice():
-    data = warned_of_shifts(resting_on([50] * 70, populations=[1000] * 10 + [3000] * 60))
-    assert (len(data.warnings), len(data.advice)) == (0, 1)
+@pytest.mark.parametrize(
+    ("weeks", "cases", "warnings", "on_page"), [(60, 150, 0, 0), (6, 150, 1, 1), (6, 50, 0, 1)]
+)
+def test_a_shift_fails_strict_only_if_recent_and_the_cases_follow(weeks, cases, warnings, on_page):
+    people = [1000] * 10 + [3000] * weeks
+    data = warned_of_shifts(resting_on([50] * 10 + [cases] * weeks, populations=people))
+    assert (len(data.warnings), len(data.advice)) == (warnings, 1 - warnings)
+    assert len(data.shifts) == on_page
 
 
 @pytest.mark.parametrize("source", ["canada-rvdss", "cdc-nssp", "jihs-idwr", "rki-covid"])

@@ -175,3 +175,12 @@ def test_exactly_the_rows_of_a_servers_limit(server, fetch, read, rows, query, w
         True
     ] * warnings
     assert not read(json.dumps(records[:rows])).warnings
+
+
+@pytest.mark.parametrize(("path", "warned"), [("/resource/ab12.csv", True), ("/cases.csv", False)])
+def test_a_plain_file_of_1000_rows_still_passes_strict(server, fetch, path, warned):
+    rows = [f"{day},R{n},{10 + day.day * 7 % 5}\n" for n in range(10) for day in days(100)]
+    server.put(path, "date,region,cases\n" + "".join(rows))
+    found = fetch(path)
+    assert bool(found.warnings) == warned
+    assert "exactly 1,000 rows" in (found.warnings if warned else found.advice)[0]
