@@ -6,7 +6,7 @@ follows the theme. All dates are UTC. The specifications are cached by this file
 must import nothing of ksite's.
 """
 
-from typing import Any
+from typing import Any, Literal
 
 import altair as alt
 
@@ -15,10 +15,22 @@ UP, DOWN, MARK = "var(--ks-up)", "var(--ks-down)", "var(--ks-mark)"
 LINES = [f"var(--ks-line-{number})" for number in range(1, 8)]
 HEAT = [f"var(--ks-heat-{number})" for number in range(1, 8)]
 HEAT_STEPS = [-0.1, -0.05, -0.015, 0.015, 0.05, 0.1]
-HEIGHT = 260
+TEXT = {"labelColor": INK, "titleColor": INK, "labelFontSize": 11, "titleFontWeight": "normal"}
+RULES = {"gridColor": GRID, "domainColor": FAINT, "tickColor": FAINT}
+CONFIG = {
+    "background": "transparent",
+    "aria": False,
+    "view": {"stroke": None, "continuousWidth": 300, "continuousHeight": 260},
+    "axis": TEXT | RULES | {"labelSeparation": 8},
+    "line": {"strokeJoin": "round"},
+    "axisQuantitative": {"tickCount": 6},
+    "legend": TEXT | {"gradientLength": 200},
+    "title": {"color": INK, "fontSize": 12, "fontWeight": "normal", "anchor": "start"},
+}
 # A row's own `fill` and `alpha`.
 PAINT = {"fill": alt.Fill("fill:N", scale=None), "opacity": alt.Opacity("alpha:Q", scale=None)}
 
+Scale = Literal["linear", "log"]
 Layers = alt.LayerChart | alt.FacetChart  # what alt.layer is declared to return
 
 
@@ -29,7 +41,7 @@ def chart_specs() -> dict[str, dict[str, Any]]:
     return {name: _spec(chart) for name, chart in charts.items()}
 
 
-def cases(scale: str) -> Layers:
+def cases(scale: Scale) -> Layers:
     """Reports with their mean, past alerts and the outlook."""
     rows = _rows().encode(x=_time("time"))
     counts = rows.encode(y=_amount("cases", scale))
@@ -157,12 +169,12 @@ def _time(field: str, label: str = "dateLabel") -> alt.X:
     return alt.X(f"{field}:T", title=None, scale=alt.Scale(type="utc"), axis=axis)
 
 
-def _amount(field: str, scale: str = "linear") -> alt.Y:
+def _amount(field: str, scale: Scale = "linear") -> alt.Y:
     axis = alt.Axis(labelExpr="datum.label ? numberLabel(datum.value) : ''")
-    return alt.Y(f"{field}:Q", title=None, axis=axis, scale={"type": scale})
+    return alt.Y(f"{field}:Q", title=None, axis=axis, scale=alt.Scale(type=scale))
 
 
-def _fan(weeks: alt.Chart, scale: str = "linear") -> list[alt.Chart]:
+def _fan(weeks: alt.Chart, scale: Scale = "linear") -> list[alt.Chart]:
     return [
         weeks.mark_area(color=DOWN, opacity=0.14).encode(y=_amount("low95", scale), y2="high95:Q"),
         weeks.mark_area(color=DOWN, opacity=0.28).encode(y=_amount("low50", scale), y2="high50:Q"),
@@ -170,7 +182,7 @@ def _fan(weeks: alt.Chart, scale: str = "linear") -> list[alt.Chart]:
     ]
 
 
-def _hidden(rows: alt.Chart, scale: str = "linear") -> alt.Chart:
+def _hidden(rows: alt.Chart, scale: Scale = "linear") -> alt.Chart:
     """A count that is only known to be under a limit, as a bar over all that it may be."""
     hidden = rows.transform_filter("datum.under")
     bars: alt.Chart = hidden.mark_rule(color=FAINT, strokeWidth=2, opacity=0.4)
@@ -190,21 +202,8 @@ def _hover(name: str, label: str = "dateLabel") -> alt.Chart:
 
 
 def _spec(chart: Layers) -> dict[str, Any]:
-    text = {"labelColor": INK, "titleColor": INK, "labelFontSize": 11, "titleFontWeight": "normal"}
-    lines = {"gridColor": GRID, "domainColor": FAINT, "tickColor": FAINT}
-    styled: Layers = chart.properties(
-        width="container", autosize=alt.AutoSizeParams(type="fit-x", contains="padding")
-    ).configure(
-        background="transparent",
-        aria=False,
-        view={"stroke": None, "continuousHeight": HEIGHT},
-        axis={**text, **lines, "labelSeparation": 8},
-        line={"strokeJoin": "round"},
-        axisQuantitative={"tickCount": 6},
-        legend={**text, "gradientLength": 200},
-        title={"color": INK, "fontSize": 12, "fontWeight": "normal", "anchor": "start"},
-    )
-    spec = styled.to_dict(validate=False)
+    size = {"width": "container", "autosize": {"type": "fit-x", "contains": "padding"}}
+    spec = chart.to_dict(validate=False)
     for layer in spec["layer"]:
         layer["mark"].setdefault("clip", True)
-    return spec
+    return spec | size | {"config": CONFIG}

@@ -59,16 +59,20 @@ def jobs(writer: Writer, site: Site, update: Update, cache: Path) -> tuple[list[
             result.complete()
             for_mkdocs.append(own)
             regions += pages
-    return for_mkdocs, [
-        partial(write_feeds, writer, site, update),
-        partial(write_maps, writer, site.results),
-        *(
-            partial(write_places, writer, site, places[first : first + PLACES_IN_A_JOB])
-            for first in range(0, len(places), PLACES_IN_A_JOB)
-        ),
-        *regions,
-        partial(write_vega, writer, cache),  # last, since the command has given it a head start
-    ]
+    return (
+        for_mkdocs,
+        [
+            *regions[:1],  # ahead of the others, so that only one worker compiles their templates
+            partial(write_feeds, writer, site, update),
+            partial(write_maps, writer, site.results),
+            *(
+                partial(write_places, writer, site, places[first : first + PLACES_IN_A_JOB])
+                for first in range(0, len(places), PLACES_IN_A_JOB)
+            ),
+            *regions[1:],
+            partial(write_vega, writer, cache),  # last, since the command has given it a head start
+        ],
+    )
 
 
 def _in_turn(jobs: Sequence[Job]) -> None:

@@ -7,7 +7,7 @@ from ksite.core.counts import Counts, Region
 from ksite.core.places import JAPAN, PREFECTURES, alpha_2_codes, place_of, place_within
 from ksite.errors import InputError
 from ksite.sources.decode.cells import Table, again
-from ksite.sources.decode.dates import is_date
+from ksite.sources.decode.dates import bare_spelling, is_date
 from ksite.sources.decode.file import File
 from ksite.sources.decode.headings import names_cases, names_dates, names_population, place_rank
 from ksite.sources.notes import Notes, listed
@@ -45,7 +45,8 @@ def holds_populations(file: File) -> bool:
     for row in file.top:
         if len(row) < 100 and any(map(names_population, row)):
             counts = any(is_date(cell) or names_dates(cell) or names_cases(cell) for cell in row)
-            dated = any(is_date(cell) for cell in file.top[-1])
+            weeks = sum(bool(bare_spelling(cell, weekly=True)) for cell in row)
+            dated = weeks > 5 or any(is_date(cell) for cell in file.top[-1])
             return not (counts or dated) and any(place_rank(cell) is not None for cell in row)
     return False
 

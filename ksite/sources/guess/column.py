@@ -145,20 +145,22 @@ class Column:
         flags &= not self.says(words.GROUP)
         if (flags or set(texts) <= {"0", "1"}) and self.says(words.CUMULATIVE | says.DEATHS):
             return Kind.MEASURE  # it says whether the row's count is a running total, or of deaths
+        groups = most(lambda t: words.AGES.fullmatch(t) or says.mentions(t, words.SEXES))
         signs = {
             Kind.PERSON: words.names_people(self.heading),
             Kind.RELEASE: self.says(words.RELEASE) and not flags,
             Kind.OTHER: flags or self.key.endswith("flag") or most(is_date),
             Kind.PLACE: words.names_place(self.heading),
             Kind.MEASURE: self.size <= 40 and len(set(map(words.measure_in, texts)) - {""}) > 1,
+            Kind.GROUP: groups and self.says(words.INDICATOR),
         }
         for kind, sign in (*signs.items(), *((k, self.says(said)) for k, said in _HEADED.items())):
             if sign:
                 return kind
         signs = {
             Kind.PERSON: most(words.is_personal),
-            Kind.DISEASE: most(lambda text: says.mentions(text, words.DISEASES), 0.1),
-            Kind.GROUP: most(lambda t: words.AGES.fullmatch(t) or says.mentions(t, words.SEXES)),
+            Kind.DISEASE: most(lambda t: "://" not in t and says.mentions(t, words.DISEASES), 0.1),
+            Kind.GROUP: groups,
             Kind.PLACE: words.are_places(texts),
             Kind.NAME: self.says(words.NAME | {"id", "uid"})
             or says.names_identifier(self.heading)

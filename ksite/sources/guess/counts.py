@@ -47,11 +47,12 @@ def _settle_shape(draft: Draft) -> None:
         text = [c for c in draft.free()[:200] if not c.is_numeric and c.size < len(draft.table) / 4]
         kinds = {column.kind for column in text if column.size > 1}
         staged = not repeats or kinds & {Kind.MEASURE, Kind.CATEGORY}
-        ways = _as_answers(draft, [c for c in numbers if c.size > 1] or numbers)
+        ways = draft.as_counts([c for c in numbers if c.size > 1] or numbers)
         ways = regions + ways if staged else ways + regions
         if free and (repeats or not ways):
             listed = again(draft.keys(*places, *text)).mean() > 0.05
             first = listed and all(column.measure in ("", "other") for column in numbers)
+            first |= sum(column.holds_dates for column in draft.columns[:200]) > 2
             ways.insert(0 if first else len(ways), _LINE_LIST)
         if not ways:
             raise draft.table.fault("no column holds numbers", f"Check {option('cases_column')}")
@@ -66,20 +67,20 @@ def _settle_named(
     """`cases` says plainly what it holds. `n` and `value` do so only where nothing else could."""
     first, free, plain = named[0], draft.lacks("layout"), named[0].says(_PLAIN)
     rivals = [c for c in numbers if c is not first and c.measure in ("", "cases")]
-    shared = _is_shared(draft, first)
-    rivals = [c for c in rivals if not c.numbers_rows and not _is_shared(draft, c)]
+    shared = draft.is_shared(first)
+    rivals = [c for c in rivals if not c.numbers_rows and not draft.is_shared(c)]
     ones = first.texts == ["1"] and not draft.spec.cumulative
     beside = len(rivals) > 1 and regions and not any(column.has_fractions for column in rivals)
     if len(named) > 1:
-        draft.ask(f"each of {names(named)} could hold the counts", _as_answers(draft, named))
+        draft.ask(f"each of {names(named)} could hold the counts", draft.as_counts(named))
     elif free and first.numbers_rows and not plain and first.share(str.isdigit) == 1:
-        draft.ask(f"{first} only numbers the rows", [_LINE_LIST, *_as_answers(draft, numbers)])
+        draft.ask(f"{first} only numbers the rows", [_LINE_LIST, *draft.as_counts(numbers)])
     elif free and ones and any(map(may_be_people, draft.free())):
         draft.settle(layout="linelist")
     elif beside or (rivals and (shared or not plain)):
         wrong = shared or (beside and words.names_total(first.heading))
         problem = f"{first} is taken for the counts, and {names(rivals)} left out"
-        ways = _as_answers(draft, named) + regions + _as_answers(draft, rivals)
+        ways = draft.as_counts(named) + regions + draft.as_counts(rivals)
         draft.doubt(problem, ways, warn=wrong)
     draft.settle(cases_column=first.name)
 
@@ -88,23 +89,6 @@ def _likeness(column: Column) -> float:
     """Counts take many values, and codes few."""
     variety = min(len(set(column.sample)), 30) / 60
     return words.likeness_to_cases(column.heading) + variety - words.names_place(column.heading) / 4
-
-
-def _is_shared(draft: Draft, column: Column) -> bool:
-    """It is the same in all the rows of a date, as the nation's figure is."""
-    return bool(len(draft.table) / 1.5 > (days := draft.keys()).max() + 1 == column.splits(days))
-
-
-def _as_answers(draft: Draft, columns: list[Column]) -> list[Answer]:
-    """Each with the measure that it seems to have. One that no region has to itself comes last."""
-    shared, free = {c: _is_shared(draft, c) for c in columns[:60]}, draft.lacks("measure")
-    return [
-        Answer(
-            {"cases_column": c.name} | ({"measure": c.seems} if c.seems and free else {}),
-            c.values() + "; the same in all rows of a date" * shared[c],
-        )
-        for c in sorted(shared, key=shared.__getitem__)
-    ]
 
 
 def _headed(draft: Draft, test: Callable[[str], bool]) -> list[Column]:
@@ -124,7 +108,17 @@ def settle_other_numbers(draft: Draft) -> None:
     for role, test in (tests | {"population": says.names_population}).items():
         if draft.lacks(f"{role}_column"):
             named = [c for c in _headed(draft, test) if c.at not in draft.chosen()]
-            draft.pick([c for c in named if not _is_flag(draft, c)], f"{role}_column", role)
+            named = [column for column in named if not _is_flag(draft, column)]
+            if role == "deaths" and not named:
+                _doubt_deaths(draft)
+            draft.pick(named, f"{role}_column", role)
+
+
+def _doubt_deaths(draft: Draft) -> None:
+    found = [c for c in draft.free()[:200] if c.measure == "deaths" and c.share(str.isdigit) > 0.5]
+    if found := [column for column in found if not _is_flag(draft, column)]:
+        ways = [*answers(found, "deaths_column"), Answer({"deaths_column": ""}, "no deaths")]
+        draft.doubt(f"{names(found)} may hold the deaths, but is not read", ways)
 
 
 def _is_flag(draft: Draft, column: Column) -> bool:

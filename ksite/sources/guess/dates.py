@@ -70,7 +70,7 @@ def _settle_column(draft: Draft) -> None:
     dated = [c for c in columns if c.holds_dates and not c.says(_NOT_OF_THE_CASE)]
     if any(c.says(headings.ENDS) for c in dated):
         dated = [c for c in dated if not c.says(headings.STARTS)]
-    dated.sort(key=lambda c: (c.says(words.RELEASE), "" in c.texts))
+    dated.sort(key=lambda c: (c.says(words.RELEASE), np.mean(draft.table.cells[:, c.at] == 0)))
     calendar = [c for c in named if words.names_calendar(c.heading)]
     weeks = [c for c in named if c.says(headings.WEEK) and c.share(dates.is_week_heading) > 0.9]
     ranks = (

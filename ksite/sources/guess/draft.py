@@ -104,3 +104,18 @@ class Draft:
 
     def numbers(self, columns: list[int]) -> Floats:
         return quiet_numbers(self.table, columns, self.layout)
+
+    def is_shared(self, column: Column) -> bool:
+        """It is the same in all the rows of a date, as the nation's figure is."""
+        return bool(len(self.table) / 1.5 > (days := self.keys()).max() + 1 == column.splits(days))
+
+    def as_counts(self, columns: list[Column]) -> list[Answer]:
+        """Each with the measure that it seems to have. A shared one comes last."""
+        shared, free = {c: self.is_shared(c) for c in columns[:60]}, self.lacks("measure")
+        return [
+            Answer(
+                {"cases_column": c.name} | ({"measure": c.seems} if c.seems and free else {}),
+                c.values() + "; the same in all rows of a date" * shared[c],
+            )
+            for c in sorted(shared, key=shared.__getitem__)
+        ]

@@ -13,6 +13,7 @@ from ksite.sources.guess.draft import Draft
 from ksite.sources.tidy.numbers import is_mark
 
 _ONE = Answer({"region_column": ()}, "all are one region")
+_VAGUE = ("area", "location", "place")  # of a case, these may be "rural" or "at home"
 
 
 def headed_places(draft: Draft) -> list[Column]:
@@ -76,10 +77,13 @@ def settle_regions(draft: Draft, counts: list[int]) -> None:
     if people and not summed:
         ways = [Answer({"add_up": True}, "leave it out"), *answers(people, "region_column")]
         draft.ask(f"{names(people)} may hold people's names, which are never published", ways)
-    others = [c for c in draft.free(counts)[:200] if c not in headed and not are_people(c)]
+    free = [column for column in draft.free(counts)[:200] if column not in headed]
+    others = [column for column in free if not are_people(column)]
     others = [c for c in others if not c.is_numeric or (c.kind is Kind.PLACE and not c.seems)]
     if layout.is_line_list:
-        kinds = (Kind.PLACE,) if places else (Kind.PLACE, Kind.UNKNOWN)
+        plain = any(column.key not in _VAGUE for column in places)
+        kinds = (Kind.PLACE,) if plain else (Kind.PLACE, Kind.UNKNOWN)
+        people += [c for c in free if c.kind is Kind.NAME and not (plain or c.is_numeric)]
         clinics = [c for c in people if c.kind is not Kind.PERSON and c.size <= rows / 4]
         _of_line_list(draft, places, [c for c in others if c.kind in kinds] + clinics)
     elif not places:
@@ -112,10 +116,12 @@ def _of_line_list(draft: Draft, places: list[Column], others: list[Column]) -> N
     ranked = sorted(places + others, key=lambda c: (c.kind, c.is_numeric, c.size))
     ranked.sort(key=lambda column: (column.size == 1, _is_gappy(column), column not in places))
     ways = [*answers(ranked, "region_column"), _ONE]
+    taken = draft.table.groups([column.at for column in places])
     if len(places) > 1:
         draft.ask(f"each of {names(ranked)} could hold the regions", ways)
-    elif others and not places and ranked[0].size > 1:
-        draft.doubt("all cases are counted as one region", ways)
+    elif any(c.splits(taken) > taken.max() + 1 for c in others) and not any(map(_is_gappy, places)):
+        said = f"{places[0]} is taken for the regions" if places else "all cases are one region"
+        draft.doubt(f"{said}, but {names(others)} could name them", ways)
 
 
 def _without_heading(draft: Draft, columns: list[Column]) -> None:

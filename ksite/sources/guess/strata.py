@@ -102,7 +102,7 @@ def _answers(draft: Draft, column: Column, add: list[Answer]) -> list[Answer]:
     nested = column.splits(table.groups([each.at for each in old])) == column.size
     named = tuple(each.name for each in [column, *old * (not nested)])
     region = [Answer({"region_column": named}, "a region for each")]
-    return (add + region if old else region + add) + split + keep
+    return (add + region if any(each.size > 1 for each in old) else region + add) + split + keep
 
 
 def _covers(rows: Flags, datasets: Ints, series: Ints) -> bool:

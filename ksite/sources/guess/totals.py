@@ -37,7 +37,7 @@ def settle_totals(draft: Draft, counts: list[int]) -> None:
     telling = telling_columns(draft, keys, counts)
     if telling:
         draft.notes.assume(f"{table.label}: the rows are added up over {names(telling)}.")
-    for column in (column for column in telling if column.size <= 200):
+    for column in (c for c in telling if c.size <= 200 and not c.holds_dates):
         others = [each for each in telling if each is not column][:5]
         # A total of influenza's subtypes covers no row of RSV, so other columns are its context.
         lengths = dict.fromkeys(max(n, 0) for n in (len(others), len(others) - 1, 1, 0))

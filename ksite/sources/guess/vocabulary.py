@@ -16,14 +16,16 @@ CASES = says.CASES | word_set(
 )
 DEATHS = says.DEATHS | word_set(
     "dead died deceased numdeaths deceduti decessi avlidna obitos fallecidos defunciones "
-    "overleden tote"
+    "overleden tote muertos"
 )
 RATES = word_set(
     "rate rates incidence inzidenz incidencia incidenza taux tasa taxa per 100k inc100 ratio "
     "mean average avg smoothed"
 )
 PERCENTS = word_set("percent percentage pct positivity proportion prop share anteil")
-TESTS = word_set("tests tested test specimens samples tamponi negative negatives visits patients")
+TESTS = word_set(
+    "tests tested test specimens samples tamponi neg negative negatives visits patients"
+)
 OTHER = says.OTHER_MEASURE | word_set(
     "recoveries discharged guariti dimessi ricoverati hospitalisations hospitalizations "
     "intensivvardade doses vaccinations suspected probable temperature rainfall"
@@ -102,13 +104,15 @@ _OF_PLACES = _IN_PLACE_NAMES | word_set(
 _TITLES = word_set("mr mrs ms miss dr prof herr frau mme sra patient participant employee subject")
 _INITIAL = re.compile(r"(?:[A-Z]\. ?){1,2}[A-Z][^\W\d_]+|[A-Z][^\W\d_]+,? [A-Z]\.")
 _PLAIN = NEW | says.COUNT - {"confirmed"}
+_STILL_ILL = word_set("active currently")
 _GLUED_CASES = re.compile("case|conf|today")
 _ALL = word_set("all total totals overall both combined alle gesamt tous todos ambos totale")
 
 
 def names_place(heading: str) -> bool:
     glued = _GLUED_PLACE.fullmatch(says.heading_key(heading))
-    return bool(glued or mentions(heading, PLACE)) and not mentions(heading, SORT | GROUP)
+    sort = mentions(heading, SORT | GROUP) and not heading[-1:].isdigit()  # unlike `admin level 4`
+    return bool(glued or mentions(heading, PLACE)) and not sort
 
 
 def sounds_like_place(name: str) -> bool:
@@ -191,4 +195,5 @@ def likeness_to_cases(text: str) -> float:
         kind = 2
     kind += mentions(text, _ALL - TOTAL) / 4 - mentions(text, STATISTIC - {"inc"}) / 2
     running = 3 * says_cumulative(text) + mentions(text, TOTAL) / 2
+    running += 4 * mentions(text, _STILL_ILL)
     return kind + mentions(text, _PLAIN) / 2 - running / 2 - len(heading_words(text)) / 50

@@ -13,7 +13,7 @@ from ksite.sources.choices import Answer, Weight
 from ksite.sources.decode import headings as says
 from ksite.sources.decode.dates import is_date, is_week_heading
 from ksite.sources.guess import vocabulary as words
-from ksite.sources.guess.column import Column, answers, names
+from ksite.sources.guess.column import Column, names
 from ksite.sources.guess.draft import Draft
 from ksite.sources.guess.regions import is_sum_of
 from ksite.sources.layout import CASES, DEATHS, POPULATION, REGION
@@ -115,7 +115,7 @@ def is_wide(draft: Draft, has_cases: bool) -> bool:
     sure = paired or (adds_up and not (odd or mixed))
     if not (sure or words.are_places([each.heading for each in plain])):
         wide = Answer({"layout": "wide"}, f"the regions are {names(plain or series)}")
-        long = answers([each for each in filled if not each.is_detail], "cases_column")
+        long = draft.as_counts([each for each in filled if not each.is_detail])
         problem = f"{names(odd or plain or series)} is taken to name regions, but may name measures"
         ways = [*long, wide] if len(odd) == len(plain) or lone else [wide, *long]
         draft.doubt(problem, ways, mixed or any(c.is_detail and c.heading.islower() for c in parts))

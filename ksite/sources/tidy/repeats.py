@@ -38,7 +38,7 @@ def settled(records: Records, account: Account) -> Records:
         return records
     if are_slips(repeats) and not (layout.exact or layout.add_up):
         return _without_clashes(records, repeats, account)
-    remedy = "Remove the copies, or tell them apart with --where, --split-by or --region-column"
+    remedy = "Keep one of them, or tell them apart with --where, --split-by or --region-column"
     if layout.add_up:
         remedy = f"Rates cannot be added without {option('denominator_column')}"
     remedy = "Check that this is the right file" if layout.exact else remedy

@@ -281,3 +281,53 @@ def test_weekly_samples_may_be_a_day_apart_and_very_large(read):
     )
     assert series(dataset, "All") == [1e15 * n for n in NEW]
     assert "moved to the nearest" in dataset.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "other"),
+    [
+        ("date,sexo,pais,provincia", "{d},F,c{i},Norte {i}", "provincia"),
+        ("date,sex,area,dp_nom", "{d},F,Rural,Antioquia", "dp_nom"),
+    ],
+)
+def test_a_line_lists_other_places_are_offered(read, header, row, other):
+    rows = [row, row, row, row.replace("Norte", "Sur").replace("Antioquia", "Caldas")]
+    advice = read(table(header, *rows), layout="linelist", hide_below=1).advice[0]
+    assert {"region_column": (other,)} in offered(advice)
+
+
+def test_a_code_beside_a_line_lists_county_raises_no_doubt(read):
+    rows = [f"{{d}},F,{name},{n}" for n, name in enumerate(["Ash", "Elm", "Oak", "Yew"], 39001)]
+    assert not read(table("date,sex,county,fips", *rows * 2), hide_below=1).advice
+
+
+def test_a_row_with_three_dates_is_likelier_a_case_than_a_count(read):
+    rows = ["{d},{d},{d},{n},1", "{d},{d},{d},1{n},2"]
+    text = table("date,seen,closed,confirmed_by,escol", *rows)
+    assert proposal(read, text) == {"layout": "linelist"}
+
+
+def test_deaths_under_a_loose_heading_are_offered(read):
+    (advice,) = read(table("date,cases,dead", "{d},{n},{i}")).advice
+    assert offered(advice) == [{"deaths_column": "dead"}, {"deaths_column": ""}]
+
+
+def test_ages_headed_variable_can_be_added(read):
+    text = table("date,Variable,cases", "{d},0 to 9,{n}", "{d},70+,2")
+    assert series(read(text, add_up=True), "All") == [n + 2 for n in NEW]
+
+
+def test_weeks_across_beside_populations_are_counts(read):
+    weeks, counts = ",".join(f"2020-{n}" for n in range(22, 34)), ",".join(map(str, NEW))
+    assert series(read(f"site,population,{weeks}\nA,900,{counts}\n", weeks="iso"), "A") == NEW
+
+
+def test_active_cases_are_offered_after_a_running_total(read):
+    text = table("date,CurrentlyInfected,CumCase", "{d},{n},{i}00")
+    assert proposal(read, text, layout="long") == {"cases_column": "CumCase"}
+
+
+def test_a_line_lists_mostly_empty_town_is_a_warning_beside_a_filled_province(read):
+    rows = ["{d},F,,Norte", "{d},M,,Sur", "{d},F,Elmby,Sur"]
+    (warning,) = read(table("date,sex,city,provincia", *rows)).warnings
+    assert offered(warning)[0] == {"region_column": ("provincia",)}
