@@ -1,7 +1,7 @@
 """The outlook beside CDC's baseline and ensemble: python benchmarks/hubs.py DATA_DIR
 
-Each week's outlook is made from the release that the hub's forecasters had. docs/outlook.md says
-what DATA_DIR must hold.
+Each week's outlook is made from the release that the hub's forecasters had. docs/validation.md
+says what DATA_DIR must hold.
 """
 
 import argparse

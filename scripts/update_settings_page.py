@@ -9,12 +9,12 @@ from ksite.config.project import TABLES
 INTRODUCTION = """# Settings
 
 `ksite.toml` is optional, and a mistyped setting is an error. Paths are relative to that file.
-Repeat `[[dataset]]` for each dataset; it needs `source` or `path`. Most of its settings are also
-[flags](commands.md#choosing-the-data). `scripts/update_settings_page.py` writes this page.
+Each setting is shown with its default, or with what it takes. Repeat `[[dataset]]` for each dataset;
+it needs `source` or `path`. `scripts/update_settings_page.py` writes this page.
 """
 KINDS = {
     "string": "text",
-    "integer": "whole number",
+    "integer": "integer",
     "number": "number",
     "boolean": "true or false",
 }
@@ -37,12 +37,13 @@ def settings_page() -> str:
     lines = [INTRODUCTION]
     for place, model in TABLES.items():
         title = f"`{place.removeprefix('under ')}`" if "[" in place else "Top level"
-        lines += [f"## {title}\n", "| Setting | Takes | Default | Meaning |", "|---|---|---|---|"]
+        lines.append(f"## {title}\n")
         for name, schema in model.model_json_schema()["properties"].items():
             if "$ref" not in json.dumps(schema):
                 default = schema.get("default")
-                shown = "" if default in (None, "", [], {}) else f"`{json.dumps(default)}`"
-                lines.append(f"| `{name}` | {_takes(schema)} | {shown} | {schema['description']} |")
+                shown = "" if default in (None, "", [], {}) else f" = `{json.dumps(default)}`"
+                takes = f" ({_takes(schema)})" if not shown or "enum" in schema else ""
+                lines.append(f"- `{name}`{shown}{takes}: {schema['description']}")
         lines.append("")
     return "\n".join(lines)
 

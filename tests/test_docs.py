@@ -14,6 +14,7 @@ from scripts.update_settings_page import settings_page
 from tests.support import ROOT
 
 DOCS = ROOT / "docs"
+SETTING = r"^- `(\w+)`(?: = `(.+?)`)?(?: \((.+?)\))?: "
 
 
 def text(name):
@@ -21,15 +22,16 @@ def text(name):
 
 
 def settings_rows():
-    """The table, name, default and allowed values of each row of settings.md."""
+    """The table, name, default and allowed values of each line of settings.md."""
     for section in text("settings.md").split("\n## ")[1:]:
         title = section.split("\n")[0].strip("`")
-        for name, takes, default in re.findall(r"^\| `(\w+)` \|(.*?)\|(.*?)\|", section, re.M):
-            yield title * title.startswith("["), name, takes.strip(), default.strip(" `")
+        for name, default, takes in re.findall(SETTING, section, re.M):
+            yield title * title.startswith("["), name, takes, default
 
 
 def test_the_settings_page_is_up_to_date():
     assert text("settings.md") == settings_page(), "Run scripts/update_settings_page.py"
+    assert len(list(settings_rows())) == text("settings.md").count("\n- ")
 
 
 @pytest.mark.parametrize(("table", "name", "takes", "default"), list(settings_rows()))
@@ -49,9 +51,9 @@ def test_a_documented_setting_loads_as_the_page_says(tmp_path, table, name, take
     if choices:
         with pytest.raises(ksite.KsiteError, match=name):
             loaded(f'{name} = "another"')
-    else:
+    elif not default:
         assert re.fullmatch(
-            r"((list of |table of )*(text|date|(whole )?number|true or false)s?( or )?)+", takes
+            r"((list of |table of )*(text|date|integer|number|true or false)s?( or )?)+", takes
         )
 
 
