@@ -9,8 +9,8 @@ from ksite.config.project import TABLES
 INTRODUCTION = """# Settings
 
 `ksite.toml` is optional, and a mistyped setting is an error. Paths are relative to that file.
-Each setting is shown with its default, or with what it takes. Repeat `[[dataset]]` for each dataset;
-it needs `source` or `path`. `scripts/update_settings_page.py` writes this page.
+Each setting is shown with its default, or with what it takes. Repeat `[[dataset]]` for each
+dataset; it needs `source` or `path`. `scripts/update_settings_page.py` writes this page.
 """
 KINDS = {
     "string": "text",

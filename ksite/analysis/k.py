@@ -1,12 +1,12 @@
-"""Konishi's growth rate K, in doublings per day, with its derivatives and streaks."""
+"""Konishi's growth rate K, in doublings per day: its derivatives, streaks, peaks and τ."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ksite.analysis.windows import centred_mean, pick, run_length, shift, trailing_total
+from ksite.analysis.windows import centred_mean, pick, quantile, run_length, shift, trailing_total
 from ksite.config.analysis import GrowthSettings
-from ksite.core.counts import Counts, Floats, Ints
+from ksite.core.counts import Counts, Flags, Floats, Ints
 
 MOSTLY_KNOWN = 1.05  # a total whose hidden part can add no more than this factor
 
@@ -74,3 +74,29 @@ def streak_through_blanks(
     blank = (trailing_total(blank, 2 * paper.delay + 2) > 0) & np.isnan(paper.k_now)
     stand_in = pick(k_series(evened, paper.step, settings).k_now, last)
     return run_length(np.where(blank, stand_in, paper.k_now) > 0) * paper.step
+
+
+@dataclass(frozen=True)
+class Peaks:
+    peak: Flags  # periods × regions: a peak of K′
+    trough: Flags  # a trough of K, at any depth
+    trough_tau: Floats  # −1/K in days at the troughs below the limit, else NaN
+    tau: Floats  # for each region, the median of those
+
+
+def peaks(paper: KSeries, settings: GrowthSettings) -> Peaks:
+    reach = -(-settings.peak_days // paper.step)
+    trough = _maxima(-paper.k, -paper.k1, reach)
+    trough_tau = -1 / np.where(trough & (paper.k < settings.trough_limit), paper.k, np.nan)
+    tau = quantile(trough_tau, 0.5)
+    return Peaks(_maxima(paper.k1, paper.k2, reach), trough, trough_tau, tau)
+
+
+def _maxima(values: Floats, slope: Floats, reach: int) -> Flags:
+    """Where the slope turns from positive to not positive, the largest value within ± reach."""
+    turns, regions = np.nonzero((shift(slope, 1) > 0) & (slope <= 0))
+    nearby = np.clip(turns[:, None] + np.arange(-reach, reach + 1), 0, len(values) - 1)
+    best = np.nan_to_num(values[nearby, regions[:, None]], nan=-np.inf).argmax(axis=1)
+    found = np.zeros(values.shape, dtype=bool)
+    found[nearby[np.arange(len(turns)), best], regions] = True
+    return found

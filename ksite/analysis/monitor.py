@@ -14,9 +14,15 @@ from ksite.analysis.evening.artefacts import artefacts
 from ksite.analysis.evening.breaks import Pieces
 from ksite.analysis.evening.events import events_per_unit, scale_free
 from ksite.analysis.excess import MANY, Excess, ExcessWeek, excess
-from ksite.analysis.k import KSeries, k_series, streak_through_blanks, without_stand_ins
+from ksite.analysis.k import (
+    KSeries,
+    Peaks,
+    k_series,
+    peaks,
+    streak_through_blanks,
+    without_stand_ins,
+)
 from ksite.analysis.level import Levels, levels
-from ksite.analysis.peaks import Peaks, peaks
 from ksite.analysis.trend.label import LABELS, TURNED, Label, Trend, Why, estimate
 from ksite.analysis.trend.signs import signs
 from ksite.analysis.weeks import ReportedWeeks, reported_weeks, week_values

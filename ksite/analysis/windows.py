@@ -44,6 +44,10 @@ def trailing_total(values: Floats | Flags, window: int) -> Floats:
     return total
 
 
+def trailing_ratio(top: Floats | Flags, bottom: Floats | Flags, window: int) -> Floats:
+    return ratio(trailing_total(top, window), trailing_total(bottom, window))
+
+
 def trailing_max(values: Floats, window: int) -> Floats:
     """The largest of whatever the window holds."""
     largest, covered = values.copy(), 1

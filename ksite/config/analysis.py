@@ -39,7 +39,7 @@ class AlertSettings(Settings):
     min_weekly_rise: float = setting("`thresholds`: least rise in a week.", 1.05, ge=1)
     alert_z: float = setting("`thresholds`: standard errors that `alert` needs.", 3.2, gt=0)
     early_z: float = setting("`thresholds`: standard errors that `early` needs.", 2.5, gt=0)
-    backlog_ratio: float = setting("Times the expected, from which a day is cut.", 2, gt=1)
+    backlog_ratio: float = setting("A day this many times the expected is cut.", 2, gt=1)
     steady_days: int = setting("The shortest alert, and the shortest pause after one.", 7, ge=0)
     silent_days: int = setting("Days without a report until “no recent data”.", 8, ge=1)
     lapse_days: int = setting("Days without reports until an alert lapses.", 56, ge=1)

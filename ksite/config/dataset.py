@@ -25,6 +25,8 @@ def _rising(limits: tuple[float, ...]) -> tuple[float, ...]:
     return limits
 
 
+Shape = Literal["long", "wide", "across", "years", "linelist"]
+Share = Annotated[float, Field(gt=0, le=1)]
 Limits = Annotated[tuple[float, ...], AfterValidator(_rising)]
 
 
@@ -33,9 +35,7 @@ class DownloadSettings(Settings):
     deadline: float = setting("Seconds that one file may take to arrive.", 300, gt=0)
     retries: int = setting("Further tries after a passing failure.", 3, ge=0, le=10)
     backoff: float = setting("Seconds before the first retry, doubling each time.", 1, ge=0)
-    max_wait: float = setting(
-        "Most seconds between tries; a longer Retry-After ends them.", 60, ge=0
-    )
+    max_wait: float = setting("Most seconds between tries, even with Retry-After.", 60, ge=0)
     max_megabytes: float = setting("The largest download, unpacked.", 200, gt=0)
     concurrency: int = setting("Downloads that run at once.", 4, ge=1, le=32)
 
@@ -47,14 +47,14 @@ class DatasetSettings(Settings):
     )
     title: str | None = setting("Its heading on the site.", min_length=1)
     source: str | None = setting("A built-in source; `ksite sources` lists them.")
-    path: str | tuple[str, ...] | None = setting("Files, folders or URLs, also for a `source`.")
+    path: str | tuple[str, ...] | None = setting("The files, folders or URLs to read.")
     urls: dict[str, str] = setting("Other addresses for a source's files, by role.", {})
-    disease: str | tuple[str, ...] | None = setting("Your table's, or a source's: one or several.")
+    disease: str | tuple[str, ...] | None = setting("The disease, or several of a source's.")
     noun: str | None = setting("What is counted, in the plural.", min_length=1)
     reported_cases: bool | None = setting("False for admissions, visits or deaths.")
     credit: str | None = setting("Who published the data.")
     provisional: int | None = setting("How many of the newest periods are incomplete.", ge=0)
-    completeness: tuple[Annotated[float, Field(gt=0, le=1)], ...] | None = setting(
+    completeness: tuple[Share, ...] | None = setting(
         "Their usual share of the final count, newest first."
     )
     overdue_days: int | None = setting("Age in days at which the data are overdue.", ge=1)
@@ -78,41 +78,37 @@ class DatasetSettings(Settings):
     wave_start: dict[str, date] = setting("By region, the day its current wave began.", {})
 
     guess: bool | None = setting("If false, any doubt about how the table is read is an error.")
-    layout: Literal["long", "wide", "across", "years", "linelist"] | None = setting(
-        "The table's shape."
-    )
+    layout: Shape | None = setting("The table's shape.")
     date_column: str | None = setting("The heading of the dates or weeks.")
-    region_column: str | tuple[str, ...] | None = setting(
-        "The heading of the regions, or several to join."
-    )
+    region_column: str | tuple[str, ...] | None = setting("The headings of the regions.")
     cases_column: str | None = setting("The heading of the counts.")
     deaths_column: str | None = setting("The heading of the deaths.")
     population_column: str | None = setting("The heading of the populations.")
     total_column: str | None = setting("In a wide table, the column of totals.")
     skip_columns: tuple[str, ...] | None = setting("In a wide table, columns that are no regions.")
     period: Literal["day", "week"] | None = setting("What one count covers.")
-    language: str | None = setting("That of the months' names, such as `pl`.")
-    time_zone: str | None = setting("Whose days are meant by times in UTC.")
-    date_order: Literal["dmy", "mdy", "ymd"] | None = setting("For dates like 01/02/2025.")
+    language: str | None = setting("The language of the months' names, such as `pl`.")
+    time_zone: str | None = setting("The local zone of UTC times, like Europe/Berlin.")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = setting("The order in 01/02/2025.")
     cumulative: bool | None = setting("Whether the numbers are running totals.")
     cumulative_deaths: bool | None = setting("Whether the deaths are running totals.")
-    cumulative_denominator: bool | None = setting("Whether the denominator is one.")
+    cumulative_denominator: bool | None = setting("Likewise for the denominator.")
     weeks: Literal["iso", "mmwr"] | None = setting("Weeks from Monday (ISO) or Sunday (MMWR).")
-    week_dates: Literal["start", "end"] | None = setting("Which day of its week a date is.")
+    week_dates: Literal["start", "end"] | None = setting("Which end of a week is dated.")
     where: tuple[str, ...] | None = setting("Keep rows with COLUMN=VALUE, or COLUMN!=VALUE.")
     split_by: str | None = setting("Make a dataset for each value of this column.")
     add_up: bool | None = setting("Add the rows that share a date and a region.")
     totals: dict[str, tuple[str, ...]] | None = setting(
         "With `add_up`: each total, and the columns that its parts share with it."
     )
-    absent: Literal["missing", "zero"] | None = setting("What no row or an empty cell means.")
+    absent: Literal["missing", "zero"] | None = setting("What an absent count means.")
     year_column: str | None = setting("The heading of the years or seasons.")
     month_column: str | None = setting("The heading of the months, beside days.")
     season_start: int | None = setting("A season's first week.", ge=1, le=53)
     year: int | None = setting("The first week's year, if none is written.", ge=1800, le=2200)
     data_through: date | None = setting("The day that the extract reaches.")
     measure: MeasureKind | None = setting("What the numbers are.")
-    unit: str | None = setting("A rate's, such as 'per 100,000 people'.", min_length=1)
+    unit: str | None = setting("A rate's unit, like 'per 100,000 people'.", min_length=1)
     denominator_column: str | None = setting("The heading of the tests, or the like.")
     divide: bool | None = setting("False if the numbers are rates already.")
     encoding: str | None = setting("The text encoding, such as cp1252 or cp932.")

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Literal, TypedDict
 
-from ksite.core.measure import ExcessFeed
+from ksite.config.dataset import Shape
+from ksite.core.measure import ExcessFeed, MeasureKind
 
 Location = str | os.PathLike[str]
 
@@ -38,7 +39,7 @@ class Options(TypedDict, total=False):
     aliases: Mapping[str, str]
     wave_start: Mapping[str, date | str]
     guess: bool
-    layout: Literal["long", "wide", "across", "years", "linelist"]
+    layout: Shape
     date_column: str
     region_column: str | Sequence[str]
     cases_column: str
@@ -65,7 +66,7 @@ class Options(TypedDict, total=False):
     season_start: int
     year: int
     data_through: date | str
-    measure: Literal["count", "rate", "percent"]
+    measure: MeasureKind
     unit: str
     denominator_column: str
     divide: bool

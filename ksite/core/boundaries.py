@@ -58,9 +58,8 @@ def read_features(content: bytes, where: str) -> list[Feature]:
 def _feature(item: Any, where: str) -> Feature:
     try:
         values = {"id": item.get("id")} | (item.get("properties") or {})
-        rings = [
-            np.array([at[:2] for at in ring], float) for ring in _rings(item["geometry"], where)
-        ]
+        given = _rings(item["geometry"], where)
+        rings = [np.array([at[:2] for at in ring], float) for ring in given]
         if any(ring.shape[1:] != (2,) or not np.isfinite(ring).all() for ring in rings):
             raise ValueError
     except (AttributeError, KeyError, TypeError, ValueError, OverflowError):

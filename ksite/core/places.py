@@ -44,13 +44,10 @@ _GERMAN_STATES = _rows("""
     05 NW Nordrhein-Westfalen; 06 HE Hessen; 07 RP Rheinland-Pfalz; 08 BW Baden-Württemberg;
     09 BY Bayern; 10 SL Saarland; 11 BE Berlin; 12 BB Brandenburg; 13 MV Mecklenburg-Vorpommern;
     14 SN Sachsen; 15 ST Sachsen-Anhalt; 16 TH Thüringen""")
-_CANADIAN_PROVINCES = _rows(
-    """
+_PROVINCES = """
     AB Alberta; BC British Columbia; MB Manitoba; NB New Brunswick; NL Newfoundland and Labrador;
     NT Northwest Territories; NS Nova Scotia; NU Nunavut; ON Ontario; PE Prince Edward Island;
-    QC Quebec; SK Saskatchewan; YT Yukon""",
-    2,
-)
+    QC Quebec; SK Saskatchewan; YT Yukon"""
 # Other names of subdivisions, and the provinces that only the Johns Hopkins archive has.
 _SUBDIVISION_SPELLINGS = _rows("""
     DE BW Baden-Wuerttemberg; DE BY Bavaria; DE HE Hesse; DE NI Lower Saxony; DE SN Saxony;
@@ -112,9 +109,7 @@ PREFECTURES = {
 }
 US_STATES = {fips: known_region(name, f"US-{code}") for fips, code, name in _US_STATES}
 GERMAN_STATES = {key: known_region(name, f"DE-{code}") for key, code, name in _GERMAN_STATES}
-CANADIAN_PROVINCES = {
-    code.lower(): known_region(name, f"CA-{code}") for code, name in _CANADIAN_PROVINCES
-}
+CANADIAN_PROVINCES = {c.lower(): known_region(name, f"CA-{c}") for c, name in _rows(_PROVINCES, 2)}
 SUBDIVISIONS = {
     str(region.place): region.name
     for regions in (PREFECTURES, US_STATES, GERMAN_STATES, CANADIAN_PROVINCES)

@@ -5,8 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from ksite.analysis.k import KSeries
-from ksite.analysis.peaks import Peaks
+from ksite.analysis.k import KSeries, Peaks
 from ksite.analysis.scores.waves import find_waves
 from ksite.analysis.windows import centred_mean
 from ksite.core.counts import Counts, Flags, Floats

@@ -154,6 +154,5 @@ def _table(
 
     counted = np.round(cases, 6) if seed is None else np.random.default_rng(seed).poisson(cases)
     dates = [(start + timedelta(day)).isoformat() for day in range(len(cases))]
-    return pd.DataFrame(
-        {"date": dates, "region": region, "cases": counted, "population": round(population)}
-    )
+    table = pd.DataFrame({"date": dates, "region": region, "cases": counted})
+    return table.assign(population=round(population))

@@ -59,9 +59,8 @@ def orbit(r0: float) -> Orbit:
     end = r0 * (1 - uninfected(r0))
     logit = np.linspace(-30, 30, 2401)
     u, left = end / (1 + np.exp(-logit)), end / (1 + np.exp(logit))
-    infectious = np.where(
-        logit < 0, -np.expm1(-u) - u / r0, left / r0 - math.exp(-end) * np.expm1(left)
-    )
+    rise, tail = -np.expm1(-u) - u / r0, left / r0 - math.exp(-end) * np.expm1(left)
+    infectious = np.where(logit < 0, rise, tail)
     pace = u * left / (end * r0 * infectious)
     time = np.append(0.0, np.cumsum((pace[1:] + pace[:-1]) / 2 * np.diff(logit)))
     susceptible = np.exp(-u)

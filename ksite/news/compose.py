@@ -110,10 +110,8 @@ def _facts(today: Today, news: News, language: str) -> Facts:
         "again": news.again,
         "no_alert": news.no_alert,
     }
-    if news.retracts:
-        facts.update(
-            retracts=news.retracts.id, retracted_title=news.retracts.title, alert_stays=True
-        )
+    if wrong := news.retracts:
+        facts.update(retracts=wrong.id, retracted_title=wrong.title, alert_stays=True)
     week = reported_week(monitor, column, news.period)
     if not week or news.kind == "lapse":
         return Facts(**facts)

@@ -7,8 +7,6 @@ from functools import cached_property
 from itertools import count
 from math import isnan
 
-import numpy as np
-
 from ksite.analysis.status import State
 from ksite.results.by_place import Place, country
 from ksite.results.overview import Overview
@@ -19,7 +17,6 @@ MOST_OF_ONE = 5  # places listed for one of several datasets, so that one wave h
 MOST_PLACES = 60  # in a grid
 PRINTED_PLACES, PRINTED_DISEASES = 24, 35
 MANY_DISEASES = 5
-RECENT_WEEKS = 13
 
 
 @dataclass(frozen=True)
@@ -81,14 +78,14 @@ class Excesses:
     @cached_property
     def dormant(self) -> list[Ranking]:
         """The datasets with no recent case, by name."""
-        found = [each for each in self.overview.live if not _recent_cases(each)]
+        found = [each for each in self.overview.live if not each.recent_cases]
         return sorted(found, key=lambda each: each.result.about.title)
 
     @cached_property
     def grids(self) -> list[DiseaseGrid]:
         first = {s.result.name: rank for rank, s in reversed(list(enumerate(self.flagged)))}
         active = [each for each in self.overview.live if each not in self.dormant]
-        active.sort(key=lambda e: (first.get(e.result.name, len(self.flagged)), -_recent_cases(e)))
+        active.sort(key=lambda e: (first.get(e.result.name, len(self.flagged)), -e.recent_cases))
         areas = defaultdict(list)
         for ranking in active:
             areas[country(ranking.result)].append(ranking)
@@ -124,9 +121,3 @@ class Excesses:
     def _chances(self) -> list[float]:
         every = (each.result.monitor.excess.by_chance().tolist() for each in self.overview.fresh)
         return [chance for chances in every for chance in chances if not isnan(chance)]
-
-
-def _recent_cases(ranking: Ranking) -> float:
-    """A hidden count's stand-in counts too, and a rate with no count behind it as it stands."""
-    counts = ranking.result.dataset.counts
-    return float(np.nansum(counts.events[-RECENT_WEEKS * 7 // counts.step :].clip(min=0)))

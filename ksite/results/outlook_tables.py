@@ -105,6 +105,7 @@ def _past(found: Outlook, column: int) -> dict[str, object]:
     if not judged.any():
         return {}
     first = int(judged.any(axis=1).argmax())
+    by_week = said[first:].transpose(1, 2, 0)
 
     def held(low: int, high: int) -> int:
         seen = observed[:, None]
@@ -114,9 +115,7 @@ def _past(found: Outlook, column: int) -> dict[str, object]:
         "past": {
             "week_ending": [found.week_ending(n + 1) for n in range(first - len(observed), 0)],
             "observed": observed[first:].tolist(),
-            "ahead": [
-                dict(zip(EDGES, week.T, strict=True)) for week in said[first:].swapaxes(0, 1)
-            ],
+            "ahead": [dict(zip(EDGES, week, strict=True)) for week in by_week],
             "outlooks": int(judged.sum()),
             "in_band50": held(1, 3),
             "in_band95": held(0, 4),

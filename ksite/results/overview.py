@@ -141,9 +141,7 @@ class Overview:
         for name, rankings in self.by_disease.items():
             fresh = [each for each in rankings if each in self.fresh]
             signals = by_importance(s for each in fresh for s in each.signals if s.current)
-            signals.sort(
-                key=lambda s: (self.place(s) not in boarded, self.place(s) in self.parents)
-            )
+            signals.sort(key=lambda s: ((at := self.place(s)) not in boarded, at in self.parents))
             alerts = [s for s in signals if s.status.status == State.ALERT]
             rising = self._once([s for s in alerts if not s.peaked])
             listed = {place for place, _ in rising}

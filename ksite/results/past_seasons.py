@@ -45,9 +45,8 @@ def seasons(counts: Counts, reported: ReportedWeeks, column: int) -> list[Season
         return []
 
     months, known = days.astype("datetime64[M]").astype(int), ~np.isnan(weeks)
-    total, number = (
-        np.bincount(months[known] % 12, each, 12).astype(float) for each in (weeks[known], None)
-    )
+    month = months[known] % 12
+    total, number = (np.bincount(month, each, 12).astype(float) for each in (weeks[known], None))
     quietest = int(np.nan_to_num(ratio(total, number), nan=-1.0).argmin())
     years = 1970 + (months - quietest) // 12
     found = [

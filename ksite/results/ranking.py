@@ -6,6 +6,7 @@ from datetime import date
 from enum import StrEnum
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from ksite.analysis.level import LEVELS, Level
@@ -18,6 +19,7 @@ from ksite.results.signals import DIRECTIONS, WARNINGS, Signal, by_importance, r
 
 HIGH = (Level.HIGH, Level.VERY_HIGH)
 WELL_KNOWN = 0.75  # of a dataset's regions
+RECENT_DAYS = 91
 PAST_DAYS = 30  # for which the Alerts page lists those that are over
 
 
@@ -79,6 +81,12 @@ class Ranking:
         levels = sum(each.status.level is not None for each in self.reporting)
         trends = sum(each.direction is not None for each in self.reporting)
         return max(levels, trends) < WELL_KNOWN * len(self.parts)
+
+    @cached_property
+    def recent_cases(self) -> float:
+        """A hidden count's stand-in counts too, and a rate with no count behind it as it stands."""
+        recent = self.result.dataset.counts.events[-RECENT_DAYS // self.result.step :]
+        return float(np.nansum(recent.clip(min=0)))
 
     @property
     def anchor(self) -> str:

@@ -111,9 +111,8 @@ class Result:
         counts, found = self.dataset.counts, self.monitor
         day = dict(self.dataset.wave_starts).get(counts.regions[column].name, date.max)
         start = bisect_left(found.days, day) if day <= counts.last_day else None
-        return region_series(
-            counts, found.paper, found.peaks, column, start, self.about.provisional
-        )
+        unsettled = self.about.provisional
+        return region_series(counts, found.paper, found.peaks, column, start, unsettled)
 
     @property
     def name(self) -> str:

@@ -23,9 +23,8 @@ def add_versions(writer: "Writer") -> str:
     """
     folder = writer.docs / "assets"
     (folder / "words.js").write_bytes(writer.render("parts/script-words.txt").encode())
-    files = {
-        path: path.read_bytes() for path in sorted([*folder.glob("*.js"), *folder.glob("*.css")])
-    }
+    paths = sorted([*folder.glob("*.js"), *folder.glob("*.css")])
+    files = {path: path.read_bytes() for path in paths}
     digest = hashlib.sha256(b"".join(files.values()) + "".join(_kept_names()).encode())
     query = f"?v={digest.hexdigest()[:8]}"
     for path, content in files.items():

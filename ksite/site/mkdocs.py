@@ -26,11 +26,9 @@ def build_html(site: Site, base: Path, writer: Writer) -> None:
     work = writer.docs.parent
     for source in (bundled(""), base):
         for name, target in (("site_src", writer.docs), ("templates/theme", work / "theme")):
-            if (source / name).is_dir():
+            if (folder := source / name).is_dir():
                 # Without the files' permissions: an installed package may be read-only.
-                shutil.copytree(
-                    source / name, target, dirs_exist_ok=True, copy_function=shutil.copyfile
-                )
+                shutil.copytree(folder, target, dirs_exist_ok=True, copy_function=shutil.copyfile)
     write_frame(writer.docs)
     query = add_versions(writer)
     own = base / "mkdocs.yml"

@@ -16,6 +16,7 @@ from ksite.system.bundled import bundled
 from ksite.wording.language import ENGLISH, Language
 from ksite.wording.render import as_text
 
+_LOG = logging.getLogger("ksite")
 ADDED = ("extra_css", "extra_javascript", "markdown_extensions")  # the pages need the packaged ones
 FIXED = {"docs_dir": "docs", "site_dir": "html", "use_directory_urls": True}
 REMEDIES = {
@@ -35,9 +36,7 @@ def settings(site: Site, source: Path, language: Language, query: str = "") -> d
     own = _read(source)
     for name, remedy in REMEDIES.items():
         if (own | own["theme"]).get(name, FIXED.get(name)) != FIXED.get(name):
-            logging.getLogger("ksite").warning(
-                "Warning: %s: `%s` has no effect. %s", source, name, remedy
-            )
+            _LOG.warning("Warning: %s: `%s` has no effect. %s", source, name, remedy)
     more = {name: [each for each in own[name] if each not in found[name]] for name in ADDED}
     found["extra_css"] = [path + query for path in found["extra_css"]]
     for script in found["extra_javascript"]:

@@ -46,9 +46,8 @@ class Choice:
         if self.weight is not Weight.STOP or len(shown) == 1:
             return f"{self.problem} Give {', or '.join(each.flags for each in shown[:4])}."
         lines = [f"  {each.flags}  {each.sample}".rstrip() for each in shown]
-        return "\n".join(
-            [f"{self.problem} Give one of:", *lines, *[f"  ({more} more)"] * (more > 0)]
-        )
+        lines += [f"  ({more} more)"] * (more > 0)
+        return "\n".join([f"{self.problem} Give one of:", *lines])
 
 
 def with_answer(settings: Settings, answer: Settings) -> dict[str, object]:

@@ -47,9 +47,8 @@ def as_frame(dataset: Dataset) -> pd.DataFrame:
     if measure.is_count:
         return frame
     units = np.array([region.unit or measure.unit for region in counts.regions], dtype=object)
-    return frame.assign(
-        measure=measure.kind, unit=np.repeat(units, periods), denominator=measure.denominator
-    )
+    unit = units.repeat(periods)
+    return frame.assign(measure=measure.kind, unit=unit, denominator=measure.denominator)
 
 
 def _shown(values: Floats | None, limits: Floats | None) -> Floats | None:
@@ -100,11 +99,8 @@ def read_frame(frame: pd.DataFrame, spec: DatasetSettings, today: date) -> list[
     part = _read(_plain(rates, "cases"), spec, today)[0]
     counts, usual = part.counts, _usual(frame, "unit")
     units = frame.groupby("region")["unit"].first().to_dict() if usual else {}
-    regions = tuple(
-        replace(r, unit="" if units.get(r.name, usual) == usual else str(units[r.name]))
-        for r in counts.regions
-    )
-    counts = replace(counts, regions=regions)
+    odd = {name: str(unit) for name, unit in units.items() if unit != usual}
+    counts = counts.with_regions([replace(r, unit=odd.get(r.name, "")) for r in counts.regions])
     if has_events:
         as_counts = spec.model_copy(update={"measure": None, "unit": None})
         events = _with_limits(_read(_plain(frame, "events"), as_counts, today)[0]).counts
@@ -141,15 +137,13 @@ def _with_limits(part: Part) -> Part:
 
 def _with_events(rates: Counts, events: Counts, denominator: str) -> Counts:
     """A hidden count's rate takes its denominator from the nearest period that is shown."""
-    cases = rates.cases
-    if events.hidden is not None:
+    cases, hidden = rates.cases, events.hidden
+    if hidden is not None:
         each = pd.DataFrame(cases / np.where(events.cases > 0, events.cases, np.nan))
         scale = each.ffill().bfill().fillna(each.mean().mean()).to_numpy()
-        cases = np.where(events.hidden > 0, events.cases * scale, cases)
+        cases = np.where(hidden > 0, events.cases * scale, cases)
     measure = replace(rates.measure, denominator=denominator)
-    return replace(
-        rates, cases=cases, numerator=events.cases, hidden=events.hidden, measure=measure
-    )
+    return replace(rates, cases=cases, numerator=events.cases, hidden=hidden, measure=measure)
 
 
 def _read(frame: pd.DataFrame, spec: DatasetSettings, today: date) -> list[Part]:

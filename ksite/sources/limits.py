@@ -32,16 +32,26 @@ def _raised() -> int:
     return int(text or 0)
 
 
-def _raise_it(counts: int = MAX_COUNTS) -> str:
-    return f" With enough memory, set the environment variable {_VARIABLE} to {counts} or more."
+def _lift(possible: bool, counts: int = MAX_COUNTS) -> str:
+    remedy = f" With enough memory, set the environment variable {_VARIABLE} to {counts} or more."
+    return remedy if possible else ""
+
+
+def _check(label: str, found: float, most: float, what: str, remedy: str = _REDUCE) -> None:
+    if found > most:
+        raise InputError(f"{label} has {found:,} {what}, and the limit is {most:,}. {remedy}.")
 
 
 def check_bytes(label: str, size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(
-            f"{label} holds {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:,.0f} MB. "
-            f"{_REDUCE}, or split it into several datasets."
-        )
+    _check(label, size, MAX_BYTES, "bytes", f"{_REDUCE}, or split it into several datasets")
+
+
+def check_columns(label: str, columns: int) -> None:
+    _check(label, columns, MAX_COLUMNS, "columns")
+
+
+def check_tables(label: str, count: int, what: str) -> None:
+    _check(label, count, MAX_TABLES, what, "Keep only those that are needed")
 
 
 def most_unpacked(packed: int) -> int:
@@ -49,12 +59,11 @@ def most_unpacked(packed: int) -> int:
 
 
 def check_unpacked(label: str, size: int, packed: int) -> None:
-    if size > most_unpacked(packed):
+    if size > (most := most_unpacked(packed)):
         raise InputError(
-            f"{label} unpacks to more than {most_unpacked(packed) / 1e6:,.0f} MB, which is the "
+            f"{label} unpacks to more than {most / 1e6:,.0f} MB, which is the "
             f"limit for a file of {packed:,} bytes. {_REDUCE}, or give the table as plain CSV."
-            + _raise_it()
-            * (most_unpacked(packed) < MAX_BYTES)
+            + _lift(most < MAX_BYTES)
         )
 
 
@@ -75,22 +84,7 @@ def check_cells(label: str, cells: int, size: int | None = None) -> None:
         reason = f" for a file of {size:,} bytes" if most < MAX_FILE_CELLS else ""
         raise InputError(
             f"{label} has more than {most:,} cells, empty ones included, which is the "
-            f"limit{reason}. {_REDUCE}.{_raise_it() if reason else ''}"
-        )
-
-
-def check_columns(label: str, columns: int) -> None:
-    if columns > MAX_COLUMNS:
-        raise InputError(
-            f"{label} has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. {_REDUCE}."
-        )
-
-
-def check_tables(label: str, count: int, what: str) -> None:
-    if count > MAX_TABLES:
-        raise InputError(
-            f"{label} has {count:,} {what}, and the limit is {MAX_TABLES}. Keep only those that "
-            "are needed."
+            f"limit{reason}. {_REDUCE}.{_lift(bool(reason))}"
         )
 
 
@@ -101,7 +95,7 @@ def check_filled(label: str, periods: int, regions: int, values: int) -> None:
             f"{label} has only {values:,} values for {regions:,} regions and {periods:,} dates. "
             f"The limit for so sparse a table is {most:,} regions × dates. Choose larger "
             "regions with --region-column, or keep part of the data with --where."
-            + _raise_it(max(SPARSE_COUNTS, periods * regions))
+            + _lift(True, max(SPARSE_COUNTS, periods * regions))
         )
 
 
@@ -112,6 +106,5 @@ def check_shape(label: str, periods: int, regions: int) -> None:
             f"{label} has {regions:,} regions and {periods:,} dates. The limits are "
             f"{MAX_REGIONS:,} regions and {most:,} regions × dates. Check that the right "
             "column names the regions, or keep part of the data with --where."
-            + _raise_it(periods * regions)
-            * (regions <= MAX_REGIONS)
+            + _lift(regions <= MAX_REGIONS, periods * regions)
         )

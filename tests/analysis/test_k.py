@@ -5,8 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ksite
-from ksite.analysis.k import k_series
-from ksite.analysis.peaks import peaks
+from ksite.analysis.k import k_series, peaks
 from ksite.config.analysis import GrowthSettings
 
 SETTINGS = GrowthSettings()

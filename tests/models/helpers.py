@@ -6,8 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 
-from ksite.analysis.k import k_series
-from ksite.analysis.peaks import peaks
+from ksite.analysis.k import k_series, peaks
 from ksite.config.analysis import GrowthSettings, ModelSettings
 from ksite.core.counts import Counts, Region
 from ksite.core.measure import COUNT, Measure

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import xlogy
 
 from ksite.analysis.evening.reports import BATCH_DAYS, Reports
-from ksite.analysis.windows import ratio, shift, trailing_sum, trailing_total
+from ksite.analysis.windows import ratio, shift, trailing_ratio, trailing_sum, trailing_total
 from ksite.core.counts import Floats
 
 DAILY_MEMORY = 21  # days over which c is learnt from single days
@@ -62,9 +62,7 @@ def _excess_between_weeks(totals: list[Floats], memory: int, week: int) -> Float
     # One freak week must not blind the next sixteen, so it counts as 4 standard errors at most.
     bend = np.minimum(np.log(a / d * (c / b) ** 3) ** 2, 16 * typical)
     weight = typical**-2
-    learnt = ratio(
-        trailing_total(weight * (bend - poisson) / 20, memory), trailing_total(weight, memory)
-    )
+    learnt = trailing_ratio(weight * (bend - poisson) / 20, weight, memory)
     return np.where(trailing_total(~np.isnan(bend), memory) >= 2 * week, learnt, np.nan)
 
 
@@ -80,8 +78,5 @@ def _excess_between_days(days: Floats) -> Floats:
     )
     leverage = 2 * both * binomial * 6 / 7  # χ² has the mean 6 + leverage × a single day's excess
     weight = leverage / (6 + 7 * TYPICAL_EXCESS * leverage) ** 2
-    of_a_day = ratio(
-        trailing_total(weight * (chi2 / binomial - 6), DAILY_MEMORY),
-        trailing_total(weight * leverage, DAILY_MEMORY),
-    )
+    of_a_day = trailing_ratio(weight * (chi2 / binomial - 6), weight * leverage, DAILY_MEMORY)
     return of_a_day * ratio(trailing_sum(pair**2, 7), both**2)

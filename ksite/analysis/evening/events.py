@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ksite.analysis.windows import latest, pick, ratio, shift, trailing_total
+from ksite.analysis.windows import latest, pick, ratio, shift, trailing_ratio, trailing_total
 from ksite.core.counts import Counts, Floats
 
 FINEST = 1e-4  # differences under this share of a value are the rounding of its last digits
@@ -52,6 +52,6 @@ def _one_event(rates: Floats, year: int) -> Floats:
 
     earlier = shift(pick(positive, latest(rates > 0)), 1)
     spread = (positive - earlier) ** 2 / (positive + earlier)  # up to one event, by chance
-    spread = ratio(trailing_total(spread, year), trailing_total(spread >= 0, year))
+    spread = trailing_ratio(spread, spread >= 0, year)
     sparse = trailing_total(rates == 0, year) > ZEROS * trailing_total(rates >= 0, year)
     return np.nan_to_num(np.where(sparse, np.fmax(step, np.fmin(least, 5 * spread)), step), nan=1.0)

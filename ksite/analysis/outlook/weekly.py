@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksite.analysis.evening.reports import weekly_reports
-from ksite.analysis.outlook.units import across_breaks, unit_of
 from ksite.analysis.weeks import week_values
 from ksite.analysis.windows import latest, ratio, shift
-from ksite.core.counts import Flags, Floats
+from ksite.core.counts import Counts, Flags, Floats
 from ksite.core.dataset import Dataset
 
 BUSY = 20  # events in a week, at which its change says something
@@ -20,6 +19,7 @@ FRACTIONS = 0.1  # "counts" of which a greater share are not whole are treated a
 NEARLY_KNOWN = 1.1  # a hidden count's limit, over its stand-in
 RECENT_DAYS = 3
 RECENT_EVENTS = 300  # with this many in those days, their growth is half chance
+FINEST = 1000  # the most events that a rate's mean week is taken to stand for
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def weekly(dataset: Dataset) -> Weekly:
     _complete(values, about.provisional, about.completeness, week)
     read, full = _scaled_up(values, counts.step, total)
 
-    unit = across_breaks(dataset, read, unit_of(counts, read, whole))
+    unit = _across_breaks(dataset, read, _unit(counts, read, whole))
     events = read * unit
     evened = weekly_reports(events, events, total, np.ones(events.shape), counts.true_zeros)
     events = np.where(evened.age == 0, evened.even, np.nan)  # a gap is filled only with hindsight
@@ -136,3 +136,50 @@ def _lately(days: Floats, unit: Floats) -> Floats:
     share = np.log((recent + 5) / (week + 5 * 7 / RECENT_DAYS))
     fewest = np.minimum(recent, shift(recent, 1))
     return np.asarray((share - shift(share, 1)) * fewest / (fewest + RECENT_EVENTS))
+
+
+def _unit(counts: Counts, values: Floats, whole: bool) -> Floats:
+    """How many events a unit of a week's value stands for."""
+    if whole:
+        return np.ones(values.shape[1])
+    if counts.numerator is None:
+        return _unit_from_noise(values)
+    both = (counts.numerator > 0) & (counts.cases > 0)
+    if not both.any():
+        return _unit_from_noise(values)
+    events, rates = (np.sum(each, axis=0, where=both) for each in (counts.numerator, counts.cases))
+    unit = ratio(events, rates) * (7 // counts.step)
+    return np.where(unit > 0, unit, np.nanmedian(unit))
+
+
+def _unit_from_noise(values: Floats) -> Floats:
+    """The count whose Poisson noise would be that of the region's quieter weeks, for each unit."""
+    before, after = shift(values, 1), shift(values, -1)
+    level = (before + values + after) / 3
+    mean = ratio(np.nansum(values, axis=0), (values >= 0).sum(axis=0).astype(float))
+    quiet = (level > 0) & (level <= 1.000001 * mean)
+    noise = ratio((values - (before + after) / 2) ** 2 / 1.5, level)
+    step = ratio(np.sum(noise, axis=0, where=quiet), quiet.sum(axis=0).astype(float))
+    typical = np.where(mean > 0, mean, np.fmax.reduce(mean, initial=0) or 1.0)
+    step = np.where(quiet.sum(axis=0) < 4, typical / 50, step)
+    return np.asarray(1 / np.maximum(step, typical / FINEST))
+
+
+def _across_breaks(dataset: Dataset, values: Floats, unit: Floats) -> Floats:
+    """The unit of each week, which at a break undoes the jump. A week that spans it becomes NaN."""
+    counts, found = dataset.counts, np.tile(unit, (len(values), 1))
+    for each in sorted(dataset.breaks, key=lambda each: each.day):
+        weeks, days = divmod((counts.last_day - each.day).days, 7)
+        first = len(values) - 1 - weeks
+        if each.region not in counts.names or not 0 < first < len(values):
+            continue
+        column = counts.names.index(each.region)
+        known = np.flatnonzero(values[:, column] > 0)
+        if counts.step == 1 and days < 6:
+            values[first, column] = np.nan
+            first += 1
+            known = known[known != first - 1]
+        old, new = known[known < first], known[known >= first]
+        if len(old) and len(new):
+            found[first:, column] *= values[old[-1], column] / values[new[0], column]
+    return found

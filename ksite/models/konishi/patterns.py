@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ksite.analysis.k import KSeries
-from ksite.analysis.peaks import Peaks
+from ksite.analysis.k import KSeries, Peaks
 from ksite.analysis.windows import run_length
 from ksite.core.counts import Counts, Flags, Floats, Ints
 from ksite.models.fit import Fit

@@ -61,9 +61,8 @@ def wave_k_value(series: RegionSeries, start: int) -> Fit | Withheld:
         return Withheld(N_("The last week's reports are incomplete."))
     latest, total = float(values[-1]), float(totals[-1])
     segments = _segments(series, values, start)
-    turned = len(values) > week and _turned_up(
-        latest, float(values[-1 - week]), float(weekly[-1]) * series.scale
-    )
+    events = float(weekly[-1]) * series.scale
+    turned = len(values) > week and _turned_up(latest, float(values[-1 - week]), events)
     easing = len(weekly) > 2 * week and bool(weekly[-1] < weekly[-1 - 2 * week])
     line = segments[-1].figures if segments else {}
     ahead = _no_end(latest, line, easing, turned) or _projection(series, latest, total, line)

@@ -70,13 +70,11 @@ def _world(jhu: Counts) -> Figures:
 
 
 def _regions(jhu: Counts, mhlw: Counts) -> Figures:
-    tokyo = runs(series(mhlw, "Tokyo", LAST_DAY).k > 0)
+    tokyo = [last - first + 1 for first, last in runs(series(mhlw, "Tokyo", LAST_DAY).k > 0)]
     south_africa = series(jhu, "South Africa", LAST_DAY).peak
     return {
         "Fig. 4F: peaks in South Africa": int(south_africa.sum()),
-        "Fig. 5C: Tokyo, K-positive days in summer 2021": (
-            tokyo[-1][1] - tokyo[-1][0] + 1 if tokyo else math.nan
-        ),
+        "Fig. 5C: Tokyo, K-positive days in summer 2021": tokyo[-1] if tokyo else math.nan,
         "Fig. 5C: Tokyo, R0 in July 2021": _r0(mhlw, "Tokyo", "2021-07-01", "2021-07-31"),
         "Fig. 7: Tottori, R0 in July 2021": _r0(mhlw, "Tottori", "2021-07-01", "2021-07-31"),
         "Fig. 7: Taiwan, R0 in May and June 2021": _r0(jhu, "Taiwan*", "2021-05-01", "2021-06-30"),

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ksite.analysis.k import KSeries, k_series
-from ksite.analysis.peaks import Peaks, peaks
+from ksite.analysis.k import KSeries, Peaks, k_series, peaks
 from ksite.config.analysis import GrowthSettings
 from ksite.core.counts import Counts, Floats
 from ksite.errors import InputError

@@ -39,9 +39,8 @@ def higher_level(today: Today, column: int, history: History) -> News | None:
     quotable &= ~monitor.unusual[:, column]
     period = max((at for at in np.flatnonzero(quotable).tolist() if days[at] >= first), default=-1)
     period, alert = -1 if quotable[-1] else period, history.open("alert")
-    return News(
-        column, "alert", "level", alert.since if alert else first, period, no_alert=not alert
-    )
+    since = alert.since if alert else first
+    return News(column, "alert", "level", since, period, no_alert=not alert)
 
 
 def turn(today: Today, column: int, history: History) -> News | None:

@@ -66,9 +66,8 @@ class Arrival:
         already = self.stop is not None and self.stop.kind == "archived"
         silent = self.late and self.day - self.since > ARCHIVE_AFTER and not self.paused_until
         # With no copy and no record, the length of the silence is not known.
-        return self.past.spec.ended is None and (
-            (silent and self.stalled) or (already and (silent or self.failed is not None))
-        )
+        stays = already and (silent or self.failed is not None)
+        return self.past.spec.ended is None and (stays or (silent and self.stalled))
 
     @cached_property
     def news(self) -> Kind | None:

@@ -154,8 +154,6 @@ def _undone(today: Today, column: int, start: Entry) -> bool:
     if (cut_off or start.basis == today.state.basis) and not today.revised(start, column):
         return False  # what subscribers were told is still true
     period = min(bisect_left(monitor.days, start.since), monitor.settled)
-    blind = any(
-        monitor.obstacles[each][period, column] for each in (Obstacle.SILENT, Obstacle.SHORT)
-    )
+    blind = monitor.silent[period, column] or monitor.obstacles[Obstacle.SHORT][period, column]
     seen = monitor.last_report[period, column] >= 0
     return bool(period >= 28 // monitor.counts.step - 1 and seen and not blind)

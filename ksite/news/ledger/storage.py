@@ -51,9 +51,8 @@ class Ledger:
             + "\n"
             for line in lines
         )
-        return Ledger(
-            self.site, self.content + text.encode(), self.entries + new, self.written + waiting
-        )
+        content = self.content + text.encode()
+        return Ledger(self.site, content, self.entries + new, self.written + waiting)
 
 
 def read_ledger(path: Path) -> Ledger | None:

@@ -81,12 +81,8 @@ def drawing(
     if len(small) <= MOST_DOTS:
         spots = _apart(spots, radius + 1, (width, height))
     dots = dict(zip(small, spots.round().astype(int).tolist(), strict=True))
-    shapes = {
-        key: Shape(
-            "".join(map(_path, rings)), anchors[key].round().astype(int).tolist(), dots.get(key)
-        )
-        for key, rings in places.items()
-    }
+    at = {key: point.round().astype(int).tolist() for key, point in anchors.items()}
+    shapes = {key: Shape("".join(map(_path, places[key])), at[key], dots.get(key)) for key in at}
     return Drawing(width, height, radius, shapes, frames)
 
 

@@ -72,17 +72,14 @@ def read_populations(file: File) -> Populations:
         code, name, value = table.require(*_FLUSIGHT)
         codes = [text if text == "US" else f"US-{text}" for text in table.text(code)]
         sizes = _values(table, value)
-        return Populations(
-            *(dict(zip(keys, sizes, strict=True)) for keys in (codes, table.text(name)))
-        )
+        by_name = dict(zip(table.text(name), sizes, strict=True))
+        return Populations(dict(zip(codes, sizes, strict=True)), by_name)
     if not holds_populations(file):
         raise InputError(
             f"{file.label}: expected the columns 'region', 'population'; found "
             f"{listed(table.header)}. Check that this is the table of populations."
         )
-    ranks = {
-        n: rank for n, text in enumerate(table.header) if (rank := place_rank(text)) is not None
-    }
+    ranks = {n: rank for n, rank in enumerate(map(place_rank, table.header)) if rank is not None}
     names, index = row_names(table, sorted(ranks, key=ranks.__getitem__))
     if again(index).any():
         pair = table.first_pair(index)

@@ -74,10 +74,8 @@ def hide_small(dataset: Dataset, limit: int | None) -> Dataset:
         deaths = _hidden(counts.deaths, counts.hidden_deaths, before[1], sums, limit, corrected)
         public = replace(public, deaths=deaths.values, hidden_deaths=deaths.limits)
         before[1] = deaths.before
-    regions = zip(counts.regions, *before.tolist(), strict=True)
-    public = replace(
-        public, regions=tuple(replace(r, cases_before=c, deaths_before=d) for r, c, d in regions)
-    )
+    rows = zip(counts.regions, *before.tolist(), strict=True)
+    public = public.with_regions([replace(r, cases_before=c, deaths_before=d) for r, c, d in rows])
     corrections = _corrections(dataset.corrections, public, {each.column for each in sums}, limit)
     return replace(dataset, counts=public, corrections=tuple(corrections))
 

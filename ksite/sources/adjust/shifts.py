@@ -88,10 +88,8 @@ def _shifts(dataset: Dataset, basis: Basis) -> Iterator[Shift]:
     if len(ends) <= _STEADY_WEEKS:
         return
 
-    sizes = (
-        week_values(grid, counts.step)[0] if basis == "denominators" else trailing_max(grid, week)
-    )
-    sizes, cases = sizes[ends], week_values(counts.events, counts.step)[0][ends]
+    totals, cases = (week_values(each, counts.step)[0][ends] for each in (grid, counts.events))
+    sizes = totals if basis == "denominators" else trailing_max(grid, week)[ends]
     steady, least = _RATIOS[basis]
     moved = np.fmax.reduce(sizes) >= least * np.fmin.reduce(sizes)
     if basis == "reporters":  # where counts get small, but never 0, rows of 0 are left out

@@ -50,11 +50,9 @@ class Declared:
             notes.warn(f"{table.label}: {listed(unknown)} is no known region. Check the file.")
         regions = tuple(region or known_region(f"Location {key}") for key, region in known.items())
         sized = zip(regions, counts.regions, strict=True)
-        regions = tuple(replace(region, population=read.population) for region, read in sized)
+        counts = counts.with_regions([replace(r, population=read.population) for r, read in sized])
         # The rows that are added are subtypes or counties, which come and go with the cases.
-        counts = replace(
-            counts, regions=regions, measure=self.measure, reporters=None, populations=None
-        )
+        counts = replace(counts, measure=self.measure, reporters=None, populations=None)
         order = sorted(range(len(regions)), key=lambda n: _rank(regions[n]))
         return counts.select(order) if self.alphabetical else counts
 

@@ -62,9 +62,7 @@ def _detections(pathogen: str) -> Offer:
     table = replace(_TABLE, where=(*where, "pathogensubtype!=total"), add_up=True)
     about = replace(_ABOUT, noun="detections", signal="Laboratory detections", provisional=1)
     read = Declared(table, _country, alphabetical=True)
-    return Offer(
-        read, f"{pathogen} detections in Europe (ECDC)", roles=("detections",), about=about
-    )
+    return Offer(read, f"{pathogen} detections in Europe (ECDC)", pathogen, ("detections",), about)
 
 
 SOURCE = Source(

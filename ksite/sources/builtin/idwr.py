@@ -132,9 +132,8 @@ def _read(disease: str, files: Files, notes: Notes) -> Counts:
         values[(week - min(weeks)).days // 7] = numbers
     if absent := [f"{day:%G-W%V}" for day in dates if day.date() not in weeks]:
         notes.assume(f"There is no report for {listed(absent)}; such weeks are missing.")
-    return Counts(
-        dates, 7, tuple(_REGIONS.values()), values[:, :, 1], None, values[:, :, 0], _PER_CLINIC
-    )
+    cases, rates = values.transpose(2, 0, 1)
+    return Counts(dates, 7, tuple(_REGIONS.values()), rates, numerator=cases, measure=_PER_CLINIC)
 
 
 def _offer(heading: str, name: str) -> Offer:

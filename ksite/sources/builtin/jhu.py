@@ -115,9 +115,8 @@ def _read_counties(files: Files, notes: Notes) -> Counts:
         # The two files are matched on UID, since they do not always spell a county alike.
         other = files["deaths"].table
         other_uid, population = other.require("UID", "Population")
-        by_uid = with_deaths(
-            _running_totals(table, [uid], notes), _running_totals(other, [other_uid], notes)
-        )
+        deaths = _running_totals(other, [other_uid], notes)
+        by_uid = with_deaths(_running_totals(table, [uid], notes), deaths)
         sizes = read_numbers(other, [population])[:, 0].tolist()
         known = {key: n for key, n in zip(other.text(other_uid), sizes, strict=True) if n > 0}
         keyed = zip(counts.regions, by_uid.names, strict=True)

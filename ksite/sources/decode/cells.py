@@ -4,7 +4,7 @@ import re
 import unicodedata
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -60,6 +60,10 @@ class Table:
 
     def equals(self, column: int, text: str) -> Flags:
         return np.isin(self.cells[:, column], np.flatnonzero(self.words == text))
+
+    def passes(self, column: int, test: Callable[[str], bool]) -> Flags:
+        texts, positions = self.distinct(column)
+        return np.array(list(map(test, texts)), dtype=bool)[positions]
 
     def only(self, kept: Flags) -> Self:
         if kept.all():

@@ -29,10 +29,8 @@ def find_delimiter(content: bytes, encoding: str) -> str:
         return declared[1]
 
     def score(delimiter: str) -> tuple[int, int]:
-        rows = [
-            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
-        ]
-        split = [row for row in rows if len(row) > 1]
+        readers = (csv.reader([line], delimiter=delimiter, skipinitialspace=True) for line in lines)
+        split = [row for row in map(next, readers) if len(row) > 1]
         valued = sum(any(map(_VALUE.fullmatch, row)) for row in split)
         return valued, 0 if valued else len(split)
 

@@ -142,18 +142,10 @@ def _of_full_width(table: Table, widths: Ints) -> Table:
     if not table.delimiter:
         return table  # a sheet's rows end where their content does
     short = np.flatnonzero(widths < width)
-    messages = (
-        f"{table.label}, row {table.rows[row]} has {widths[row]} of {width} cells" for row in short
-    )
+    said = (f"{table.label}, row {table.rows[n]} has {widths[n]} of {width} cells" for n in short)
     if len(short) == 1 and short[0] == len(table) - 1:
-        raise InputError(
-            f"{next(messages)}, so the file seems to be cut off. "
-            "Fetch it again, or complete the row."
-        )
-    table.notes.warn_each(
-        (f"{message}. The last are read as empty; add the separators." for message in messages),
-        len(short),
-        table.label,
-        "short rows",
-    )
+        remedy = "Fetch it again, or complete the row."
+        raise InputError(f"{next(said)}, so the file seems to be cut off. {remedy}")
+    warnings = (f"{each}. The last are read as empty; add the separators." for each in said)
+    table.notes.warn_each(warnings, len(short), table.label, "short rows")
     return table

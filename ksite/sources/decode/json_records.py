@@ -105,9 +105,7 @@ def _records_key(page: dict[str, Any], label: str, wanted: str | None) -> str | 
 def _onward(page: dict[str, Any]) -> list[Any]:
     """Whatever leads to a further page: an address, a number or a token."""
     links = page["links"] if isinstance(page.get("links"), list) else []
-    found = [
-        each.get("href") for each in links if isinstance(each, dict) and each.get("rel") == "next"
-    ]
+    found = [to.get("href") for to in links if isinstance(to, dict) and to.get("rel") == "next"]
     return list(filter(None, found + [value for key, value in page.items() if _NEXT.search(key)]))
 
 

@@ -104,9 +104,8 @@ def _refuse_months(draft: Draft, dates: DateTexts, weeks: Spellings) -> None:
 
 def _settle_language(draft: Draft, spellings: Spellings) -> None:
     """`listopad` is November in Polish, and October in Croatian."""
-    used = [
-        spelt.month_names()[word] for word in {each.month for each in spellings.values()} if word
-    ]
+    words = {each.month for each in spellings.values()}
+    used = [spelt.month_names()[word] for word in words if word]
     if draft.lacks("language") and any(len(set(months.values())) > 1 for months in used):
         known = Counter(language for months in used for language in months)
         best = [language for language in sorted(known) if known[language] == max(known.values())]

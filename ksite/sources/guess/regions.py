@@ -46,10 +46,8 @@ def with_places(counts: Counts, heading: str, label: str, notes: Notes) -> Count
     sums = sums or _unnamed_sum(counts)
     if sums:
         notes.assume(f"{label}: {listed(sums)} is taken as the sum of the other regions.")
-    regions = (
-        replace(r, place=places.get(r.name), aggregate=r.name in sums) for r in counts.regions
-    )
-    return replace(counts, regions=tuple(regions))
+    known = [replace(r, place=places.get(r.name), aggregate=r.name in sums) for r in counts.regions]
+    return counts.with_regions(known)
 
 
 def _covers(counts: Counts, column: int, others: Flags) -> bool:

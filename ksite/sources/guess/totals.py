@@ -86,9 +86,7 @@ def _fit(groups: Ints, sizes: Floats, whole: Flags, value: str, said: bool) -> _
     parts = np.bincount(groups, ~whole)
     if not (both := (np.bincount(groups, whole) > 0) & (parts > 0)).any():
         return _Fit()
-    total, rest = (
-        np.bincount(groups, sizes * each)[both].astype(float) for each in (whole, ~whole)
-    )
+    total, rest = (np.bincount(groups, sizes * at)[both].astype(float) for at in (whole, ~whole))
     top = np.zeros(len(both))
     np.maximum.at(top, groups[~whole], sizes[~whole])
     # Men and women are often within 3% of each other, and may be equal.

@@ -89,13 +89,10 @@ def files_at(location: str, base: Path) -> list[tuple[Path, str]]:
         if not path.is_dir():
             path.stat()
             return [(path, location)]
-        inside = sorted(
-            p for p in path.iterdir() if p.is_file() and not _NOT_DATA.fullmatch(p.name)
-        )
-        if not inside or path / _SEASON in inside:
-            inside += [
-                p for n in range(3) for p in sorted(path.glob(f"{'*/' * n}season_*/{_SEASON}"))
-            ]
+        files = sorted(at for at in path.iterdir() if at.is_file())
+        inside = [at for at in files if not _NOT_DATA.fullmatch(at.name)]
+        for depth in range(3) if not inside or path / _SEASON in inside else ():
+            inside += sorted(path.glob(f"{'*/' * depth}season_*/{_SEASON}"))
     except OSError as error:
         raise InputError(f"{location} cannot be read: {error.strerror}. Check the path.") from None
     if not inside:

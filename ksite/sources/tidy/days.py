@@ -123,8 +123,6 @@ def _of_long_years(
         if first and not (before in weeks and (year, 1) in weeks):
             own = {n: each.parts[1] for n, each in spellings.items() if each.parts[0] == year}
             days |= {n: first + timedelta(weeks=w - 2) for n, w in own.items() if 1 <= w <= 53}
-            problem = (
-                f"is no {system.upper()} week, so the weeks of {year} are read a week earlier."
-            )
-            dates.notes.warn(dates.say(weeks[year, 53], problem))
+            moved = f"so the weeks of {year} are read a week earlier."
+            dates.notes.warn(dates.say(weeks[year, 53], f"is no {system.upper()} week, {moved}"))
     return days

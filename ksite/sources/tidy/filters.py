@@ -27,8 +27,8 @@ class Condition(NamedTuple):
         return cls(clean(text[:at].removesuffix("!")), not text[:at].endswith("!"), clean(value))
 
     def matches(self, table: Table) -> Flags:
-        texts, positions = table.distinct(table.find(self.heading, option("where")))
-        return np.array([text.casefold() == self.value.casefold() for text in texts])[positions]
+        column = table.find(self.heading, option("where"))
+        return table.passes(column, lambda text: text.casefold() == self.value.casefold())
 
 
 def with_sheet(table: Table, layout: Layout) -> Table:

@@ -17,9 +17,7 @@ from ksite.sources.notes import listed, quoted
 _NO_REPORT = ("", "NA", "NaN", "nan")  # as R and pandas write it
 _DASHES = ("-", "–", "—", "－", "--")
 _MARK = re.compile(r"[-–—－.*?…/]+|x+|n/?a|n\.[ad]\.?|nan|nd|nr|null|none|#n/a", re.IGNORECASE)
-_UNDER = re.compile(
-    r"(<=|[<＜≤]|less than|fewer than|under|below) ?(\d[\d.,]*) ?[*%]*", re.IGNORECASE
-)
+_UNDER = re.compile(r"(?i)(<=|[<＜≤]|less than|fewer than|under|below) ?(\d[\d.,]*) ?[*%]*")
 _RANGE = re.compile(r"(\d\d?) ?(?:-|–|to) ?(\d\d?)")
 PERCENT = re.compile(r"[-\d.,]+ ?%")
 _POINTS = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})+")
@@ -28,11 +26,8 @@ _SUPPRESSED = re.compile(r"[<>≤≥]=? ?\d+|\d+ ?(?:-|–|to) ?\d+|\*+|suppress
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    separator = f"[{thousands} '’]"
-    grouped = (
-        rf"[1-9]\d{{0,2}}(?:{separator}\d{{3}})+|[1-9]\d?(?:{separator}\d\d)+{separator}\d{{3}}"
-    )
-    fraction = rf"[{decimal}]\d+"
+    gap, fraction = f"[{thousands} '’]", rf"[{decimal}]\d+"
+    grouped = rf"[1-9]\d{{0,2}}(?:{gap}\d{{3}})+|[1-9]\d?(?:{gap}\d\d)+{gap}\d{{3}}"
     plain = rf"(?:\d+(?:{fraction})?|{fraction})(?:[eE][-+]?\d+)?"
     return re.compile(rf"[-+]?(?:(?:{grouped})(?:{fraction})?|{plain})", re.ASCII)
 

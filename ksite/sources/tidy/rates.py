@@ -12,9 +12,7 @@ from ksite.sources.decode.headings import names_population
 from ksite.sources.layout import Layout
 from ksite.sources.notes import Notes
 
-_PER = re.compile(
-    r"(?<![\d.,])(1(?:[,. '’\u202f\xa0]?0)*)(?![\d])\s*(k\b)?|(million|thousand)", re.I
-)
+_PER = re.compile(r"(?i)(?<![\d.,])(1(?:[,. '’\u202f\xa0]?0)*)(?!\d)\s*(k\b)?|(million|thousand)")
 
 
 def measure_of(layout: Layout) -> Measure:

@@ -173,7 +173,7 @@ def _numbers(
     values, slack, blank = read_cells(table, columns, own, layout.decimal)
     gaps = np.isnan(values) & ~blank
     for flag in _flags(table, columns):  # `U` for unavailable
-        gaps |= np.isnan(values) & np.array([[text.isalpha()] for text in table.text(flag)])
+        gaps |= np.isnan(values) & table.passes(flag, str.isalpha)[:, None]
     if not layout.exact and (coded := _coded(table, columns, values)).any():
         account.leave(values[coded & (role == CASES)], "a code for no count")
         values, gaps = np.where(coded, np.nan, values), gaps | coded

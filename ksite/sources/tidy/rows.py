@@ -31,8 +31,7 @@ def units_and_totals(table: Table, layout: Layout) -> Flags:
         named_row = across and any(re.match("[A-Z]", text) for text in first[:day])
         found[0] = bool(worded) and not named_row and (across or worded != [day])
     if not across:
-        texts, positions = table.distinct(day)
-        found |= np.array([says.is_sum(text) for text in texts])[positions]
+        found |= table.passes(day, says.is_sum)
         found[-1] |= not last[day] and any(map(says.is_sum, last))
     if found.all() or not found.any():
         return np.zeros_like(found)
@@ -45,10 +44,8 @@ def units_and_totals(table: Table, layout: Layout) -> Flags:
 def long_periods(table: Table, layout: Layout) -> Flags:
     """A year's count, or a total to date, would pass for that of the week in which it ends."""
     found = np.zeros(len(table), dtype=bool)
-    dated = [n for n, heading in enumerate(table.header) if says.names_dates(heading)]
-    edges = [
-        n for e in (says.STARTS, says.ENDS) for n in dated if says.mentions(table.header[n], e)
-    ]
+    dated = {n: heading for n, heading in enumerate(table.header) if says.names_dates(heading)}
+    edges = [n for edge in (says.STARTS, says.ENDS) for n in dated if says.mentions(dated[n], edge)]
     if len(edges) != 2 or layout.is_line_list or layout.date_column not in map(table.name, edges):
         return found
     long = ordinals(table, edges[1], layout) - ordinals(table, edges[0], layout) >= _LONG
