@@ -17,10 +17,9 @@ import pandas as pd
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 from benchmarks.common import analysed, load, row, table
-from ksite.analysis.outlook.backtest import backtest
 from ksite.analysis.outlook.evidence import AHEAD
 from ksite.analysis.outlook.network import fitted
-from ksite.analysis.outlook.outlook import ceiling_of, outlook
+from ksite.analysis.outlook.outlook import backtest, ceiling_of, outlook
 from ksite.analysis.outlook.scoring import overall, score
 from ksite.analysis.outlook.weekly import weekly
 from ksite.core.counts import Counts, Region

@@ -1,5 +1,6 @@
 """The commands around a published site: serve, sources and init."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -18,12 +19,9 @@ def serve(
     from ksite.site.serve import preview
 
     settings, base = load_config(config)
-    with preview(out or base / settings.out, port) as server:
+    with preview(out or base / settings.out, port) as server, suppress(KeyboardInterrupt):
         print(f"Serving at http://127.0.0.1:{server.server_port}/ (Ctrl+C stops it)", flush=True)
-        try:
-            server.serve_forever()
-        except KeyboardInterrupt:
-            print()
+        server.serve_forever()
 
 
 def sources() -> None:

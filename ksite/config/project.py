@@ -11,7 +11,6 @@ from pydantic import BaseModel, ValidationError, field_validator
 from ksite.config.analysis import AlertSettings, GrowthSettings, ModelSettings
 from ksite.config.base import Settings, setting
 from ksite.config.dataset import DatasetSettings, DownloadSettings
-from ksite.config.notifications import NotifySettings
 from ksite.core.text import one_line
 from ksite.errors import ConfigError
 
@@ -19,6 +18,30 @@ FILE_NAME = "ksite.toml"
 PAPER_REGIONS = ("Tokyo", "Tottori", "Japan", "United Kingdom", "US", "Iceland", "New Zealand")
 
 Model = TypeVar("Model", bound=BaseModel)
+Kind = Literal[
+    "start",
+    "end",
+    "lapse",
+    "retraction",
+    "closed",  # by a change of the settings
+    "level",
+    "peak",
+    "rising",  # again, after "peak"
+    "unusual",
+    "excess",  # more cases than expected
+    "stopped",  # these three are about a whole dataset
+    "resumed",
+    "archived",
+]
+
+
+class NotifySettings(Settings):
+    """`[notify]`: which entries `ksite notify` sends, and how. The feeds hold them all."""
+
+    digest: bool = setting("Send all the entries of a run as one message.", False)
+    places: tuple[str, ...] = setting("Only these regions, by name or by code.", ())
+    diseases: tuple[str, ...] = setting("Only these diseases, or datasets by name.", ())
+    kinds: tuple[Kind, ...] = setting("Only these kinds, and their retractions.", ())
 
 
 class Config(Settings):

@@ -9,7 +9,7 @@ from ksite.analysis.figures import reported_week
 from ksite.analysis.level import LEVELS
 from ksite.analysis.monitor import Tier
 from ksite.analysis.trend.label import LABELS
-from ksite.config.notifications import Kind
+from ksite.config.project import Kind
 from ksite.core.counts import Region
 from ksite.core.dataset import About
 from ksite.core.measure import Measure

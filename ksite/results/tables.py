@@ -15,7 +15,7 @@ from ksite.analysis.scores.record import LabelRecord, Score
 from ksite.analysis.status import State, Status
 from ksite.analysis.trend.label import LABELS
 from ksite.analysis.windows import centred_mean, ratio
-from ksite.models.withheld import Withheld
+from ksite.models.fit import Withheld
 
 ARTEFACT_NAMES = np.array([kind.name.lower() if kind else None for kind in Artefact])
 LABEL_NAMES = np.array([label.value for label in LABELS], dtype=object)

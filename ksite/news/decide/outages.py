@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 
-from ksite.config.notifications import Kind
+from ksite.config.project import Kind
 from ksite.news.compose import EntryMaker
 from ksite.news.decide.history import Past
 from ksite.news.ledger.entry import Entry

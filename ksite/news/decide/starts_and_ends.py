@@ -10,7 +10,7 @@ from datetime import timedelta
 
 from ksite.analysis.alerts.rules import Obstacle
 from ksite.analysis.monitor import TIERS, Episode, Tier
-from ksite.config.notifications import Kind
+from ksite.config.project import Kind
 from ksite.news.decide.basis import same_release
 from ksite.news.decide.history import History
 from ksite.news.decide.today import SAME_ALERT, News, Today

@@ -8,7 +8,7 @@ from math import inf, isnan
 from ksite.analysis.figures import Rise, Week, reported_week, rise
 from ksite.analysis.monitor import Monitor, Tier
 from ksite.analysis.trend.label import LABELS, Label
-from ksite.config.notifications import Kind
+from ksite.config.project import Kind
 from ksite.news.ledger.dataset_state import DatasetState
 from ksite.news.ledger.entry import Entry
 

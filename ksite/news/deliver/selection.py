@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from ksite.config.notifications import NotifySettings
-from ksite.config.project import FILE_NAME, Config
+from ksite.config.project import FILE_NAME, Config, NotifySettings
 from ksite.core.slugs import plain_slug
 from ksite.news.ledger.dataset_state import DatasetState
 from ksite.news.ledger.entry import Entry, once_each

@@ -8,7 +8,7 @@ from uuid import UUID, uuid5
 from pydantic import AwareDatetime, Field
 
 from ksite.analysis.monitor import Tier
-from ksite.config.notifications import Kind
+from ksite.config.project import Kind
 from ksite.news.ledger.facts import Facts, Stored
 
 _NAME_IN_VERSION_1 = re.compile(r" for (.+?)(?: has been on since|, on since| that began on) \d")

@@ -96,9 +96,12 @@ def _records_key(page: dict[str, Any], label: str, wanted: str | None) -> str | 
     lists = [key for key in lists if not _NO_RECORDS.fullmatch(key)]
     keys = [key for key in lists if page[key] and isinstance(page[key][0], dict | list)]
     keys = keys or [key for key in lists if key == "" or _RECORDS.fullmatch(key)]
+    if len(keys) > 1 and wanted == "*":
+        page[wanted] = [{"list": key} | _cells(each) for key in keys for each in page[key]]
+        return wanted
     if len(keys) > 1:
         problem = f"{label} holds the lists {listed(keys)}. Choose with {option('sheet')}."
-        raise Doubt.among(problem, "sheet", keys)
+        raise Doubt.among(problem, "sheet", [*keys[:59], "*"])
     return next(iter(keys), None)
 
 

@@ -49,6 +49,7 @@ class Column:
     def __post_init__(self) -> None:
         self.heading, self.name = self.table.header[self.at], self.table.name(self.at)
         self.key, self.measure = says.heading_key(self.heading), words.measure_in(self.heading)
+        self.holds_months = self.key in says.MONTH or self.key.endswith("月")
 
     def __str__(self) -> str:
         return quoted(self.name)

@@ -115,7 +115,8 @@ def settle_other_numbers(draft: Draft) -> None:
 
 
 def _doubt_deaths(draft: Draft) -> None:
-    found = [c for c in draft.free()[:200] if c.measure == "deaths" and c.share(str.isdigit) > 0.5]
+    found = [c for c in draft.free()[:200] if c.measure == "deaths" or words.DYING.search(c.key)]
+    found = [c for c in found if not c.seems and c.share(str.isdigit) > 0.5]
     if found := [column for column in found if not _is_flag(draft, column)]:
         ways = [*answers(found, "deaths_column"), Answer({"deaths_column": ""}, "no deaths")]
         draft.doubt(f"{names(found)} may hold the deaths, but is not read", ways)
@@ -138,11 +139,16 @@ def _settle_weights(draft: Draft) -> None:
         raise draft.table.fault("a line list has no running totals", remedy)
     found = [c for c in draft.columns if says.names_cases(c.heading) and c.share(str.isdigit) > 0.8]
     found = [c for c in found if c.size < len(draft.table) or c.says(says.CASES | {"count"})]
-    if draft.lacks("cases_column") and (found := [c for c in found if c.texts != ["1"]]):
-        ways = [*answers(found, "cases_column"), Answer({"cases_column": ""}, "each row is one")]
+    flags = [c for c in draft.columns if c.measure == "cases" or c.key.startswith("positi")]
+    flags = [column for column in flags if set(column.sample) == {"0", "1"}]
+    found = [column for column in found if column.texts != ["1"]]
+    ways = [*answers(found or flags, "cases_column"), Answer({"cases_column": ""}, "each is one")]
+    if draft.lacks("cases_column") and found:
         problem = f"each row is counted as often as {found[0]} says, not once"
         draft.record(problem, ways, Weight.STOP if len(found) > 1 else Weight.WARN)
         draft.settle(cases_column=found[0].name)
+    elif draft.lacks("cases_column") and flags:
+        draft.doubt(f"the rows with 0 in {names(flags)} are counted as cases too", ways)
     draft.settle(cases_column="")
 
 

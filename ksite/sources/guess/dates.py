@@ -30,7 +30,7 @@ def settle_dates(draft: Draft) -> None:
     (day,) = draft.named("date_column")
     if day.share(week_number) <= 0.5:
         return
-    months = [column for column in draft.columns if column.key in headings.MONTH]
+    months = [column for column in draft.columns if column.holds_months]
     if sum(bool(YEAR_OR_SEASON.fullmatch(h)) for h in table.header) > 1:
         draft.settle(**{} if draft.spec.cases_column else {"layout": "years"})
     if day in months:
@@ -112,7 +112,7 @@ def _by_numbers(draft: Draft, columns: list[Column]) -> list[Column]:
     for column in columns if years or draft.spec.year or draft.spec.year_column else ():
         numbers = sorted({week_number(text) or 0 for text in column.texts})
         if column.share(week_number) == 1 and sum(np.diff(numbers) == 1) >= 0.7 * column.size - 1:
-            found += [column] * (column.size > 1 and column.key not in headings.MONTH)
+            found += [column] * (column.size > 1 and not column.holds_months)
     found.sort(key=lambda column: -np.mean(abs(column.steps) <= 1) if len(column.steps) else 0)
     for column in columns if all(c.size <= 12 or c.share(is_month) == 1 for c in found) else ():
         named = column.share(lambda text: is_month(text, dates.month_names())) == 1

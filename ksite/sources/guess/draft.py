@@ -110,11 +110,14 @@ class Draft:
         return bool(len(self.table) / 1.5 > (days := self.keys()).max() + 1 == column.splits(days))
 
     def as_counts(self, columns: list[Column]) -> list[Answer]:
-        """Each with the measure that it seems to have. A shared one comes last."""
+        """Each with its seeming measure: `incidence` may be counts. A shared one comes last."""
         shared, free = {c: self.is_shared(c) for c in columns[:60]}, self.lacks("measure")
+        rates = [
+            c for c in shared if free and c.seems and (c.key != "incidence" or c.has_fractions)
+        ]
         return [
             Answer(
-                {"cases_column": c.name} | ({"measure": c.seems} if c.seems and free else {}),
+                {"cases_column": c.name} | ({"measure": c.seems} if c in rates else {}),
                 c.values() + "; the same in all rows of a date" * shared[c],
             )
             for c in sorted(shared, key=shared.__getitem__)

@@ -19,7 +19,7 @@ from ksite.sources.layout import SHEET
 from ksite.sources.notes import listed, quoted
 from ksite.sources.tidy.columns import count_columns, wide_columns
 from ksite.sources.tidy.dating import date_texts
-from ksite.sources.tidy.filters import conditions
+from ksite.sources.tidy.filters import conditions, no_rows
 from ksite.sources.tidy.numbers import PERCENT
 from ksite.sources.tidy.rows import units_and_totals
 
@@ -30,8 +30,7 @@ def propose(drafts: Sequence[Draft]) -> list[Draft]:
     for draft in drafts:
         draft.filter()
     if not (kept := [draft for draft in drafts if len(draft.table)]):
-        label = drafts[0].table.label
-        raise InputError(f"{label}: no row meets all the conditions of {option('where')}.")
+        raise no_rows(drafts[0].table.label, drafts[0].layout)
     cases = [_settle_table(draft) for draft in kept]
     if len(kept) > 1:
         _settle_sheets(kept, cases)

@@ -47,6 +47,12 @@ def settle_values(draft: Draft, grids: Sequence[Grids]) -> None:
         if layout.step == 1 and not draft.spec.period and whole and cases.is_moving:
             problem = "the numbers move like sums of 7 days, which would count each case 7 times"
             draft.doubt(problem, [Answer({"period": "day"}, "they are daily counts, or averages")])
+    for each in grids if layout.step == 1 and len(grids) > 1 and not draft.spec.period else ():
+        days = np.flatnonzero(~np.isnan(each.counts.cases).all(axis=1))
+        if len(days) > 4 and not (np.diff(days) % 7).any():
+            problem = f"{quoted(each.value)} has dates a week apart, but is read as daily"
+            alone = Answer({"where": (f"{layout.split_by}={each.value}",)}, "read it on its own")
+            draft.doubt(problem, [alone, {"period": "day"}])
     draft.settle(measure="count", absent="missing")
 
 

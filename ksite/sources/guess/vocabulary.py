@@ -18,6 +18,7 @@ DEATHS = says.DEATHS | word_set(
     "dead died deceased numdeaths deceduti decessi avlidna obitos fallecidos defunciones "
     "overleden tote muertos"
 )
+DYING = re.compile("death|deceas|dece[ds]|umrt|zgon|todes|kuol|døde|死|사망|смерт|умер")
 RATES = word_set(
     "rate rates incidence inzidenz incidencia incidenza taux tasa taxa per 100k inc100 ratio "
     "mean average avg smoothed"

@@ -8,9 +8,11 @@ import numpy as np
 
 from ksite.config.dataset import option
 from ksite.core.counts import Flags
+from ksite.errors import InputError
 from ksite.sources.decode.cells import Table, clean
 from ksite.sources.decode.headings import heading_key
 from ksite.sources.layout import REGION, SHEET, Layout
+from ksite.sources.notes import listed
 
 
 class Condition(NamedTuple):
@@ -29,6 +31,11 @@ class Condition(NamedTuple):
     def matches(self, table: Table) -> Flags:
         column = table.find(self.heading, option("where"))
         return table.passes(column, lambda text: text.casefold() == self.value.casefold())
+
+
+def no_rows(label: str, layout: Layout) -> InputError:
+    remedy = f"Check {option('disease' if layout.exact else 'where')}, and the file"
+    return InputError(f"{label}: no row meets all of {listed(layout.where)}. {remedy}.")
 
 
 def with_sheet(table: Table, layout: Layout) -> Table:

@@ -7,7 +7,6 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ksite.config.dataset import option
 from ksite.core.counts import Counts, Floats, Ints, Region, date_run
 from ksite.core.slugs import unique_slug
 from ksite.core.text import one_line
@@ -19,7 +18,7 @@ from ksite.sources.limits import MAX_DAYS, check_filled, check_shape, check_tabl
 from ksite.sources.notes import Notes, listed, quoted
 from ksite.sources.tidy.account import Account
 from ksite.sources.tidy.columns import named
-from ksite.sources.tidy.filters import with_sheet
+from ksite.sources.tidy.filters import no_rows, with_sheet
 from ksite.sources.tidy.records import Records, read_records
 from ksite.sources.tidy.repeats import settled
 
@@ -43,7 +42,7 @@ def read_grids(
     label = first.file + f" and {more} more" * bool(more)
     found = [read_records(with_sheet(t, each), each, today, account) for t, each in tables]
     if not (read := [settled(records, account) for records in found if records]):
-        raise InputError(f"{label}: no row meets all the conditions of {option('where')}.")
+        raise no_rows(label, layout)
     days = np.concatenate([np.unique(r.day[r.day > 0]) for r in read])
     span = date.fromordinal(days.min()), date.fromordinal(days.max())
     if np.ptp(days) >= MAX_DAYS:

@@ -1,5 +1,6 @@
 """Made-up tables with the headings and quirks of published ones."""
 
+import json
 from datetime import date, timedelta
 
 import numpy as np
@@ -331,3 +332,45 @@ def test_a_line_lists_mostly_empty_town_is_a_warning_beside_a_filled_province(re
     rows = ["{d},F,,Norte", "{d},M,,Sur", "{d},F,Elmby,Sur"]
     (warning,) = read(table("date,sex,city,provincia", *rows)).warnings
     assert offered(warning)[0] == {"region_column": ("provincia",)}
+
+
+@pytest.mark.parametrize("heading", ["dailydeceased", "prirustkovy_pocet_umrti", "死亡數"])
+def test_deaths_are_offered_under_a_glued_or_foreign_heading(read, heading):
+    (advice,) = read(table(f"date,cases,{heading}", "{d},{n},{i}")).advice
+    assert offered(advice)[0] == {"deaths_column": heading}
+
+
+def test_a_line_list_of_tests_offers_the_column_that_marks_the_cases(read):
+    text = table("date,age,Positif", "{d},30,1", "{d},40,0", "{d},50,1")
+    advice = read(text, layout="linelist", hide_below=1).advice[0]
+    assert offered(advice)[0] == {"cases_column": "Positif"}
+    chosen = read(text, layout="linelist", cases_column="Positif", hide_below=1)
+    assert series(chosen, "All") == [2] * len(DAYS)
+
+
+def test_japanese_months_and_days_are_not_taken_for_weeks(read):
+    rows = [f"2020,{day.month},{day.day},{n}" for day, n in zip(DAYS, NEW, strict=True)]
+    dataset = read("\n".join(["確定年,確定月,確定日,cases", *rows]), date_column="確定日")
+    assert (dataset.counts.step, series(dataset, "All")) == (1, NEW)
+
+
+def test_whole_numbers_headed_incidence_are_not_offered_as_a_rate_alone(read):
+    assert proposal(read, table("date,incidence", "{d},{n}")) == {"cases_column": "incidence"}
+
+
+def test_a_weekly_disease_among_daily_ones_is_pointed_out(read):
+    daily, weekly = table("date,disease,cases", "{d},dengue,{n}"), "{d},zika,{n}"
+    with pytest.raises(Doubt, match="'zika' has dates a week apart"):
+        read(daily + table("", weekly, dates=SATURDAYS), split_by="disease", guess=False)
+
+
+def test_json_lists_under_the_regions_names_are_joined(read):
+    records = [{"date": str(day), "cases": n} for day, n in zip(DAYS, NEW, strict=True)]
+    dataset = read(json.dumps({"Chad": records, "Mali": records[:2]}), sheet="*")
+    assert totals(dataset) == {"Chad": sum(NEW), "Mali": sum(NEW[:2])}
+
+
+def test_conditions_that_no_row_meets_are_named(read):
+    text = table("date,sex,age,cases", "{d},F,old,{n}", "{d},M,young,{n}")
+    with pytest.raises(InputError, match="no row meets all of 'sex=F', 'age=young'"):
+        read(text, where=["sex=F", "age=young"])
