@@ -159,7 +159,8 @@ def names_calendar(heading: str) -> bool:
 
 
 def says_cumulative(heading: str) -> bool:
-    return mentions(heading, CUMULATIVE) or bool(re.search("(?i)[ck]umul", heading))
+    glued = re.search("(?i)(?<!non|not)(?<!un|de)[ck]umul", heading)
+    return bool(glued) or mentions(heading, CUMULATIVE)
 
 
 def names_total(heading: str) -> bool:

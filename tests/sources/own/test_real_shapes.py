@@ -374,3 +374,9 @@ def test_conditions_that_no_row_meets_are_named(read):
     text = table("date,sex,age,cases", "{d},F,old,{n}", "{d},M,young,{n}")
     with pytest.raises(InputError, match="no row meets all of 'sex=F', 'age=young'"):
         read(text, where=["sex=F", "age=young"])
+
+
+@pytest.mark.parametrize("heading", ["noncumulative", "decumulated"])
+def test_a_heading_that_denies_running_totals_is_read_as_new_counts(read, heading):
+    dataset = read(table(f"date,{heading}", "{d},{n}"), cases_column=heading)
+    assert (series(dataset, "All"), dataset.warnings) == (NEW, ())
