@@ -10,13 +10,13 @@ from pathlib import Path
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from ksite.config.analysis import ModelSettings
-from ksite.models.fit import Withheld
 from ksite.models.konishi.lessons import lessons
 from ksite.models.konishi.patterns import patterns
 from ksite.models.odagaki.policies import policies
 from ksite.models.region import fit_region
 from ksite.models.reproduce.lookup import analysed
 from ksite.models.series import region_series
+from ksite.models.withheld import Withheld
 from ksite.results.reproduction import reproduce
 from ksite.sources.builtin.archives import read_archives
 

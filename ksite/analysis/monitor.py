@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from ksite.analysis.alerts.rules import Obstacle, Rule, rules
 from ksite.analysis.alerts.thresholds import thresholds
-from ksite.analysis.evening.artefacts import artefacts
 from ksite.analysis.evening.breaks import Pieces
 from ksite.analysis.evening.events import events_per_unit, scale_free
+from ksite.analysis.evening.oddities import artefacts
 from ksite.analysis.excess import MANY, Excess, ExcessWeek, excess
 from ksite.analysis.k import (
     KSeries,

@@ -8,7 +8,7 @@ from math import nan
 import numpy as np
 
 from ksite.analysis.alerts.rules import Obstacle
-from ksite.analysis.evening.artefacts import Artefact
+from ksite.analysis.evening.oddities import Artefact
 from ksite.analysis.excess import ExcessWeek
 from ksite.analysis.figures import Rise, Week, reported_week, rise, share_of_highest
 from ksite.analysis.level import LEVELS, Level

@@ -8,7 +8,7 @@ import numpy as np
 
 from ksite.config.analysis import ModelSettings
 from ksite.core.text import N_
-from ksite.models.fit import Fit, Withheld
+from ksite.models.fit import Fit
 from ksite.models.konishi.mortality import mortality
 from ksite.models.konishi.r0 import r0_of_rises
 from ksite.models.konishi.sir_waves import sir_waves
@@ -17,6 +17,7 @@ from ksite.models.nakano.several_sources import several_sources
 from ksite.models.odagaki.siqr import siqr, what_if
 from ksite.models.odagaki.transmission import transmission
 from ksite.models.series import RegionSeries, current_wave
+from ksite.models.withheld import Withheld
 
 FAILED = Withheld(N_("The calculation broke down on these numbers."))
 NOT_DAILY_CASES = Withheld(

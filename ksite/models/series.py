@@ -10,7 +10,7 @@ from ksite.analysis.scores.waves import find_waves
 from ksite.analysis.windows import centred_mean
 from ksite.core.counts import Counts, Flags, Floats
 from ksite.core.text import N_
-from ksite.models.fit import NO_WAVE, SILENT, Withheld
+from ksite.models.withheld import NO_WAVE, SILENT, Withheld
 
 FEW = 20  # events in a week or a month, below which chance hides any trend
 ENOUGH = 100  # events in all that a fitted curve needs

@@ -5,7 +5,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from ksite.models.fit import Curve, Figures, Fit, Withheld
+from ksite.models.fit import Curve, Figures, Fit
+from ksite.models.withheld import Withheld
 
 MOST_POINTS = 160  # in a smooth curve over time; more would not show
 

@@ -18,11 +18,12 @@ from ksite.config.project import Config
 from ksite.core.counts import Flags, Region
 from ksite.core.dataset import About, Dataset
 from ksite.core.slugs import region_folder
-from ksite.models.fit import NO_COUNTS, TURNED_OFF, Fit, Withheld
+from ksite.models.fit import Fit
 from ksite.models.konishi.patterns import Patterns, patterns
 from ksite.models.odagaki.curve_type import curve_type, described
 from ksite.models.region import MODELS, fit_region
 from ksite.models.series import RegionSeries, region_series
+from ksite.models.withheld import NO_COUNTS, TURNED_OFF, Withheld
 from ksite.results import outlook_tables, small_counts, tables
 from ksite.results.announced import Announced, announced_statuses, as_announced
 from ksite.results.formats import SCHEMA_VERSION

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ksite.analysis.evening.artefacts import Artefact
+from ksite.analysis.evening.oddities import Artefact
 from ksite.analysis.level import LEVELS
 from ksite.analysis.monitor import EPISODES, Monitor
 from ksite.analysis.scores.record import LabelRecord, Score
 from ksite.analysis.status import State, Status
 from ksite.analysis.trend.label import LABELS
 from ksite.analysis.windows import centred_mean, ratio
-from ksite.models.fit import Withheld
+from ksite.models.withheld import Withheld
 
 ARTEFACT_NAMES = np.array([kind.name.lower() if kind else None for kind in Artefact])
 LABEL_NAMES = np.array([label.value for label in LABELS], dtype=object)

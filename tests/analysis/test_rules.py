@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ksite.analysis.evening.artefacts import Artefact
+from ksite.analysis.evening.oddities import Artefact
 from ksite.analysis.monitor import monitor
 from ksite.analysis.windows import runs
 from ksite.config.analysis import THRESHOLDS, AlertSettings, GrowthSettings

@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ksite.models import region
-from ksite.models.fit import Withheld
 from ksite.models.konishi.patterns import patterns
 from ksite.models.odagaki.curve_type import curve_type
 from ksite.models.region import FAILED, MODELS, fit_region
 from ksite.models.series import region_series
 from ksite.models.simulate import simulate_waves
+from ksite.models.withheld import Withheld
 from tests.models.helpers import SETTINGS, analysed, at_step, counts_of, exponentials, series_of
 
 CASES = simulate_waves(starts=(0, 90, 180), days=238, seed=0)["cases"].to_numpy() + 20.0

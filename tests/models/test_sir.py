@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from ksite.models.fit import IRREGULAR, TOO_FEW, TOO_SHORT
 from ksite.models.konishi.sir_waves import sir_waves
 from ksite.models.simulate import simulate_sir, simulate_waves
 from ksite.models.sir import infectious_curve, inputs, observed, orbit, phases, uninfected
+from ksite.models.withheld import IRREGULAR, TOO_FEW, TOO_SHORT
 from tests.models.helpers import SETTINGS, at_step, drawn, read, series_of
 
 

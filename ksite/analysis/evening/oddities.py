@@ -1,11 +1,14 @@
-"""Weeks that may not be what they seem: a jump may be a backlog, and a sudden drop a holiday.
+"""Reports that may not be what they seem: a jump may be a backlog, and a sudden drop a holiday.
 
-A value at a report depends on no later data, and no week counts for less when the newest is larger.
+Only `artefacts` has hindsight. Elsewhere a value at a report depends on no later data, and no week
+counts for less when the newest is larger.
 """
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ksite.analysis.evening.reports import BATCH_DAYS, Reports
 from ksite.analysis.windows import shift, trailing_max, trailing_sum, trailing_total
@@ -129,3 +132,24 @@ def roughness(log: Floats, events: Floats, week: int) -> Floats:
     seen, total = (trailing_total(each, MEMORY * week) for each in (weight, root * weight))
     mean = (total + 2 * week * np.sqrt(FIRST_ROUGHNESS)) / (seen + 2 * week)
     return np.asarray(np.maximum(mean**2, LEAST_ROUGHNESS))
+
+
+class Artefact(IntEnum):
+    NONE = 0
+    BACKLOG = 1  # far above the reports before it, and those after it did not keep up
+    CORRECTION = 2  # negative
+    BATCH = 3  # after a gap that is unusual for the region: a holiday, or a new schedule
+
+
+def artefacts(cases: Floats, reports: Reports) -> NDArray[np.int8]:
+    """An `Artefact` for each period and region."""
+    week = 7 // reports.step
+    week_after = shift(trailing_max(reports.even, week), -week)
+    kept_up = week_after > 0.75 * cases / reports.span
+    usual_span = np.fmax(shift(trailing_max(reports.span, 3 * week), 1), 1)
+    batch = reports.span >= usual_span + (2 if week > 1 else 1)
+    return np.select(
+        [cases < 0, reports.spike & ~kept_up, batch],
+        [np.int8(kind) for kind in (Artefact.CORRECTION, Artefact.BACKLOG, Artefact.BATCH)],
+        np.int8(Artefact.NONE),
+    )

@@ -5,8 +5,9 @@ import numpy as np
 from ksite.analysis.windows import centred_mean, ratio, shift
 from ksite.core.counts import Floats
 from ksite.core.text import N_
-from ksite.models.fit import NO_DEATHS, Curve, Fit, Withheld
+from ksite.models.fit import Curve, Fit
 from ksite.models.series import FEW, RegionSeries
+from ksite.models.withheld import NO_DEATHS, Withheld
 
 
 def mortality_rate(cases: Floats, deaths: Floats, step: int, fewest: float = 0) -> Floats:

@@ -7,10 +7,11 @@ import numpy as np
 from ksite.analysis.k import KSeries, Peaks
 from ksite.analysis.windows import run_length
 from ksite.core.counts import Counts, Flags, Floats, Ints
-from ksite.models.fit import NO_DEATHS, Fit, Withheld
+from ksite.models.fit import Fit
 from ksite.models.konishi.mortality import mortality_rate
 from ksite.models.konishi.qq import FEWEST, qq, scatter
 from ksite.models.konishi.r0 import HIGHEST_R0, last_tau, r0_from_slope
+from ksite.models.withheld import NO_DEATHS, Withheld
 
 
 @dataclass(frozen=True)

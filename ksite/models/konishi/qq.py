@@ -7,7 +7,8 @@ from scipy.special import ndtri
 
 from ksite.core.counts import Floats
 from ksite.core.text import N_
-from ksite.models.fit import Curve, Fit, Withheld
+from ksite.models.fit import Curve, Fit
+from ksite.models.withheld import Withheld
 
 FEWEST = 12
 POINTS = 200  # about the most in a QQ plot

@@ -5,8 +5,9 @@ import numpy as np
 from ksite.analysis.windows import latest
 from ksite.core.counts import Floats
 from ksite.core.text import N_
-from ksite.models.fit import Curve, Figures, Fit, Withheld
+from ksite.models.fit import Curve, Figures, Fit
 from ksite.models.series import FEW, RegionSeries
+from ksite.models.withheld import Withheld
 
 A, B = (0.5436, -4.2803), (-0.006406, 0.367251)  # the paper's slope and intercept in τ^√2
 SHORTEST_TAU = (-A[1] / A[0]) ** 2**-0.5  # 4.3 days, at which the slope formula has a = 0

@@ -12,10 +12,11 @@ import numpy as np
 
 from ksite.config.analysis import ModelSettings
 from ksite.core.counts import Floats
-from ksite.models.fit import IRREGULAR, TOO_FEW, TOO_SHORT, Curve, Fit, Withheld
+from ksite.models.fit import Curve, Fit
 from ksite.models.series import ENOUGH, RegionSeries
 from ksite.models.sir import inputs, orbit, phases, uninfected
 from ksite.models.solver import least_squares
+from ksite.models.withheld import IRREGULAR, TOO_FEW, TOO_SHORT, Withheld
 
 OBSERVED_R0 = 2.9
 NARROWEST = 10.0  # days; a narrower bump in a 7-day mean is one late report

@@ -7,9 +7,10 @@ import numpy as np
 from ksite.analysis.windows import ratio, shift, trailing_sum
 from ksite.core.counts import Flags, Floats
 from ksite.core.text import N_
-from ksite.models.fit import TOO_FEW, Curve, Figures, Fit, Withheld
+from ksite.models.fit import Curve, Figures, Fit
 from ksite.models.series import ENOUGH, FEW, RegionSeries
 from ksite.models.solver import straight_line
+from ksite.models.withheld import TOO_FEW, Withheld
 
 LOW, HIGH = 0.25, 0.9  # between these the K value falls along a straight line
 DAMPING_PER_SLOPE = 2.88

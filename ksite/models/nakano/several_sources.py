@@ -12,9 +12,10 @@ import numpy as np
 
 from ksite.core.counts import Floats
 from ksite.core.text import N_
-from ksite.models.fit import IRREGULAR, TOO_FEW, Curve, Fit, Withheld
+from ksite.models.fit import Curve, Fit
 from ksite.models.series import ENOUGH, RegionSeries
 from ksite.models.solver import least_squares
+from ksite.models.withheld import IRREGULAR, TOO_FEW, Withheld
 
 MOST = 5
 WORTHWHILE = 0.5  # another source must cut the loss to this share

@@ -4,8 +4,9 @@ import numpy as np
 
 from ksite.core.counts import Floats
 from ksite.core.text import N_
-from ksite.models.fit import SILENT, TOO_FEW, TOO_SHORT, Fit, Withheld
+from ksite.models.fit import Fit
 from ksite.models.series import ENOUGH, RegionSeries, smooth_events
+from ksite.models.withheld import SILENT, TOO_FEW, TOO_SHORT, Withheld
 
 DAYS = 365  # how far back the curve is read
 LOW = 0.2  # share of the highest level that counts as far fewer

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ksite.core.counts import Flags, Floats, Ints
-from ksite.models.fit import TOO_FEW, TOO_SHORT, Withheld
 from ksite.models.series import ENOUGH, RegionSeries
 from ksite.models.solver import solve
+from ksite.models.withheld import TOO_FEW, TOO_SHORT, Withheld
 
 POINTS = 80  # the most that are fitted
 NOISE = 0.1  # relative scatter of a weekly total beyond Poisson's, for the weights

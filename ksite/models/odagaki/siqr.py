@@ -10,9 +10,10 @@ import numpy as np
 
 from ksite.config.analysis import ModelSettings
 from ksite.core.text import N_
-from ksite.models.fit import IRREGULAR, Curve, Figures, Fit, Withheld
+from ksite.models.fit import Curve, Figures, Fit
 from ksite.models.odagaki.joined import POOR, USELESS, broken_line, log_curve
 from ksite.models.series import RegionSeries
+from ksite.models.withheld import IRREGULAR, Withheld
 
 MOST_PIECES = 6
 LEAST_QUARANTINE = 0.005  # below this, cases / q means nothing

@@ -7,11 +7,12 @@ import numpy as np
 
 from ksite.config.analysis import ModelSettings
 from ksite.core.counts import Floats
-from ksite.models.fit import IRREGULAR, TOO_SHORT, Curve, Fit, Withheld
+from ksite.models.fit import Curve, Fit
 from ksite.models.odagaki import joined
 from ksite.models.odagaki.joined import BrokenLine, LogCurve, broken_line, log_curve
 from ksite.models.series import RegionSeries
 from ksite.models.solver import least_squares
+from ksite.models.withheld import IRREGULAR, TOO_SHORT, Withheld
 
 MOST_LEVELS = 6
 QUARANTINE = 0.029  # per day: the paper's last value, held constant

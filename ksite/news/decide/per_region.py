@@ -5,8 +5,7 @@ from datetime import date
 
 from ksite.analysis.monitor import TIERS, Tier
 from ksite.news.decide.history import History
-from ksite.news.decide.milestones import higher_level, revised_away, turn
-from ksite.news.decide.outbreaks import excesses, unusual_report
+from ksite.news.decide.milestones import excesses, higher_level, revised_away, turn, unusual_report
 from ksite.news.decide.starts_and_ends import closing, opening, retracted
 from ksite.news.decide.today import News, Today
 from ksite.results.announced import Announced

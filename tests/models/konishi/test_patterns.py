@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from ksite.models.fit import Withheld
 from ksite.models.konishi.patterns import patterns, share_of_shorter_runs
 from ksite.models.konishi.qq import qq, resistant_line, scatter
+from ksite.models.withheld import Withheld
 from tests.models.helpers import analysed, counts_of, drawn, read
 
 

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from ksite.models.fit import Withheld
 from ksite.models.konishi.mortality import mortality
 from ksite.models.konishi.r0 import r0_from_height, r0_from_slope, r0_of_rises
+from ksite.models.withheld import Withheld
 from tests.models.helpers import drawn, read, series_of
 
 

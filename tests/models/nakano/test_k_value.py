@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from ksite.models.fit import NO_WAVE, SILENT, Withheld
 from ksite.models.nakano.k_value import damped_growth, damping_coefficient, k_value, wave_k_value
 from ksite.models.nakano.several_sources import fewest_sources, several_sources
 from ksite.models.series import current_wave
+from ksite.models.withheld import NO_WAVE, SILENT, Withheld
 from tests.models.helpers import at_step, drawn, exponentials, read, series_of
 
 

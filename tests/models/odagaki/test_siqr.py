@@ -3,7 +3,6 @@ import math
 import numpy as np
 import pytest
 
-from ksite.models.fit import IRREGULAR
 from ksite.models.odagaki.policies import oscillation, policies
 from ksite.models.odagaki.siqr import (
     days_to_tenth,
@@ -14,6 +13,7 @@ from ksite.models.odagaki.siqr import (
     what_if,
 )
 from ksite.models.odagaki.transmission import transmission
+from ksite.models.withheld import IRREGULAR
 from tests.models.helpers import FIRST_DAY, SETTINGS, at_step, drawn, exponentials, read, series_of
 
 WAVE = exponentials(20, (0.096, 42), (0, 28), (-0.075, 35))

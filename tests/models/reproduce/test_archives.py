@@ -7,11 +7,11 @@ import pytest
 
 from ksite.analysis.windows import centred_mean
 from ksite.config.analysis import ModelSettings
-from ksite.models.fit import Withheld
 from ksite.models.konishi.patterns import patterns
 from ksite.models.region import FAILED, fit_region
 from ksite.models.reproduce.lookup import analysed, between, column, period, region, series, until
 from ksite.models.series import region_series
+from ksite.models.withheld import Withheld
 from tests.models.helpers import drawn, read
 
 
