@@ -117,9 +117,10 @@ class Counts:
 
     def with_regions(self, regions: Sequence[Region]) -> Self:
         """These in place of its own. Any further ones have no reports."""
-        more = ((0, 0), (0, len(regions) - len(self.regions)))
-        wider = self._grids(lambda grid: np.pad(grid, more, constant_values=np.nan))
-        return replace(self, regions=tuple(regions), **(wider if more[1][1] else {}))
+        if not (more := len(regions) - len(self.regions)):
+            return replace(self, regions=tuple(regions))
+        wider = self._grids(lambda grid: np.pad(grid, ((0, 0), (0, more)), constant_values=np.nan))
+        return replace(self, regions=tuple(regions), **wider)
 
     def _grids(self, change: Callable[[Floats], Floats]) -> dict[str, Any]:
         return {name: change(grid) for name in GRIDS if (grid := getattr(self, name)) is not None}

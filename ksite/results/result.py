@@ -60,12 +60,16 @@ class Result:
         return announced_statuses(statuses(self.monitor, self.config.alerts), self.announced)
 
     @cached_property
-    def small(self) -> Flags:
-        return small_counts.small(self.monitor)
+    def _small_and_waveless(self) -> tuple[Flags, Flags]:
+        return small_counts.small_and_waveless(self.monitor)
 
-    @cached_property
+    @property
+    def small(self) -> Flags:
+        return self._small_and_waveless[0]
+
+    @property
     def waveless(self) -> Flags:
-        return small_counts.waveless(self.monitor, self.small)
+        return self._small_and_waveless[1]
 
     @cached_property
     def scores(self) -> list[Score]:

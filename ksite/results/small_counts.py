@@ -8,7 +8,7 @@ from ksite.analysis.excess import MANY
 from ksite.analysis.monitor import Monitor
 from ksite.analysis.weeks import week_values
 from ksite.analysis.windows import quantile, trailing_total
-from ksite.core.counts import Flags, Floats
+from ksite.core.counts import Flags
 
 JUDGED_DAYS = 2 * 364
 WAVE = 50  # cases in a week, from which K and the models have something to describe
@@ -34,19 +34,13 @@ def counted_weeks(monitor: Monitor, column: int, most: int | None = None) -> dic
     }
 
 
-def small(monitor: Monitor) -> Flags:
-    """For each region, whether three in four of its recent weeks had only a few cases."""
-    return quantile(_weeks(monitor)[-JUDGED_DAYS // monitor.counts.step :], 0.75) < MANY
-
-
-def waveless(monitor: Monitor, small: Flags) -> Flags:
-    """For each region, whether its counts were always too small for a wave, and none has begun."""
-    warned = monitor.rules["alert"].on[-1] | monitor.rules["early"].on[-1]
-    highest = np.fmax.reduce(_weeks(monitor))
-    return np.asarray(small & (highest < WAVE) & ~warned)
-
-
-def _weeks(monitor: Monitor) -> Floats:
-    """With stand-ins, since a large total is hidden too if any of its parts is."""
+def small_and_waveless(monitor: Monitor) -> tuple[Flags, Flags]:
+    """For each region, whether three in four of its recent weeks had only a few cases; and whether
+    its counts were also always too small for a wave, and none has begun."""
     counts = monitor.counts
-    return week_values(counts.events, counts.step)[0] * (1 if counts.measure.has_events else np.nan)
+    # With stand-ins, since a large total is hidden too if any of its parts is.
+    weeks = week_values(counts.events, counts.step)[0]
+    weeks = weeks * (1 if counts.measure.has_events else np.nan)
+    small = quantile(weeks[-JUDGED_DAYS // counts.step :], 0.75) < MANY
+    warned = monitor.rules["alert"].on[-1] | monitor.rules["early"].on[-1]
+    return small, np.asarray(small & (np.fmax.reduce(weeks) < WAVE) & ~warned)

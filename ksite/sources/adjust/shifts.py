@@ -88,8 +88,9 @@ def _shifts(dataset: Dataset, basis: Basis) -> Iterator[Shift]:
     if len(ends) <= _STEADY_WEEKS:
         return
 
-    totals, cases = (week_values(each, counts.step)[0][ends] for each in (grid, counts.events))
-    sizes = totals if basis == "denominators" else trailing_max(grid, week)[ends]
+    added = basis == "denominators"
+    sizes = (week_values(grid, counts.step)[0] if added else trailing_max(grid, week))[ends]
+    cases = week_values(counts.events, counts.step)[0][ends]
     steady, least = _RATIOS[basis]
     moved = np.fmax.reduce(sizes) >= least * np.fmin.reduce(sizes)
     if basis == "reporters":  # where counts get small, but never 0, rows of 0 are left out

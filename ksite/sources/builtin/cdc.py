@@ -13,6 +13,7 @@ from ksite.core.measure import Measure
 from ksite.core.places import US, US_STATES
 from ksite.core.text import N_
 from ksite.errors import InputError
+from ksite.sources.builtin import source
 from ksite.sources.builtin.declared import Declared, rows_where, weekly
 from ksite.sources.builtin.source import ADMISSIONS, GITHUB, VISITS, Files, Offer, Source, headed
 from ksite.sources.decode.cells import Table
@@ -149,15 +150,15 @@ SOURCES = (
         replace(
             _through(_FLUSIGHT, _ADMISSIONS),
             title="Influenza hospital admissions in the US (CDC)",
-            disease="Influenza",
+            disease=source.INFLUENZA,
             credit=N_("CDC National Healthcare Safety Network, through the FluSight Forecast Hub"),
         ),
         {"cases": _url(_FLUSIGHT, "target-hospital-admissions.csv"), "population": LOCATIONS},
         headed("date", "location", "value", "location_name", "weekly_rate"),
         {"": Offer(_FLUSIGHT_TABLE)},
     ),
-    _hub("covid", _COVID_HUB, "COVID-19"),
-    _hub("rsv", _RSV_HUB, "RSV"),
+    _hub("covid", _COVID_HUB, source.COVID),
+    _hub("rsv", _RSV_HUB, source.RSV),
     Source(
         "cdc-nssp",
         _CADENCE,

@@ -13,6 +13,7 @@ from ksite.core.places import GERMAN_STATES, GERMANY, known_region
 from ksite.core.text import N_
 from ksite.errors import InputError
 from ksite.sources.adjust.populations import JHU_URL
+from ksite.sources.builtin import source
 from ksite.sources.builtin.declared import PER_100K, Declared, weekly
 from ksite.sources.builtin.source import ADMISSIONS, CASES, GITHUB, Files, Offer, Source, headed
 from ksite.sources.layout import Layout
@@ -102,7 +103,9 @@ SOURCES = (
     Source(
         "rki-influenza",
         "weekly, on Thursdays",
-        _notified_about(_INFLUENZA, 10401796, "Influenza in Germany (RKI)", disease="Influenza"),
+        _notified_about(
+            _INFLUENZA, 10401796, "Influenza in Germany (RKI)", disease=source.INFLUENZA
+        ),
         {"cases": url(_INFLUENZA, "IfSG_Influenzafaelle.tsv"), "population": JHU_URL},
         _notified_role(Altersgruppe="15-59"),
         {"": Offer(_read_influenza)},
@@ -110,7 +113,7 @@ SOURCES = (
     Source(
         "rki-rsv",
         "weekly, on Thursdays",
-        _notified_about(_RSV, 10816725, "RSV in Germany (RKI)", disease="RSV"),
+        _notified_about(_RSV, 10816725, "RSV in Germany (RKI)", disease=source.RSV),
         {"cases": url(_RSV, "IfSG_RSVfaelle.tsv"), "population": JHU_URL},
         _notified_role(Altersgruppe="15-34"),
         {"": Offer(Declared(_NOTIFIED, state))},
@@ -123,7 +126,7 @@ SOURCES = (
             8340315,
             "Acute respiratory infection in Germany (RKI)",
             noun="consultations",
-            disease="Acute respiratory infection",
+            disease=source.ARI,
             signal="Primary care consultations",
             overdue_days=28,  # like the next, it pauses for three weeks at Christmas
         ),
